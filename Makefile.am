@@ -1,0 +1,54 @@
+# One makefile for the whole tree. Each folder of src/ lists its own files in local.am.
+ACLOCAL_AMFLAGS = -I .autotools
+
+warnings = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings
+if WERROR
+warnings += -Werror
+endif
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off $(warnings)
+AM_CXXFLAGS = -std=c++17 -pthread -Wall -Wextra
+
+# The command and the tests link the library's code directly, so that the installed library can
+# export the public header and nothing else.
+noinst_LTLIBRARIES = libinternal.la
+libinternal_la_SOURCES =
+libinternal_la_LIBADD = $(DEPS_LIBS)
+
+lib_LTLIBRARIES = libcuckoolab.la
+libcuckoolab_la_SOURCES =
+libcuckoolab_la_LIBADD = libinternal.la
+libcuckoolab_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+include_HEADERS = src/cuckoolab.h
+pkgconfig_DATA = cuckoolab.pc
+
+cli_sources =
+unit_tests =
+command_tests =
+benchmarks =
+embedded_sql =
+dist_queries_DATA =
+queriesdir = $(pkgdatadir)/queries
+dist_doc_DATA =
+bin_PROGRAMS =
+EXTRA_PROGRAMS = $(benchmarks)
+EXTRA_DIST =
+CLEANFILES = $(benchmarks)
+
+include src/base/local.am
+include src/graph/local.am
+include src/structure/local.am
+include src/structure/dary.am
+include src/structure/xor.am
+include src/theory/local.am
+include src/theory/bounds.am
+include src/theory/threshold.am
+include src/table/local.am
+include src/formats/local.am
+include src/experiment/local.am
+include src/store/local.am
+include src/report/local.am
+include src/cli/local.am
+include tests/local.am

@@ -1,0 +1,66 @@
+AC_PREREQ([2.69])
+AC_INIT([cuckoolab], [1.0.0])
+AC_CONFIG_SRCDIR([src/cuckoolab.h])
+AC_CONFIG_AUX_DIR([.autotools])
+AC_CONFIG_MACRO_DIR([.autotools])
+AC_CONFIG_HEADERS([config.h])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_PROG_CXX
+AC_PROG_AWK
+AM_PROG_AR
+LT_INIT([pic-only])
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+
+AC_CHECK_TYPE([unsigned __int128], [], [AC_MSG_ERROR([cuckoolab needs a 64-bit target])])
+AC_SEARCH_LIBS([log], [m])
+AC_SEARCH_LIBS([pthread_create], [pthread])
+AC_SEARCH_LIBS([iconv_open], [iconv])
+
+PKG_CHECK_MODULES([DEPS],
+  [igraph >= 0.10 gsl >= 2.0 sqlite3 >= 3.37 m4ri libxxhash >= 0.8 zlib jansson >= 2.12])
+dnl Warnings are for this project's code, not for its dependencies' headers.
+DEPS_CFLAGS=$(echo " $DEPS_CFLAGS" | sed 's| -I/usr/include | |g; s| -I| -isystem |g')
+AC_CHECK_HEADER([Random123/philox.h], [],
+  [AC_MSG_ERROR([Random123 is missing (Debian: librandom123-dev)])])
+
+dnl FLINT 3 holds Arb. Before that, Arb was a library of its own, under two names.
+AC_SEARCH_LIBS([__gmpz_init], [gmp], [], [AC_MSG_ERROR([GMP is missing (Debian: libgmp-dev)])])
+AC_SEARCH_LIBS([fmpz_set_str], [flint], [],
+  [AC_MSG_ERROR([FLINT is missing (Debian: libflint-dev)])])
+AC_SEARCH_LIBS([arb_exp], [flint-arb arb], [],
+  [AC_MSG_ERROR([Arb is missing (Debian: libflint-arb-dev, or FLINT 3)])])
+AC_CHECK_HEADERS([flint/arb.h])
+
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AC_PATH_PROG([BATS], [bats], [no])
+AM_CONDITIONAL([HAVE_TEST_TOOLS], [test "$have_cmocka" = yes && test "$BATS" != no])
+AC_CHECK_HEADERS([simde/x86/avx512.h])
+AC_SUBST([WRAP_ALLOCATOR],
+  [["-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign,--wrap=free"]])
+
+AC_ARG_WITH([mpi], [AS_HELP_STRING([--without-mpi], [do not build cuckoolab-mpi])],
+  [], [with_mpi=check])
+have_mpi=no
+AS_IF([test "$with_mpi" != no],
+  [for module in mpi-c ompi-c mpich; do
+     AS_IF([test "$have_mpi" = no && $PKG_CONFIG --exists $module],
+       [have_mpi=yes
+        MPI_CFLAGS=$(echo " $($PKG_CONFIG --cflags $module)" | sed 's| -I| -isystem |g')
+        MPI_LIBS=$($PKG_CONFIG --libs $module)])
+   done])
+AS_IF([test "$with_mpi" = yes && test "$have_mpi" = no],
+  [AC_MSG_ERROR([--with-mpi was given, but pkg-config finds no MPI (Debian: libopenmpi-dev)])])
+AC_SUBST([MPI_CFLAGS])
+AC_SUBST([MPI_LIBS])
+AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AM_CONDITIONAL([WERROR], [test "$enable_werror" = yes])
+
+AC_CONFIG_FILES([Makefile cuckoolab.pc:src/cuckoolab.pc.in])
+AC_OUTPUT

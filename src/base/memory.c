@@ -1,0 +1,94 @@
+#include "base/memory.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, ALWAYS_FITS = 16 << 20 };
+
+static bool total_bytes(size_t count, size_t size, size_t *bytes) {
+    if (__builtin_mul_overflow(count, size, bytes) || *bytes > PTRDIFF_MAX)
+        return false;
+    *bytes = CKL_MAX(*bytes, 1);
+    return true;
+}
+
+void *ckl_alloc(size_t count, size_t size) {
+    size_t bytes;
+    return total_bytes(count, size, &bytes) ? malloc(bytes) : NULL;
+}
+
+void *ckl_alloc_zeroed(size_t count, size_t size) {
+    size_t bytes;
+    return total_bytes(count, size, &bytes) ? calloc(bytes, 1) : NULL;
+}
+
+void *ckl_alloc_aligned(size_t count, size_t size) {
+    size_t bytes;
+    void *block;
+    if (!total_bytes(count, size, &bytes) ||
+        posix_memalign(&block, bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE, bytes) != 0)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    if (bytes >= HUGE_PAGE)
+        madvise(block, bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return block;
+}
+
+char *ckl_copy_text(const char *text) {
+    const size_t bytes = strlen(text) + 1;
+    char *copy = malloc(bytes);
+    return copy ? memcpy(copy, text, bytes) : NULL;
+}
+
+ckl_status ckl_reserve(void *array_pointer, size_t *capacity, size_t needed, size_t size,
+                       ckl_error *error) {
+    if (needed <= *capacity)
+        return CKL_OK;
+    const size_t count = CKL_MAX(needed, 2 * *capacity);
+    size_t bytes;
+    void *array;
+    memcpy(&array, array_pointer, sizeof array);
+    if (!total_bytes(count, size, &bytes))
+        return ckl_no_memory(error);
+    void *grown = realloc(array, bytes);
+    if (!grown)
+        return ckl_no_memory(error);
+    memcpy(array_pointer, &grown, sizeof grown);
+    *capacity = count;
+    return CKL_OK;
+}
+
+static uint64_t limit_in_file(const char *path) {
+    char line[32] = "";
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return UINT64_MAX;
+    const uint64_t limit = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
+    fclose(file);
+    return limit ? limit : UINT64_MAX;
+}
+
+uint64_t ckl_memory_limit(void) {
+    const long pages = sysconf(_SC_PHYS_PAGES);
+    uint64_t limit = pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
+    const uint64_t group = limit_in_file("/sys/fs/cgroup/memory.max");
+    limit = CKL_MIN(limit, group);
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
+        limit = CKL_MIN(limit, space.rlim_cur);
+    return limit;
+}
+
+ckl_status ckl_memory_check(double bytes, const char *what, ckl_error *error) {
+    if (bytes <= ALWAYS_FITS)
+        return CKL_OK;
+    const double limit = (double)ckl_memory_limit(), gibibyte = 1 << 30;
+    if (bytes <= limit)
+        return CKL_OK;
+    return ckl_fail(error, CKL_NO_MEMORY, "%s needs %.1f GiB of memory and this machine has %.1f",
+                    what, bytes / gibibyte, limit / gibibyte);
+}

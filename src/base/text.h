@@ -1,0 +1,28 @@
+/* A growing string. A failed allocation is remembered, so a writer checks once, at the end. */
+#ifndef CKL_BASE_TEXT_H
+#define CKL_BASE_TEXT_H
+
+#include "base/status.h"
+
+/* Starts as {0}. */
+typedef struct {
+    char *bytes;
+    size_t length, capacity;
+    bool failed;
+} ckl_text;
+
+void ckl_text_append(ckl_text *text, const char *bytes, size_t length);
+void ckl_text_printf(ckl_text *text, const char *format, ...) CKL_PRINTF(2, 3);
+
+/* The text so far, never NULL. */
+const char *ckl_text_string(const ckl_text *text);
+ckl_status ckl_text_status(const ckl_text *text, ckl_error *error);
+void ckl_text_free(ckl_text *text);
+
+/* Appends to the string in a fixed buffer, cutting what does not fit. */
+void ckl_append(char *buffer, size_t size, const char *format, ...) CKL_PRINTF(3, 4);
+
+/* The length of the well-formed UTF-8 character at `bytes`, or 0 if there is none. */
+size_t ckl_utf8_length(const char *bytes, size_t available);
+
+#endif

@@ -1,0 +1,23 @@
+/* Brings a stored run up to the trials asked for: resuming, progress, commits and Ctrl-C. */
+#ifndef CKL_CLI_EXECUTE_H
+#define CKL_CLI_EXECUTE_H
+
+#include "experiment/measure.h"
+#include "store/store.h"
+
+typedef struct {
+    uint64_t trials;       /* the run is to hold trials 0 to trials - 1 */
+    uint64_t max_failures; /* 0: no limit */
+    double seconds;        /* 0: no limit */
+    unsigned threads;
+    uint64_t shard, shards; /* from 1; zeros for the whole run */
+} cli_goal;
+
+/* Finds or adds the run, and gives its id. After Ctrl-C it commits, and returns CKL_OK with
+ * cli_interrupted() true: the caller prints what it has and starts nothing more. */
+ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const cli_goal *goal,
+                       int64_t *run, ckl_error *error);
+
+bool cli_interrupted(void);
+
+#endif

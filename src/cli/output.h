@@ -1,0 +1,26 @@
+/* Results are JSON trees, and one renderer prints any of them in every --format.
+ *
+ * A list of objects is a table. In an object, plain fields come out as name and value, a nested
+ * object's fields under its name, a list of objects as a titled table, a list of numbers on one
+ * line, and the strings of `notes` and `findings` as sentences. CSV gives an object as rows of
+ * field and value. On a terminal, a column named `share` or `probability` gets a bar. */
+#ifndef CKL_CLI_OUTPUT_H
+#define CKL_CLI_OUTPUT_H
+
+#include "cli/call.h"
+
+#include <jansson.h>
+
+/* Prints the result on standard output and releases it. NULL stands for a failed allocation. */
+ckl_status cli_print(const cli_call *call, json_t *result, ckl_error *error);
+
+/* These make values that are always valid JSON: null for what is not finite, a string for a count
+ * past 2^63, and U+FFFD for bytes that are not UTF-8. */
+json_t *cli_real(double value);
+json_t *cli_integer(uint64_t value);
+json_t *cli_string(const char *text);
+
+/* Appends a sentence to the object's `notes`. */
+void cli_note(json_t *object, const char *format, ...) CKL_PRINTF(2, 3);
+
+#endif

@@ -1,0 +1,51 @@
+/* The one hypergraph type: for each key, in order, the list of its buckets.
+ *
+ * While every key has the same number of buckets, `arity` is that number and there are no offsets.
+ * A graph may be a local that starts as {0}, is refilled many times, and ends in ckl_graph_release.
+ */
+#ifndef CKL_GRAPH_GRAPH_H
+#define CKL_GRAPH_GRAPH_H
+
+#include "base/status.h"
+
+#define CKL_MAX_BUCKETS 0x7fffffffu
+#define CKL_MAX_KEYS 0x7fffffffu
+#define CKL_MAX_ENDS 0xfffffff0u /* so that a position among all ends fits 32 bits */
+#define CKL_NONE UINT32_MAX      /* no key, or no bucket */
+
+struct ckl_graph {
+    uint32_t buckets, keys;
+    uint32_t arity;    /* 0: key k's buckets run from offsets[k] to offsets[k + 1] */
+    uint32_t *ends;    /* bucket numbers, key by key */
+    uint32_t *offsets; /* meaningful only when arity is 0 and there are keys */
+    size_t end_capacity, offset_capacity;
+};
+
+/* The position of a key's first bucket in `ends`. `key` may be one past the last. */
+static inline size_t ckl_key_start(const ckl_graph *graph, uint32_t key) {
+    return graph->arity || !key ? (size_t)key * graph->arity : graph->offsets[key];
+}
+
+static inline const uint32_t *ckl_key_buckets(const ckl_graph *graph, uint32_t key) {
+    return graph->ends + ckl_key_start(graph, key);
+}
+
+/* May be 0: a file can hold an equation with no variable. */
+static inline uint32_t ckl_key_size(const ckl_graph *graph, uint32_t key) {
+    return graph->arity ? graph->arity : graph->offsets[key + 1] - graph->offsets[key];
+}
+
+static inline size_t ckl_graph_ends(const ckl_graph *graph) {
+    return ckl_key_start(graph, graph->keys);
+}
+
+/* Whether this is a graph in the usual sense, with two ends to every edge. */
+static inline bool ckl_graph_is_pairs(const ckl_graph *graph) {
+    return graph->arity == 2 || graph->keys == 0;
+}
+
+/* Drops the keys and keeps the memory. */
+void ckl_graph_reset(ckl_graph *graph, uint32_t buckets);
+void ckl_graph_release(ckl_graph *graph);
+
+#endif

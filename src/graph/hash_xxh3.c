@@ -1,0 +1,14 @@
+/* XXH3 of the key's eight little-endian bytes. Seeds are full random words, because small seeds
+ * give related outputs on small keys. */
+#include "graph/hash.h"
+
+#include <endian.h>
+#include <xxhash.h>
+
+static uint32_t apply(const ckl_hash_function *function, uint64_t key) {
+    const uint64_t bytes = htole64(key);
+    return ckl_hash_scale(XXH3_64bits_withSeed(&bytes, sizeof bytes, function->words[0]),
+                          function->range);
+}
+
+const ckl_hash_family ckl_hash_xxh3 = {"xxh3", "XXH3 with a random seed", 1, 0, apply};

@@ -1,0 +1,36 @@
+/* Layouts: how a key's uniform draws become its buckets. `--model` names one.
+ * The order and the ranges of a layout's draws define its graphs, and can never change. */
+#ifndef CKL_GRAPH_LAYOUT_H
+#define CKL_GRAPH_LAYOUT_H
+
+#include "graph/generator.h"
+
+struct ckl_layout {
+    const char *name, *alias, *summary;
+    bool mixes_choices; /* a key with d choices takes the first d buckets of `fill` */
+    ckl_setting shape;  /* the setting that this layout needs, if largest_shape is not 0 */
+    uint32_t largest_shape;
+    /* Refuses sizes that do not suit, and completes the model. May be NULL. */
+    ckl_status (*fit)(ckl_model *model, ckl_error *error);
+    /* Writes every key's buckets into the chunk's columns. */
+    void (*fill)(const ckl_model *model, ckl_chunk *chunk);
+};
+
+extern const ckl_layout ckl_layout_partite, ckl_layout_directed, ckl_layout_distinct,
+    ckl_layout_fuse, ckl_layout_tagged, ckl_layout_window;
+
+/* Ends with NULL. */
+extern const ckl_layout *const ckl_layouts[];
+
+ckl_status ckl_layout_find(const char *name, const ckl_layout **layout, ckl_error *error);
+
+/* The chunk's next draw: for each of its keys, a number below `range`. */
+void ckl_chunk_draw(ckl_chunk *chunk, uint32_t range, uint32_t *column);
+
+/* Loops of a fixed length, which compilers vectorise, run over the slack at a column's end. */
+enum { CKL_LANES = 16 };
+#define CKL_EACH_KEY(key, chunk)                                                                   \
+    for (size_t block_ = 0, end_ = (chunk)->count; block_ < end_; block_ += CKL_LANES)             \
+        for (size_t lane_ = 0, key = block_; lane_ < CKL_LANES; lane_++, (key)++)
+
+#endif

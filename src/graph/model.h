@@ -1,0 +1,86 @@
+/* A model: all that decides a graph, except the trial. It is a plain value, and may be copied.
+ *
+ * Models are built from settings, which are the command's flags as text. A recipe is the same
+ * settings on one line, spelt in one way only: it names the model in databases and in the API. */
+#ifndef CKL_GRAPH_MODEL_H
+#define CKL_GRAPH_MODEL_H
+
+#include "graph/choices.h"
+#include "graph/keys.h"
+
+enum { CKL_MAX_SLOTS = 255, CKL_MAX_EDGE_SIZE = 64, CKL_RECIPE_TEXT = 1280, CKL_DEFAULT_SEED = 1 };
+
+/* Theory can speak of tables far larger than any that can be generated. */
+#define CKL_MAX_MODEL_SIZE ((uint64_t)1 << 48)
+
+typedef struct ckl_layout ckl_layout;
+typedef struct ckl_hash_family ckl_hash_family;
+
+typedef struct {
+    const ckl_layout *layout;
+    uint64_t buckets, keys;
+    ckl_choices choices;
+    uint32_t slots;
+    uint64_t seed;
+    uint64_t subtable[CKL_MAX_CHOICES]; /* partite: the size of each. Otherwise zeros */
+    uint32_t shape;                     /* the layout's own setting: segment, tag bits or window */
+    const ckl_hash_family *hash;        /* NULL: truly random choices */
+    uint32_t degree;                    /* of the polynomial family */
+    ckl_keys key_source;                /* what is hashed; unused without a hash family */
+} ckl_model;
+
+typedef enum {
+    CKL_SET_MODEL,
+    CKL_SET_CHOICES,
+    CKL_SET_SLOTS,
+    CKL_SET_SEGMENT,
+    CKL_SET_TAG_BITS,
+    CKL_SET_WINDOW,
+    CKL_SET_HASH,
+    CKL_SET_DEGREE,
+    CKL_SET_KEY_PATTERN,
+    CKL_SET_STRIDE,
+    CKL_SET_BUCKETS,
+    CKL_SET_KEYS,
+    CKL_SET_LOAD,
+    CKL_SET_SEED,
+    CKL_SETTING_COUNT
+} ckl_setting;
+
+typedef struct {
+    const char *value[CKL_SETTING_COUNT]; /* NULL where not given */
+    const ckl_key_list *key_list;         /* the user's own keys, which must outlive the model */
+} ckl_settings;
+
+/* The flag, without its dashes. */
+const char *ckl_setting_name(ckl_setting setting);
+
+/* Refuses a setting that the model has no use for, such as a segment without `fuse`. */
+ckl_status ckl_model_build(const ckl_settings *settings, ckl_model *model, ckl_error *error);
+
+/* For sweeps, where a setting may suit some models only: reports such settings, a bit each. */
+ckl_status ckl_model_build_leniently(const ckl_settings *settings, ckl_model *model,
+                                     unsigned *unused, ckl_error *error);
+
+/* The same model at another size. Subtables become as equal as possible. */
+ckl_status ckl_model_resize(ckl_model *model, uint64_t buckets, uint64_t keys, ckl_error *error);
+
+double ckl_model_load(const ckl_model *model);
+
+/* The most buckets that a key lists. It exceeds the choices in the window layout. */
+uint32_t ckl_model_edge_size(const ckl_model *model);
+
+/* Whether this is `partite`, `directed` or `distinct`: the layouts that the theory is about. */
+bool ckl_model_is_classical(const ckl_model *model);
+
+/* Whether components decide placement: two buckets a key and one slot a bucket. */
+bool ckl_model_is_standard(const ckl_model *model);
+
+void ckl_model_recipe(const ckl_model *model, char recipe[CKL_RECIPE_TEXT]);
+
+/* A recipe made from a key file holds its digest, and needs those keys again. Otherwise
+ * `key_list` is NULL. */
+ckl_status ckl_model_from_recipe(const char *recipe, const ckl_key_list *key_list, ckl_model *model,
+                                 ckl_error *error);
+
+#endif

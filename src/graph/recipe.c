@@ -1,0 +1,75 @@
+/* A model as one line of name=value words, and back. */
+#include "graph/model.h"
+
+#include "base/text.h"
+#include "graph/hash.h"
+#include "graph/layout.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#define ADD(...) ckl_append(recipe, CKL_RECIPE_TEXT, __VA_ARGS__)
+
+static void add_hashing(const ckl_model *model, char *recipe) {
+    const ckl_keys *keys = &model->key_source;
+    ADD(" hash=%s", model->hash->name);
+    if (model->degree)
+        ADD(" degree=%u", model->degree);
+    if (keys->list)
+        ADD(" key-digest=%s", keys->list->digest);
+    else
+        ADD(" key-pattern=%s", ckl_key_pattern_name(keys->pattern));
+    if (keys->stride)
+        ADD(" stride=%" PRIu64, keys->stride);
+}
+
+void ckl_model_recipe(const ckl_model *model, char recipe[CKL_RECIPE_TEXT]) {
+    char choices[CKL_CHOICES_TEXT];
+    ckl_choices_format(&model->choices, choices);
+    recipe[0] = '\0';
+    ADD("model=%s buckets=", model->layout->name);
+    if (model->layout == &ckl_layout_partite)
+        for (uint32_t i = 0; i < model->choices.most; i++)
+            ADD("%s%" PRIu64, i ? "+" : "", model->subtable[i]);
+    else
+        ADD("%" PRIu64, model->buckets);
+    ADD(" keys=%" PRIu64 " choices=%s slots=%u", model->keys, choices, model->slots);
+    if (model->shape)
+        ADD(" %s=%u", ckl_setting_name(model->layout->shape), model->shape);
+    if (model->hash)
+        add_hashing(model, recipe);
+    ADD(" seed=%" PRIu64, model->seed);
+}
+
+static ckl_status read_word(char *word, ckl_settings *settings, ckl_error *error) {
+    const char *name = strsep(&word, "=");
+    if (word && strcmp(name, "key-digest") == 0) {
+        if (settings->key_list && strcmp(settings->key_list->digest, word) == 0)
+            return CKL_OK;
+        return ckl_fail(error, CKL_INVALID,
+                        "this model hashes a key file with digest %s: give that --key-file", word);
+    }
+    for (int setting = 0; word && setting < CKL_SETTING_COUNT; setting++)
+        if (strcmp(name, ckl_setting_name((ckl_setting)setting)) == 0 &&
+            !settings->value[setting]) {
+            settings->value[setting] = word;
+            return CKL_OK;
+        }
+    return ckl_fail(error, CKL_INVALID,
+                    "'%.60s' in a recipe: write each model flag once, as in buckets=1000", name);
+}
+
+ckl_status ckl_model_from_recipe(const char *recipe, const ckl_key_list *key_list, ckl_model *model,
+                                 ckl_error *error) {
+    char copy[CKL_RECIPE_TEXT], *rest = copy;
+    if (snprintf(copy, sizeof copy, "%s", recipe) >= (int)sizeof copy)
+        return ckl_fail(error, CKL_INVALID, "a recipe has fewer than %d bytes", CKL_RECIPE_TEXT);
+    if (key_list && !strstr(recipe, "key-digest="))
+        return ckl_fail(error, CKL_INVALID, "--key-file does not apply: this model has none");
+    ckl_settings settings = {.key_list = key_list};
+    for (char *word; (word = strsep(&rest, " "));)
+        if (*word)
+            CKL_TRY(read_word(word, &settings, error));
+    return ckl_model_build(&settings, model, error);
+}

@@ -1,0 +1,35 @@
+/* The run database. One connection belongs to one thread. */
+#ifndef CKL_STORE_STORE_H
+#define CKL_STORE_STORE_H
+
+#include "base/status.h"
+
+#include <jansson.h>
+
+typedef struct ckl_store ckl_store;
+
+typedef enum {
+    CKL_STORE_READ, /* the file must exist */
+    CKL_STORE_WRITE /* creates it if need be, and proves that it can be written */
+} ckl_store_mode;
+
+/* A file that is not a cuckoolab database, or is from a newer release, is refused untouched. */
+ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store **store,
+                          ckl_error *error);
+void ckl_store_close(ckl_store *store);
+
+/* A file of queries/, built into the library. */
+typedef struct {
+    const char *name, *sql;
+} ckl_sql_file;
+
+/* Ends with a NULL name. */
+extern const ckl_sql_file ckl_named_queries[];
+
+/* Runs a named query, or else one read-only SQL statement, and gives a list of row objects.
+ * `parameters` is an object or NULL, and stays the caller's: {"run": 3} binds :run. A parameter
+ * that is not given is NULL, and one that the query does not have is refused. */
+ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+                           json_t **rows, ckl_error *error);
+
+#endif

@@ -31,8 +31,9 @@ ckl_status ckl_core_members(ckl_peeler *peeler, const ckl_graph *graph, uint32_t
     bool *keys = key_in_core ? key_in_core : ckl_scratch_get(&peeler->keys, graph->keys, 1);
     bool *buckets =
         bucket_in_core ? bucket_in_core : ckl_scratch_get(&peeler->buckets, graph->buckets, 1);
-    return keys && buckets ? ckl_core_plain(graph, k, core, keys, buckets, error)
-                           : ckl_no_memory(error);
+    if (!keys || !buckets)
+        return ckl_no_memory(error);
+    return ckl_core_plain(graph, k, core, keys, buckets, error);
 }
 
 ckl_status ckl_core_find(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,

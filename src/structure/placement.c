@@ -26,8 +26,9 @@ double ckl_placer_bytes(double buckets, double keys, double ends) {
 ckl_status ckl_stash_find(ckl_placer *placer, const ckl_graph *graph, uint32_t slots,
                           uint32_t *stash, ckl_error *error) {
     uint32_t *bucket_of = ckl_scratch_get(&placer->bucket_of, graph->keys, sizeof *bucket_of);
-    return bucket_of ? ckl_placement_plain(graph, slots, bucket_of, stash, error)
-                     : ckl_no_memory(error);
+    if (!bucket_of)
+        return ckl_no_memory(error);
+    return ckl_placement_plain(graph, slots, bucket_of, stash, error);
 }
 
 ckl_status ckl_placement_find(ckl_placer *placer, const ckl_graph *graph, uint32_t slots,

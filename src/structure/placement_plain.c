@@ -61,7 +61,8 @@ ckl_status ckl_placement_plain(const ckl_graph *graph, uint32_t slots, uint32_t 
                                .next_key = ckl_alloc(graph->keys, sizeof(uint32_t)),
                                .queue = ckl_alloc(graph->keys, sizeof(uint32_t))};
     ckl_status status = CKL_OK;
-    CKL_CHECK(table.buckets && table.next_key && table.queue ? CKL_OK : ckl_no_memory(error));
+    if (!table.buckets || !table.next_key || !table.queue)
+        CKL_CHECK(ckl_no_memory(error));
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)
         table.buckets[bucket] = (plain_bucket){.first_key = CKL_NONE, .search = CKL_NONE};
     *stash = 0;

@@ -1,0 +1,31 @@
+/* Proved bounds on the probability that a model's graph needs more than a given stash.
+ * They hold at the model's own size, with all rounding outwards. docs/bounds.md has the proof. */
+#ifndef CKL_THEORY_BOUNDS_H
+#define CKL_THEORY_BOUNDS_H
+
+#include "graph/model.h"
+
+enum { CKL_BOUNDS_NOTE_TEXT = 256 };
+
+typedef enum {
+    CKL_BOUNDS_QUICK,   /* a fraction of a second at most, for every run of a sweep */
+    CKL_BOUNDS_THOROUGH /* never looser, and tighter close to the load where the proof ends */
+} ckl_bounds_effort;
+
+typedef struct {
+    /* 0 <= lower <= P(stash > s) <= upper <= 1. Below the range of a double, lower is 0 and upper
+     * is DBL_MIN, and only the logarithms tell more. */
+    double lower, upper;
+    double log2_lower, log2_upper; /* -INFINITY for a bound of exactly 0 */
+    /* The upper bound is 1 for want of a proof, so only a run can tell how likely failure is. */
+    bool says_nothing;
+    /* A sentence for the user on a bound that says nothing or is not offered. Otherwise empty. */
+    char note[CKL_BOUNDS_NOTE_TEXT];
+} ckl_bounds;
+
+/* Takes any model: one that the proof does not cover gets [0, 1] and a note. Fails only for want
+ * of memory. The cost grows with the logarithm of the size. */
+ckl_status ckl_failure_bounds(const ckl_model *model, uint64_t stash, ckl_bounds_effort effort,
+                              ckl_bounds *bounds, ckl_error *error);
+
+#endif

@@ -23,9 +23,19 @@ typedef struct {
     char note[CKL_BOUNDS_NOTE_TEXT];
 } ckl_bounds;
 
+/* Whether the proof covers the model: partite, directed or distinct, with truly random choices. */
+bool ckl_bounds_apply(const ckl_model *model);
+
 /* Takes any model: one that the proof does not cover gets [0, 1] and a note. Fails only for want
  * of memory. The cost grows with the logarithm of the size. */
 ckl_status ckl_failure_bounds(const ckl_model *model, uint64_t stash, ckl_bounds_effort effort,
                               ckl_bounds *bounds, ckl_error *error);
+
+/* For searches, which need less and need it sooner: whether the thorough upper bound is at most
+ * `target`, and whether the lower bound is above it. The target lies in [DBL_MIN, 1). */
+ckl_status ckl_failure_is_at_most(const ckl_model *model, uint64_t stash, double target,
+                                  bool *proved, ckl_error *error);
+ckl_status ckl_failure_is_above(const ckl_model *model, uint64_t stash, double target, bool *proved,
+                                ckl_error *error);
 
 #endif

@@ -31,8 +31,8 @@ bool ckl_bounds_apply(const ckl_model *model);
 ckl_status ckl_failure_bounds(const ckl_model *model, uint64_t stash, ckl_bounds_effort effort,
                               ckl_bounds *bounds, ckl_error *error);
 
-/* For searches, which need less and need it sooner: whether the thorough upper bound is at most
- * `target`, and whether the lower bound is above it. The target lies in [DBL_MIN, 1). */
+/* For searches, which need less and need it sooner. What these prove, the thorough bounds show too.
+ * The target lies in [DBL_MIN, 1). */
 ckl_status ckl_failure_is_at_most(const ckl_model *model, uint64_t stash, double target,
                                   bool *proved, ckl_error *error);
 ckl_status ckl_failure_is_above(const ckl_model *model, uint64_t stash, double target, bool *proved,

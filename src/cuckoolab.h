@@ -85,6 +85,98 @@ CKL_API ckl_status ckl_graph_core(const ckl_graph *graph, uint32_t k, uint64_t *
 CKL_API ckl_status ckl_graph_stash(const ckl_graph *graph, uint32_t slots, uint64_t *stash,
                                    ckl_error *error);
 
+/* ---- The live table ---- */
+
+/* A cuckoo hash table from 64-bit keys to 64-bit values. Every key is allowed. A call that fails
+ * leaves the keys and values as they were. */
+typedef struct ckl_table ckl_table;
+
+/* `options` holds name=value words, or is NULL. These are the defaults:
+ *
+ *     choices=2 slots=4 model=partite strategy=bfs max-moves=unlimited stash=4
+ *     rehashes=3 grow=yes seed=1
+ *
+ * There are also `buckets`, the size at the start, and `max-load`. docs/table.md has them all. */
+CKL_API ckl_status ckl_table_new(const char *options, ckl_table **table, ckl_error *error);
+CKL_API void ckl_table_free(ckl_table *table);
+
+/* Inserts the key, or updates its value. CKL_FULL if neither the stash, nor new hash functions,
+ * nor the growth that is allowed make room. Cost: constant on average. */
+CKL_API ckl_status ckl_table_put(ckl_table *table, uint64_t key, uint64_t value, ckl_error *error);
+
+/* Whether the key is there. If so, `value` gets its value, unless it is NULL.
+ * Cost: the key's buckets and the stash. */
+CKL_API bool ckl_table_get(const ckl_table *table, uint64_t key, uint64_t *value);
+
+/* ckl_table_get for `count` keys, with their memory reads overlapped. Returns how many are there.
+ * The value of an absent key is not written. `values` and `found` may each be NULL. */
+CKL_API size_t ckl_table_get_many(const ckl_table *table, const uint64_t *keys, size_t count,
+                                  uint64_t *values, bool *found);
+
+/* Whether the key was there. A stashed key may return to the buckets. */
+CKL_API bool ckl_table_erase(ckl_table *table, uint64_t key);
+
+/* Gives each key once, in no order, and then returns false. `*cursor` starts as 0. Between calls
+ * values may be updated, but no key added or erased. `key` and `value` may each be NULL. */
+CKL_API bool ckl_table_next(const ckl_table *table, uint64_t *cursor, uint64_t *key,
+                            uint64_t *value);
+
+/* Grows the table, if need be, until `keys` keys stay within its `max-load`. */
+CKL_API ckl_status ckl_table_reserve(ckl_table *table, uint64_t keys, ckl_error *error);
+
+/* Rebuilds with new hash functions in exactly `buckets` buckets; 0 keeps the present number. */
+CKL_API ckl_status ckl_table_rehash(ckl_table *table, uint64_t buckets, ckl_error *error);
+
+/* Later releases may add values. */
+typedef enum ckl_statistic {
+    CKL_STAT_KEYS = 0, /* stashed ones included */
+    CKL_STAT_STASHED = 1,
+    CKL_STAT_BUCKETS = 2,
+    CKL_STAT_SLOTS = 3, /* of one bucket */
+    CKL_STAT_CHOICES = 4,
+    CKL_STAT_BYTES = 5,
+    CKL_STAT_ACCESSES = 6,  /* CKL_EVENT_PROBE so far, whether observed or not */
+    CKL_STAT_EVICTIONS = 7, /* likewise CKL_EVENT_EVICT */
+    CKL_STAT_REHASHES = 8   /* likewise CKL_EVENT_REHASH */
+} ckl_statistic;
+
+/* UINT64_MAX for a statistic that this release does not have. */
+CKL_API uint64_t ckl_table_statistic(const ckl_table *table, ckl_statistic statistic);
+
+/* A key's bucket for `choice`, from 0, is this value modulo the size of that choice's subtable, or
+ * of the one table. Each rehash passes a new seed. Equal arguments must give equal values. */
+typedef uint64_t ckl_table_hash(uint64_t key, uint32_t choice, uint64_t seed, void *context);
+
+/* Rehashes with the caller's function, or with the built-in one if it is NULL. */
+CKL_API ckl_status ckl_table_set_hash(ckl_table *table, ckl_table_hash *hash, void *context,
+                                      ckl_error *error);
+
+/* Later releases may add values: ignore those that you do not know. */
+typedef enum ckl_event_kind {
+    CKL_EVENT_LOOKUP = 0,  /* `bucket` is read to find `key` */
+    CKL_EVENT_PROBE = 1,   /* `bucket` is read to find room for `key`: one access */
+    CKL_EVENT_EVICT = 2,   /* `key` is pushed out of `bucket` */
+    CKL_EVENT_PLACE = 3,   /* `key` enters `bucket` */
+    CKL_EVENT_STASH = 4,   /* `key` enters the stash */
+    CKL_EVENT_UNSTASH = 5, /* `key` leaves the stash, to be inserted again */
+    CKL_EVENT_UNDO = 6,    /* all moves made to insert `key` are taken back */
+    CKL_EVENT_REHASH = 7   /* a rebuild in `buckets` buckets is tried; its moves are not shown */
+} ckl_event_kind;
+
+/* Only the library makes events, so later releases may add fields at the end. */
+typedef struct ckl_event {
+    ckl_event_kind kind;
+    uint64_t key;
+    uint64_t bucket; /* numbered from 0 across the whole table; UINT64_MAX if there is none */
+    uint64_t buckets;
+} ckl_event;
+
+/* Called in the middle of an operation: it must not use the table. */
+typedef void ckl_table_observer(const ckl_event *event, void *context);
+
+/* NULL removes the observer. */
+CKL_API void ckl_table_set_observer(ckl_table *table, ckl_table_observer *observer, void *context);
+
 #ifdef __cplusplus
 }
 #endif

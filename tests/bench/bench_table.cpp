@@ -1,0 +1,148 @@
+/* The live table against libcuckoo's locked_table and absl::flat_hash_map, all reserved, with random
+ * 64-bit keys. Ours is called through its C interface; the peers are inlined. */
+#include "bench/bench.h"
+
+#include <absl/container/flat_hash_map.h>
+#include <libcuckoo/cuckoohash_map.hh>
+#include <memory>
+#include <random>
+
+namespace {
+
+using keys_t = std::vector<uint64_t>;
+
+struct ours {
+    ckl_table *table = nullptr;
+    explicit ours(size_t keys) {
+        bench::require(ckl_table_new(nullptr, &table, nullptr) == CKL_OK &&
+                           ckl_table_reserve(table, keys, nullptr) == CKL_OK,
+                       "reserve");
+    }
+    ours(const ours &) = delete;
+    ~ours() {
+        ckl_table_free(table);
+    }
+    void put(uint64_t key, uint64_t value) {
+        bench::require(ckl_table_put(table, key, value, nullptr) == CKL_OK, "put");
+    }
+    uint64_t get(uint64_t key) const {
+        uint64_t value;
+        return ckl_table_get(table, key, &value) ? value : 0;
+    }
+};
+
+struct cuckoo_peer {
+    libcuckoo::cuckoohash_map<uint64_t, uint64_t> map;
+    decltype(map)::locked_table locked;
+    explicit cuckoo_peer(size_t keys) : map(keys), locked(map.lock_table()) {}
+    void put(uint64_t key, uint64_t value) {
+        locked.insert(key, value);
+    }
+    uint64_t get(uint64_t key) const {
+        const auto found = locked.find(key);
+        return found == locked.end() ? 0 : found->second;
+    }
+};
+
+struct absl_peer {
+    absl::flat_hash_map<uint64_t, uint64_t> map;
+    explicit absl_peer(size_t keys) {
+        map.reserve(keys);
+    }
+    void put(uint64_t key, uint64_t value) {
+        map.insert_or_assign(key, value);
+    }
+    uint64_t get(uint64_t key) const {
+        const auto found = map.find(key);
+        return found == map.end() ? 0 : found->second;
+    }
+};
+
+/* A key's value is the key, so that every side's answers can be checked by one sum. */
+struct queries {
+    keys_t keys;
+    uint64_t sum = 0;
+};
+
+/* Returns the seconds that the insertions took, without those of reserving. */
+template <class Table> double fill(std::unique_ptr<Table> &table, const keys_t &keys) {
+    table.reset();
+    table = std::make_unique<Table>(keys.size());
+    const double start = bench::thread_seconds();
+    for (const uint64_t key : keys)
+        table->put(key, key);
+    return bench::thread_seconds() - start;
+}
+
+template <class Table> std::function<void()> asking(const Table &table, const queries &asked) {
+    return [&] {
+        uint64_t sum = 0;
+        for (const uint64_t key : asked.keys)
+            sum += table.get(key);
+        bench::require(sum == asked.sum, "a look-up is wrong");
+    };
+}
+
+void ask_in_batches(const ours &table, const queries &asked) {
+    constexpr size_t batch = 1000;
+    uint64_t sum = 0;
+    for (size_t at = 0; at < asked.keys.size(); at += batch) {
+        uint64_t values[batch] = {};
+        ckl_table_get_many(table.table, &asked.keys[at], std::min(batch, asked.keys.size() - at),
+                           values, nullptr);
+        for (const uint64_t value : values)
+            sum += value;
+    }
+    bench::require(sum == asked.sum, "a batched look-up is wrong");
+}
+
+void compare(size_t count, int fill_rounds, int query_rounds) {
+    std::mt19937_64 random(count);
+    keys_t keys(count);
+    std::generate(keys.begin(), keys.end(), std::ref(random));
+    queries hits, misses;
+    for (size_t i = 0; i < 2000000; i++) {
+        hits.keys.push_back(keys[random() % count]);
+        hits.sum += hits.keys.back();
+        misses.keys.push_back(random());
+    }
+
+    std::unique_ptr<ours> table;
+    std::unique_ptr<cuckoo_peer> cuckoo;
+    std::unique_ptr<absl_peer> flat;
+    double put[3] = {1e300, 1e300, 1e300};
+    for (int round = 0; round < fill_rounds; round++) {
+        put[0] = std::min(put[0], fill(table, keys));
+        put[1] = std::min(put[1], fill(cuckoo, keys));
+        put[2] = std::min(put[2], fill(flat, keys));
+    }
+    const double per_key = 1e9 / static_cast<double>(count);
+    std::printf("%zu keys\n  insertions, ns: ours %.1f, libcuckoo %.1f, absl %.1f\n", count,
+                put[0] * per_key, put[1] * per_key, put[2] * per_key);
+    bench::at_least("insertions: speed over libcuckoo's", put[1] / put[0], 2);
+
+    for (const queries *asked : {&hits, &misses}) {
+        const std::string what = asked == &hits ? "hits" : "misses";
+        const auto get = bench::race({asking(*table, *asked), asking(*cuckoo, *asked),
+                                      asking(*flat, *asked),
+                                      [&] { ask_in_batches(*table, *asked); }},
+                                     query_rounds);
+        const double each = 1e9 / static_cast<double>(asked->keys.size());
+        std::printf("  %s, ns: ours %.1f, batched %.1f, libcuckoo %.1f, absl %.1f\n", what.c_str(),
+                    get[0] * each, get[3] * each, get[1] * each, get[2] * each);
+        bench::at_least(what + ": speed over libcuckoo's", get[1] / get[0], 3);
+        bench::at_most(what + ": time over absl's", get[0] / get[2], 1.25);
+    }
+    const auto bytes = static_cast<double>(ckl_table_statistic(table->table, CKL_STAT_BYTES));
+    bench::at_most("bytes a key", bytes / static_cast<double>(count), 18);
+}
+
+} // namespace
+
+int main() try {
+    bench::keep_memory_warm();
+    compare(100000, 40, 9);
+    compare(10000000, 3, 5);
+} catch (const std::exception &failure) {
+    bench::require(false, failure.what());
+}

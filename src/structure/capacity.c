@@ -29,10 +29,12 @@ static ckl_status search(ckl_placer *placer, const ckl_graph *graph, uint32_t sl
         uint32_t stash;
         prefix.keys = *fails - (uint32_t)CKL_MIN(step, (*fails - fits) / 2);
         CKL_TRY(ckl_stash_find(placer, &prefix, slots, &stash, error));
-        if (stash > allowed_stash)
+        if (stash > allowed_stash) {
             *fails = prefix.keys - (stash - allowed_stash - 1);
-        else
+            step += stash - allowed_stash - 1;
+        } else {
             fits = (uint64_t)prefix.keys + (allowed_stash - stash);
+        }
     }
     return CKL_OK;
 }

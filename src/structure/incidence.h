@@ -8,6 +8,9 @@
 /* How many steps ahead a loop asks for memory that it will need. */
 enum { CKL_AHEAD = 16 };
 
+/* A graph of up to this many buckets stays in cache, where asking ahead only costs. */
+enum { CKL_CACHED_BUCKETS = 1 << 16 };
+
 /* Starts as {0}, and may be refilled. A key is listed as often as it names the bucket. */
 typedef struct {
     uint32_t *start, *entries; /* bucket b's entries run from start[b] to start[b + 1] */

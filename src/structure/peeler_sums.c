@@ -15,9 +15,6 @@
 
 enum { BY_KEY = 0, PAIRS = 2, TRIPLES = 3, TRIPLE_BUCKET_BITS = 28 };
 
-/* Up to this many buckets the words stay in cache, and prefetching only costs. */
-enum { CACHED_BUCKETS = 1 << 16 };
-
 CKL_INLINE uint32_t degree_of(uint64_t word, int form) {
     return form == TRIPLES ? (uint8_t)word : (uint32_t)word;
 }
@@ -59,7 +56,7 @@ CKL_INLINE ckl_status load(ckl_peeler *peeler, int form, ckl_error *error) {
         return ckl_no_memory(error);
     memset(sums, 0, graph.buckets * sizeof *sums);
     const size_t ends = ckl_graph_ends(&graph), ahead = (size_t)4 * CKL_AHEAD;
-    const size_t prefetched = graph.buckets > CACHED_BUCKETS && ends > ahead ? ends - ahead : 0;
+    const size_t prefetched = graph.buckets > CKL_CACHED_BUCKETS && ends > ahead ? ends - ahead : 0;
     size_t first = 0;
     bool wrapped = false;
     for (uint32_t key = 0; key < graph.keys; key++) {
@@ -99,7 +96,7 @@ CKL_INLINE uint32_t subtract(uint64_t *sums, uint32_t bucket, uint64_t term, uin
 CKL_INLINE void round_by_ends(ckl_peeler *peeler, uint32_t first, uint32_t past, int form) {
     uint64_t *sums = peeler->sums;
     uint32_t *queue = peeler->queue, length = peeler->deleted, edges = peeler->edges;
-    const bool prefetches = peeler->graph->buckets > CACHED_BUCKETS;
+    const bool prefetches = peeler->graph->buckets > CKL_CACHED_BUCKETS;
     for (uint32_t i = first; i < past; i++) {
         if (prefetches && i + 2 * CKL_AHEAD < length) {
             __builtin_prefetch(&sums[queue[i + 2 * CKL_AHEAD]], 1);
@@ -149,7 +146,7 @@ CKL_INLINE void prefetch_by_key(const ckl_graph *graph, const uint64_t *sums,
 }
 
 static void round_keys(ckl_peeler *peeler, uint32_t first, uint32_t past) {
-    const bool prefetches = peeler->graph->buckets > CACHED_BUCKETS && peeler->edges > 0;
+    const bool prefetches = peeler->graph->buckets > CKL_CACHED_BUCKETS && peeler->edges > 0;
     for (uint32_t i = first; i < past; i++) {
         if (prefetches && i + 2 * CKL_AHEAD < peeler->deleted)
             prefetch_by_key(peeler->graph, peeler->sums, peeler->queue + i);

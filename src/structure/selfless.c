@@ -151,7 +151,27 @@ static uint32_t choose_key(ckl_selfless *self, uint32_t bucket, bool lightest) {
     return chosen;
 }
 
+/* A step reads the bucket's keys and then their buckets. Asking for all at once overlaps the cache
+ * misses. The steps themselves cannot overlap, as each decides the next. */
+CKL_INLINE void prefetch_step(const ckl_selfless *self, uint32_t bucket) {
+    const uint32_t *keys = self->lists.entries + self->lists.start[bucket];
+    const uint32_t count = CKL_MIN(self->buckets[bucket].listed, CKL_AHEAD);
+    for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&self->weight[keys[i]], 1);
+        __builtin_prefetch(ckl_key_buckets(&self->graph, keys[i]));
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t *choices = ckl_key_buckets(&self->graph, keys[i]);
+        for (uint32_t j = 0, size = ckl_key_size(&self->graph, keys[i]); j < size; j++) {
+            __builtin_prefetch(&self->buckets[choices[j]], 1);
+            __builtin_prefetch(&self->lists.start[choices[j]]);
+        }
+    }
+}
+
 static void step(ckl_selfless *self, uint32_t bucket) {
+    if (self->graph.buckets > CKL_CACHED_BUCKETS)
+        prefetch_step(self, bucket);
     bucket_state *state = &self->buckets[bucket];
     if (state->level == self->overfull_level) {
         settle(self, choose_key(self, bucket, false), CKL_NONE);

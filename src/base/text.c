@@ -74,3 +74,11 @@ size_t ckl_utf8_length(const char *bytes, size_t available) {
     const bool surrogate = code >= 0xd800 && code <= 0xdfff;
     return code < least[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
+
+void ckl_text_append_utf8(ckl_text *text, const char *bytes, size_t length) {
+    for (size_t at = 0; at < length;) {
+        const size_t size = ckl_utf8_length(bytes + at, length - at);
+        ckl_text_append(text, size ? bytes + at : "\xef\xbf\xbd", size ? size : 3);
+        at += CKL_MAX(size, 1);
+    }
+}

@@ -14,6 +14,9 @@ typedef struct {
 void ckl_text_append(ckl_text *text, const char *bytes, size_t length);
 void ckl_text_printf(ckl_text *text, const char *format, ...) CKL_PRINTF(2, 3);
 
+/* Appends with U+FFFD in place of each byte that is not UTF-8. */
+void ckl_text_append_utf8(ckl_text *text, const char *bytes, size_t length);
+
 /* The text so far, never NULL. */
 const char *ckl_text_string(const ckl_text *text);
 ckl_status ckl_text_status(const ckl_text *text, ckl_error *error);

@@ -30,17 +30,20 @@ typedef struct {
     const cli_flag *const *flags; /* lists that each end with {0}; then NULL */
     size_t most_operands;
     ckl_status (*run)(cli_call *call, ckl_error *error);
+    /* The words that its first operand may be, as for a flag. May be NULL. */
+    const char *(*operand_word)(size_t index, const char **summary);
 } cli_command;
 
 typedef enum { CLI_TABLE, CLI_CSV, CLI_JSON, CLI_MARKDOWN } cli_format;
 
-enum { CLI_MOST_FLAGS = 64 };
+enum { CLI_MOST_FLAGS = 64, CLI_COMPUTED_DIGITS = 12, CLI_MEASURED_DIGITS = 6 };
 
 struct cli_call {
     const cli_command *command;
     char **operands;
     size_t operand_count;
     cli_format format;
+    int digits;      /* significant, in tables; CSV and JSON lose none */
     int exit_status; /* on success; `solve` sets it */
     struct {
         const cli_flag *flag;

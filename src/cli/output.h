@@ -3,7 +3,8 @@
  * A list of objects is a table. In an object, plain fields come out as name and value, a nested
  * object's fields under its name, a list of objects as a titled table, a list of numbers on one
  * line, and the strings of `notes` and `findings` as sentences. CSV gives an object as rows of
- * field and value. On a terminal, a column named `share` or `probability` gets a bar. */
+ * field and value. On a terminal, a column named `share` or `probability` gets a bar.
+ * Tables round a field whose name ends in `lower` down, and one that ends in `upper` up. */
 #ifndef CKL_CLI_OUTPUT_H
 #define CKL_CLI_OUTPUT_H
 
@@ -13,6 +14,9 @@
 
 /* Prints the result on standard output and releases it. NULL stands for a failed allocation. */
 ckl_status cli_print(const cli_call *call, json_t *result, ckl_error *error);
+
+/* Prints a text as it is. */
+ckl_status cli_write(const ckl_text *text, ckl_error *error);
 
 /* These make values that are always valid JSON: null for what is not finite, a string for a count
  * past 2^63, and U+FFFD for bytes that are not UTF-8. */

@@ -173,20 +173,24 @@ ckl_status ckl_model_build_leniently(const ckl_settings *settings, ckl_model *mo
     return finish(model, error);
 }
 
-ckl_status ckl_model_build(const ckl_settings *settings, ckl_model *model, ckl_error *error) {
+ckl_status ckl_refuse_unused_settings(unsigned unused, ckl_error *error) {
     static const char *const needs[CKL_SETTING_COUNT] = {[CKL_SET_SEGMENT] = "--model fuse",
                                                          [CKL_SET_TAG_BITS] = "--model tagged",
                                                          [CKL_SET_WINDOW] = "--model window",
                                                          [CKL_SET_DEGREE] = "--hash polynomial",
                                                          [CKL_SET_STRIDE] =
                                                              "--key-pattern strided"};
-    unsigned unused;
-    CKL_TRY(ckl_model_build_leniently(settings, model, &unused, error));
     if (!unused)
         return CKL_OK;
     const ckl_setting first = (ckl_setting)__builtin_ctz(unused);
     return ckl_fail(error, CKL_INVALID, "--%s applies only to %s", ckl_setting_name(first),
                     needs[first]);
+}
+
+ckl_status ckl_model_build(const ckl_settings *settings, ckl_model *model, ckl_error *error) {
+    unsigned unused;
+    CKL_TRY(ckl_model_build_leniently(settings, model, &unused, error));
+    return ckl_refuse_unused_settings(unused, error);
 }
 
 ckl_status ckl_model_resize(ckl_model *model, uint64_t buckets, uint64_t keys, ckl_error *error) {

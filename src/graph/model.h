@@ -61,6 +61,7 @@ ckl_status ckl_model_build(const ckl_settings *settings, ckl_model *model, ckl_e
 /* For sweeps, where a setting may suit some models only: reports such settings, a bit each. */
 ckl_status ckl_model_build_leniently(const ckl_settings *settings, ckl_model *model,
                                      unsigned *unused, ckl_error *error);
+ckl_status ckl_refuse_unused_settings(unsigned unused, ckl_error *error);
 
 /* The same model at another size. Subtables become as equal as possible. */
 ckl_status ckl_model_resize(ckl_model *model, uint64_t buckets, uint64_t keys, ckl_error *error);

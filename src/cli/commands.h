@@ -1,0 +1,19 @@
+/* The table of commands, and the texts that are made from it. */
+#ifndef CKL_CLI_COMMANDS_H
+#define CKL_CLI_COMMANDS_H
+
+#include "cli/call.h"
+
+/* Ends with NULL. */
+extern const cli_command *const cli_commands[];
+#define CLI_EACH_COMMAND(i) for (size_t i = 0; i < 13; i++) if (cli_commands[i])
+
+void cli_write_overview(ckl_text *out);
+void cli_write_help(ckl_text *out, const cli_command *command);
+void cli_write_man_page(ckl_text *out);
+void cli_write_completion(ckl_text *out);
+
+/* The whole program: finds the command, runs it, reports a failure and gives the exit status. */
+int cli_main(int count, char **arguments);
+
+#endif

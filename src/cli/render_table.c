@@ -1,0 +1,235 @@
+/* Aligned text and Markdown: for people, so numbers are rounded and long lists are cut. */
+#include "cli/render.h"
+
+#include "base/memory.h"
+
+#include <fenv.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { BAR_WIDTH = 24, LONGEST_LIST = 40, WIDEST_PADDED = 72 };
+
+static bool ends_with(const char *text, const char *end) {
+    const size_t length = strlen(text), end_length = strlen(end);
+    return length >= end_length && strcmp(text + length - end_length, end) == 0;
+}
+
+static void round_real(double value, int digits, char text[CLI_REAL_TEXT]) {
+    const bool whole_part_is_long = fabs(value) >= pow(10, digits) && fabs(value) < 1e15;
+    snprintf(text, CLI_REAL_TEXT, whole_part_is_long ? "%.*f" : "%.*g",
+             whole_part_is_long ? 0 : digits, value);
+}
+
+/* A bound stays a bound when it is rounded away from what it bounds. */
+static void put_real(ckl_text *out, const char *name, double value, int digits) {
+    char text[CLI_REAL_TEXT];
+    round_real(value, digits, text);
+    const double shown = strtod(text, NULL);
+    if ((ends_with(name, "lower") && shown > value) || (ends_with(name, "upper") && shown < value)) {
+        fesetround(shown > value ? FE_DOWNWARD : FE_UPWARD);
+        round_real(value, digits, text);
+        fesetround(FE_TONEAREST);
+    }
+    ckl_text_printf(out, "%s", text);
+}
+
+static void put_string(ckl_text *out, const char *text, const cli_style *style) {
+    for (; *text; text++) {
+        if (style->markdown && strchr("\\|<>`*[&", *text))
+            ckl_text_append(out, "\\", 1);
+        ckl_text_append(out, (unsigned char)*text < ' ' || *text == 0x7f ? " " : text, 1);
+    }
+}
+
+static void put_value(ckl_text *out, const char *name, const json_t *value,
+                      const cli_style *style) {
+    if (json_is_string(value)) {
+        put_string(out, json_string_value(value), style);
+    } else if (json_is_integer(value)) {
+        ckl_text_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    } else if (json_is_real(value)) {
+        put_real(out, name, json_real_value(value), style->digits);
+    } else if (json_is_boolean(value)) {
+        ckl_text_printf(out, "%s", json_is_true(value) ? "yes" : "no");
+    } else if (json_array_size(value) > 0) {
+        const size_t size = json_array_size(value);
+        for (size_t i = 0; i < CKL_MIN(size, LONGEST_LIST); i++) {
+            ckl_text_printf(out, "%s", !i ? "" : json_is_number(json_array_get(value, i)) ? " " : ", ");
+            put_value(out, name, json_array_get(value, i), style);
+        }
+        if (size > LONGEST_LIST)
+            ckl_text_printf(out, " and %zu more (--format json has all)", size - LONGEST_LIST);
+    } else {
+        ckl_text_append(out, "-", 1);
+    }
+}
+
+typedef struct {
+    const char *name;
+    size_t width;
+    bool is_text;
+} column;
+
+static size_t characters(const ckl_text *text) {
+    size_t count = 0;
+    for (size_t i = 0; i < text->length; i++)
+        count += (text->bytes[i] & 0xc0) != 0x80;
+    return count;
+}
+
+/* Leaves the cell's text in `cell`. A NULL row stands for the heading. */
+static void make_cell(ckl_text *cell, const column *at, const json_t *row, const cli_style *style) {
+    cell->length = 0;
+    ckl_text_append(cell, "", 0);
+    if (row)
+        put_value(cell, at->name, json_object_get(row, at->name), style);
+    else
+        put_string(cell, at->name, style);
+}
+
+static void put_line(ckl_text *out, const column *columns, size_t count, const json_t *row,
+                     const cli_style *style) {
+    ckl_text cell = {0};
+    for (size_t i = 0; i < count; i++) {
+        make_cell(&cell, &columns[i], row, style);
+        const int padding = (int)(columns[i].width - CKL_MIN(characters(&cell), columns[i].width));
+        const bool last = i + 1 == count && !style->markdown;
+        ckl_text_printf(out, "%s%*s%.*s%*s", style->markdown ? (i ? " | " : "| ") : (i ? "  " : ""),
+                        columns[i].is_text ? 0 : padding, "", (int)cell.length,
+                        ckl_text_string(&cell), columns[i].is_text && !last ? padding : 0, "");
+    }
+    ckl_text_printf(out, "%s", style->markdown ? " |" : "");
+    out->failed |= cell.failed;
+    ckl_text_free(&cell);
+}
+
+static double bar_value(const json_t *row) {
+    const json_t *share = json_object_get(row, "share");
+    return json_number_value(share ? share : json_object_get(row, "probability"));
+}
+
+/* Anything above zero gets at least a dot. */
+static void put_bar(ckl_text *out, double value, double greatest) {
+    if (value <= 0)
+        return;
+    const int length = (int)lround(BAR_WIDTH * value / greatest);
+    ckl_text_printf(out, "  %.*s", CKL_MAX(length, 1), length ? "########################" : ".");
+}
+
+static void measure_column(column *at, json_t *rows, const cli_style *style, ckl_text *cell) {
+    for (size_t i = 0; i <= json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i), *value = json_object_get(row, at->name);
+        make_cell(cell, at, row, style);
+        at->width = CKL_MAX(at->width, CKL_MIN(characters(cell), WIDEST_PADDED));
+        at->is_text |= value && !json_is_number(value) && !json_is_null(value);
+    }
+}
+
+static void put_rows(ckl_text *out, json_t *nested_rows, const cli_style *style) {
+    json_t *names, *rows = cli_flatten_rows(nested_rows, &names), *value;
+    column *columns = ckl_alloc_zeroed(json_object_size(names), sizeof *columns);
+    ckl_text cell = {0};
+    size_t count = 0, index;
+    const char *name;
+    if (rows && columns) {
+        json_object_foreach(names, name, value) {
+            columns[count].name = name;
+            measure_column(&columns[count++], rows, style, &cell);
+        }
+        put_line(out, columns, count, NULL, style);
+        for (size_t i = 0; style->markdown && i < count; i++)
+            ckl_text_printf(out, "%s---%s|", i ? "" : "\n|", columns[i].is_text ? "" : ":");
+        ckl_text_append(out, "\n", 1);
+        double greatest = 0;
+        json_array_foreach(rows, index, value) greatest = fmax(greatest, bar_value(value));
+        json_array_foreach(rows, index, value) {
+            put_line(out, columns, count, value, style);
+            put_bar(out, style->bars ? bar_value(value) : 0, greatest);
+            ckl_text_append(out, "\n", 1);
+        }
+    }
+    out->failed |= !rows || !columns || cell.failed;
+    ckl_text_free(&cell);
+    free(columns);
+    json_decref(rows);
+    json_decref(names);
+}
+
+static void start_part(ckl_text *out, const char *title, const cli_style *style) {
+    if (out->length)
+        ckl_text_append(out, "\n", 1);
+    if (*title)
+        ckl_text_printf(out, style->markdown ? "**%s**\n\n" : "%s:\n", title);
+}
+
+static void put_sentences(ckl_text *out, const json_t *list, const cli_style *style) {
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *item = json_array_get(list, i);
+        ckl_text sentence = {0};
+        put_value(&sentence, "", json_is_object(item) ? json_object_get(item, "text") : item, style);
+        ckl_text_append(out, "- ", 2);
+        cli_wrap(out, ckl_text_string(&sentence), 2, 2);
+        out->failed |= sentence.failed;
+        ckl_text_free(&sentence);
+    }
+}
+
+static bool holds_sentences(const char *name) {
+    return strcmp(name, "notes") == 0 || strcmp(name, "findings") == 0;
+}
+
+static bool is_plain(const char *name, const json_t *value) {
+    return !json_is_object(value) && !cli_is_rows(value) && !holds_sentences(name);
+}
+
+static void put_fields(ckl_text *out, const char *title, json_t *object, const cli_style *style) {
+    const char *name;
+    json_t *value;
+    size_t width = 0;
+    json_object_foreach(object, name, value) {
+        if (is_plain(name, value))
+            width = CKL_MAX(width, strlen(name));
+    }
+    if (!width)
+        return;
+    start_part(out, title, style);
+    if (style->markdown)
+        ckl_text_printf(out, "| field | value |\n|---|---|\n");
+    json_object_foreach(object, name, value) {
+        if (!is_plain(name, value))
+            continue;
+        ckl_text_printf(out, style->markdown ? "| %-*s | " : "%-*s  ", (int)width, name);
+        put_value(out, name, value, style);
+        ckl_text_printf(out, "%s\n", style->markdown ? " |" : "");
+    }
+}
+
+static void put_object(ckl_text *out, const char *title, json_t *object, const cli_style *style) {
+    const char *name;
+    json_t *value;
+    put_fields(out, title, object, style);
+    for (int sentences = 0; sentences < 2; sentences++)
+        json_object_foreach(object, name, value) {
+            char path[256];
+            snprintf(path, sizeof path, "%s%s%s", title, *title ? "." : "", name);
+            if (holds_sentences(name) != sentences)
+                continue;
+            if (json_is_object(value)) {
+                put_object(out, path, value, style);
+            } else if (!is_plain(name, value) && json_array_size(value)) {
+                start_part(out, path, style);
+                if (sentences)
+                    put_sentences(out, value, style);
+                else
+                    put_rows(out, value, style);
+            }
+        }
+}
+
+void cli_render_table(ckl_text *out, json_t *result, const cli_style *style) {
+    if (json_is_object(result))
+        put_object(out, "", result, style);
+    else if (cli_is_rows(result))
+        put_rows(out, result, style);
+}

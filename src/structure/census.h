@@ -12,6 +12,7 @@ typedef struct {
     uint32_t vertices;
     uint32_t cycle; /* of a unicyclic component: the keys on its cycle, as many as its buckets */
     int64_t excess;
+    uint32_t lowest; /* its lowest bucket */
 } ckl_component;
 
 /* Starts as {0}, and may be refilled. */
@@ -39,5 +40,20 @@ const char *ckl_component_kind(int64_t excess);
 void ckl_census_clear(ckl_census *census);
 ckl_status ckl_census_add(ckl_census *census, ckl_component component, ckl_error *error);
 void ckl_census_sum_up(ckl_census *census);
+
+/* A node for finding cycles: its degree and the xor of its neighbours, which names the last. */
+typedef struct {
+    uint32_t degree, neighbours;
+} ckl_stub;
+
+static inline void ckl_join_stubs(ckl_stub *stubs, uint32_t one, uint32_t other) {
+    stubs[one].degree++;
+    stubs[one].neighbours ^= other;
+    stubs[other].degree++;
+    stubs[other].neighbours ^= one;
+}
+
+/* Removes the node if it is a leaf, and then each leaf that this leaves. */
+void ckl_strip_leaves(ckl_stub *stubs, uint32_t node);
 
 #endif

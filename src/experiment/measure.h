@@ -37,10 +37,15 @@ typedef struct {
 
 /* Ends with NULL. */
 extern const ckl_measure *const ckl_measures[];
+#define CKL_EACH_MEASURE(i) for (size_t i = 0; i < 7; i++) if (ckl_measures[i])
 
 /* `measures` is a list with commas, in any order. `options` holds name=value words, or is "". */
 ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, const char *options,
                                 uint32_t stash, ckl_experiment *experiment, ckl_error *error);
+
+/* The experiment's measures, in the order in which they observe. Returns how many. */
+size_t ckl_experiment_measures(const ckl_experiment *experiment,
+                               const ckl_measure *measures[CKL_MOST_MEASURES]);
 
 /* Whether a list with commas holds this name. */
 bool ckl_list_holds(const char *list, const char *name);

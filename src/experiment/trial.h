@@ -26,4 +26,8 @@ ckl_status ckl_trial_census(ckl_trial *trial, const struct ckl_census **census, 
 /* The exact stash, for the model's slots. */
 ckl_status ckl_trial_stash(ckl_trial *trial, uint32_t *stash, ckl_error *error);
 
+/* The memory behind those two answers, beyond the graph. */
+double ckl_trial_census_bytes(const ckl_model *model);
+double ckl_trial_stash_bytes(const ckl_model *model);
+
 #endif

@@ -32,4 +32,8 @@ extern const ckl_sql_file ckl_named_queries[];
 ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
                            json_t **rows, ckl_error *error);
 
+/* The same, with :run as the one parameter. */
+ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
+                               json_t **rows, ckl_error *error);
+
 #endif

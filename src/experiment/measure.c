@@ -1,0 +1,107 @@
+#include "experiment/measure.h"
+
+#include "base/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+extern const ckl_measure ckl_measure_components, ckl_measure_stash,
+    ckl_measure_cores __attribute__((weak)), ckl_measure_xorsat __attribute__((weak)),
+    ckl_measure_capacity __attribute__((weak)), ckl_measure_insert __attribute__((weak)),
+    ckl_measure_selfless __attribute__((weak));
+
+/* A run's identity lists its measures in this order, so new ones go at the end. `components` comes
+ * before `stash` because a census gives the stash for nothing. */
+const ckl_measure *const ckl_measures[] = {
+    &ckl_measure_components, &ckl_measure_stash,  &ckl_measure_cores,    &ckl_measure_xorsat,
+    &ckl_measure_capacity,   &ckl_measure_insert, &ckl_measure_selfless, NULL};
+
+bool ckl_list_holds(const char *list, const char *name) {
+    for (const char *item = list; *item; item += *item == ',') {
+        const size_t length = strcspn(item, ",");
+        if (length == strlen(name) && memcmp(item, name, length) == 0)
+            return true;
+        item += length;
+    }
+    return false;
+}
+
+static size_t pick_measures(const char *list, const ckl_measure *measures[CKL_MOST_MEASURES]) {
+    size_t count = 0;
+    CKL_EACH_MEASURE (i)
+        if (ckl_list_holds(list, ckl_measures[i]->name))
+            measures[count++] = ckl_measures[i];
+    return count;
+}
+
+size_t ckl_experiment_measures(const ckl_experiment *experiment,
+                               const ckl_measure *measures[CKL_MOST_MEASURES]) {
+    return pick_measures(experiment->measures, measures);
+}
+
+static ckl_status check_names(const char *list, ckl_error *error) {
+    char known[CKL_MEASURES_TEXT] = "";
+    CKL_EACH_MEASURE (i)
+        ckl_append(known, sizeof known, "%s%s", i ? "," : "", ckl_measures[i]->name);
+    for (const char *item = list;; item++) {
+        char name[64];
+        const size_t length = strcspn(item, ",");
+        snprintf(name, sizeof name, "%.*s", (int)CKL_MIN(length, sizeof name), item);
+        if (!ckl_list_holds(known, name))
+            return ckl_fail(error, CKL_INVALID, "--measure '%s': use any of %s", name, known);
+        item += length;
+        if (!*item)
+            return CKL_OK;
+    }
+}
+
+ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, const char *options,
+                                uint32_t stash, ckl_experiment *experiment, ckl_error *error) {
+    CKL_TRY(check_names(measures, error));
+    CKL_TRY(ckl_model_check_size(model, error));
+    ckl_experiment given = {.model = *model, .stash = stash};
+    if (snprintf(given.options, sizeof given.options, "%s", options) >= CKL_OPTIONS_TEXT)
+        return ckl_fail(error, CKL_INVALID, "the measures' flags are too long: '%.60s...'", options);
+    const ckl_measure *picked[CKL_MOST_MEASURES];
+    const size_t count = pick_measures(measures, picked);
+    for (size_t i = 0; i < count; i++)
+        ckl_append(given.measures, sizeof given.measures, "%s%s", i ? "," : "", picked[i]->name);
+    *experiment = given;
+    memset(experiment->options, 0, sizeof experiment->options);
+    for (size_t i = 0; i < count; i++)
+        if (picked[i]->settle)
+            CKL_TRY(picked[i]->settle(&given, experiment->options, error));
+    return CKL_OK;
+}
+
+/* Only `components` and `stash` can do without the whole graph, and they then share one forest. */
+double ckl_experiment_bytes(const ckl_experiment *experiment) {
+    const ckl_measure *measures[CKL_MOST_MEASURES];
+    const size_t count = ckl_experiment_measures(experiment, measures);
+    double bytes = 0;
+    bool streams = ckl_model_is_standard(&experiment->model);
+    for (size_t i = 0; i < count; i++) {
+        bytes += measures[i]->bytes(experiment);
+        streams &= measures[i] == &ckl_measure_components || measures[i] == &ckl_measure_stash;
+    }
+    return streams ? measures[0]->bytes(experiment)
+                   : bytes + ckl_model_graph_bytes(&experiment->model);
+}
+
+const char *ckl_option_get(const char *options, const char *name, char value[CKL_OPTIONS_TEXT]) {
+    const size_t name_length = strlen(name);
+    for (const char *word = options; *word; word += *word == ' ') {
+        const size_t length = strcspn(word, " ");
+        if (strncmp(word, name, name_length) == 0 && word[name_length] == '=') {
+            snprintf(value, CKL_OPTIONS_TEXT, "%.*s", (int)(length - name_length - 1),
+                     word + name_length + 1);
+            return value;
+        }
+        word += length;
+    }
+    return NULL;
+}
+
+void ckl_option_add(char options[CKL_OPTIONS_TEXT], const char *name, const char *value) {
+    ckl_append(options, CKL_OPTIONS_TEXT, "%s%s=%s", *options ? " " : "", name, value);
+}

@@ -1,0 +1,46 @@
+/* Inside the store: the connection, statements, and the format's history. */
+#ifndef CKL_STORE_CONNECTION_H
+#define CKL_STORE_CONNECTION_H
+
+#include "store/store.h"
+
+#include <sqlite3.h>
+
+struct ckl_store {
+    sqlite3 *db;
+    char *path;
+};
+
+/* The files of schema/, in order. Ends with a NULL name. */
+extern const ckl_sql_file ckl_schema_files[];
+
+/* ckl_store_open for a given history. A file's name begins with the format that it belongs to, and
+ * opening applies those that the database has not had. To change the format, add files with the
+ * next number; never edit a released one. */
+ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_sql_file *schema,
+                               ckl_store **store, ckl_error *error);
+
+/* The connection's last error, in words that name the file and the cause. */
+ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error);
+
+/* Runs one statement. `types` has a letter for each argument: i for int64_t, u for uint64_t, r for
+ * double and t for text or NULL. If there is a first row, its integers go to `row`. */
+ckl_status ckl_sql(ckl_store *store, ckl_error *error, int64_t *row, const char *sql,
+                   const char *types, ...);
+
+/* The same in steps. ckl_sql_next gives false at the end, or on an error, which it leaves in
+ * `status`; it gives false at once if that is already an error. */
+ckl_status ckl_sql_prepare(ckl_store *store, const char *sql, sqlite3_stmt **statement,
+                           ckl_error *error);
+ckl_status ckl_sql_bind(ckl_store *store, ckl_error *error, sqlite3_stmt *statement,
+                        const char *types, ...);
+bool ckl_sql_next(ckl_store *store, sqlite3_stmt *statement, ckl_status *status, ckl_error *error);
+
+/* Never NULL. */
+const char *ckl_sql_text(sqlite3_stmt *statement, int column);
+
+/* A transaction that ckl_sql_end commits if `status` is CKL_OK, and otherwise takes back. */
+ckl_status ckl_sql_begin(ckl_store *store, bool to_write, ckl_error *error);
+ckl_status ckl_sql_end(ckl_store *store, ckl_status status, ckl_error *error);
+
+#endif

@@ -1,0 +1,184 @@
+/* Named queries and users' own SQL, neither of which may change anything. */
+#include "store/connection.h"
+
+#include "base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+static ckl_status find_sql(const char *name_or_sql, const char **sql, ckl_error *error) {
+    *sql = name_or_sql;
+    if (strpbrk(name_or_sql, " \t\r\n(;"))
+        return CKL_OK;
+    for (const ckl_sql_file *query = ckl_named_queries; query->name; query++) {
+        const size_t length = strlen(query->name);
+        if (strncmp(name_or_sql, query->name, length) == 0 &&
+            (!name_or_sql[length] || strcmp(name_or_sql + length, ".sql") == 0)) {
+            *sql = query->sql;
+            return CKL_OK;
+        }
+    }
+    return ckl_fail(error, CKL_INVALID,
+                    "'%.60s' is neither a query's name nor SQL: `cuckoolab query` lists the names",
+                    name_or_sql);
+}
+
+static bool is_one_of(const char *word, const char *const *words) {
+    while (*words && sqlite3_stricmp(word, *words) != 0)
+        words++;
+    return *words != NULL;
+}
+
+/* sqlite3_stmt_readonly vouches for the rest. It passes these, though they are not reads. */
+static int authorize(void *unused, int action, const char *name, const char *argument,
+                     const char *database, const char *view) {
+    static const char *const reports[] = {
+        "table_info",      "table_xinfo", "table_list",       "index_list",        "index_info",
+        "integrity_check", "quick_check", "foreign_key_list", "foreign_key_check", NULL};
+    static const char *const settings[] = {"user_version", "application_id", "page_count",
+                                           "page_size", NULL};
+    (void)unused, (void)database, (void)view;
+    if (action == SQLITE_PRAGMA)
+        return is_one_of(name, reports) || (!argument && is_one_of(name, settings)) ? SQLITE_OK
+                                                                                    : SQLITE_DENY;
+    return action == SQLITE_ATTACH || action == SQLITE_DETACH || action == SQLITE_TRANSACTION ||
+                   action == SQLITE_SAVEPOINT
+               ? SQLITE_DENY
+               : SQLITE_OK;
+}
+
+static ckl_status refuse_writing(ckl_error *error) {
+    return ckl_fail(error, CKL_INVALID, "a query is read-only: give one SELECT statement");
+}
+
+static ckl_status query_failure(ckl_store *store, ckl_error *error) {
+    if (sqlite3_errcode(store->db) == SQLITE_AUTH)
+        return refuse_writing(error);
+    if (sqlite3_errcode(store->db) == SQLITE_ERROR)
+        return ckl_fail(error, CKL_INVALID, "SQL: %s", sqlite3_errmsg(store->db));
+    return ckl_store_failure(store, error);
+}
+
+static ckl_status prepare(ckl_store *store, const char *sql, sqlite3_stmt **statement,
+                          ckl_error *error) {
+    const char *rest;
+    if (sqlite3_prepare_v2(store->db, sql, -1, statement, &rest) != SQLITE_OK)
+        return query_failure(store, error);
+    sqlite3_stmt *second;
+    const bool has_more = sqlite3_prepare_v2(store->db, rest, -1, &second, NULL) || second;
+    sqlite3_finalize(second);
+    if (!*statement || has_more || !sqlite3_stmt_readonly(*statement))
+        return refuse_writing(error);
+    return CKL_OK;
+}
+
+static ckl_status refuse_parameter(sqlite3_stmt *statement, const char *name, ckl_error *error) {
+    char known[200] = "";
+    for (int i = 1; i <= sqlite3_bind_parameter_count(statement); i++)
+        if (sqlite3_bind_parameter_name(statement, i))
+            ckl_append(known, sizeof known, "%s%s", *known ? ", " : "",
+                       sqlite3_bind_parameter_name(statement, i) + 1);
+    return ckl_fail(error, CKL_INVALID, "%.60s is no parameter of this query, which takes %s", name,
+                    *known ? known : "none");
+}
+
+static ckl_status bind(ckl_store *store, sqlite3_stmt *statement, const char *name,
+                       const json_t *value, ckl_error *error) {
+    bool found = false;
+    for (int i = 1; i <= sqlite3_bind_parameter_count(statement); i++) {
+        const char *known = sqlite3_bind_parameter_name(statement, i);
+        if (!known || strcmp(known + 1, name) != 0)
+            continue;
+        found = true;
+        if (json_is_integer(value) ? sqlite3_bind_int64(statement, i, json_integer_value(value))
+            : json_is_real(value)
+                ? sqlite3_bind_double(statement, i, json_real_value(value))
+                : sqlite3_bind_text(statement, i, json_string_value(value), -1, SQLITE_STATIC))
+            return ckl_store_failure(store, error);
+    }
+    return found ? CKL_OK : refuse_parameter(statement, name, error);
+}
+
+static json_t *column_value(sqlite3_stmt *statement, int column) {
+    const int type = sqlite3_column_type(statement, column);
+    if (type == SQLITE_INTEGER)
+        return json_integer(sqlite3_column_int64(statement, column));
+    if (type == SQLITE_FLOAT && isfinite(sqlite3_column_double(statement, column)))
+        return json_real(sqlite3_column_double(statement, column));
+    if (type == SQLITE_NULL)
+        return json_null();
+    ckl_text text = {0};
+    const char *bytes = ckl_sql_text(statement, column);
+    const size_t length = (size_t)sqlite3_column_bytes(statement, column);
+    if (type == SQLITE_BLOB)
+        for (size_t i = 0; i < length; i++)
+            ckl_text_printf(&text, "%02x", (unsigned char)bytes[i]);
+    else
+        ckl_text_append_utf8(&text, bytes, length);
+    json_t *value = text.failed ? NULL : json_stringn(ckl_text_string(&text), text.length);
+    ckl_text_free(&text);
+    return value;
+}
+
+/* Columns of one name are told apart as id, id:2, and so on. */
+static ckl_status add_row(sqlite3_stmt *statement, json_t *rows, ckl_error *error) {
+    json_t *row = json_object();
+    bool fits = json_array_append_new(rows, row) == 0;
+    for (int column = 0; fits && column < sqlite3_column_count(statement); column++) {
+        const char *title = sqlite3_column_name(statement, column);
+        ckl_text name = {.failed = !title};
+        ckl_text_append_utf8(&name, title, title ? strlen(title) : 0);
+        const size_t length = name.length;
+        for (int copy = 2; !name.failed && json_object_get(row, ckl_text_string(&name)); copy++) {
+            name.length = length;
+            ckl_text_printf(&name, ":%d", copy);
+        }
+        fits = !name.failed &&
+               json_object_set_new(row, ckl_text_string(&name), column_value(statement, column)) == 0;
+        ckl_text_free(&name);
+    }
+    if (!fits)
+        return ckl_no_memory(error);
+    return CKL_OK;
+}
+
+ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+                           json_t **rows, ckl_error *error) {
+    const char *sql, *name;
+    *rows = NULL;
+    CKL_TRY(find_sql(name_or_sql, &sql, error));
+    if (!(*rows = json_array()))
+        return ckl_no_memory(error);
+    sqlite3_stmt *statement = NULL;
+    json_t *value;
+    ckl_status status;
+    int code;
+    sqlite3_set_authorizer(store->db, authorize, NULL);
+    CKL_CHECK(prepare(store, sql, &statement, error));
+    json_object_foreach((json_t *)parameters, name, value) {
+        CKL_CHECK(bind(store, statement, name, value, error));
+    }
+    while ((code = sqlite3_step(statement)) == SQLITE_ROW)
+        CKL_CHECK(add_row(statement, *rows, error));
+    if (code != SQLITE_DONE)
+        status = query_failure(store, error);
+done:
+    sqlite3_finalize(statement);
+    sqlite3_set_authorizer(store->db, NULL, NULL);
+    if (status != CKL_OK) {
+        json_decref(*rows);
+        *rows = NULL;
+    }
+    return status;
+}
+
+ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
+                               json_t **rows, ckl_error *error) {
+    json_t *parameters = json_pack("{sI}", "run", (json_int_t)run);
+    *rows = NULL;
+    if (!parameters)
+        return ckl_no_memory(error);
+    const ckl_status status = ckl_store_query(store, name_or_sql, parameters, rows, error);
+    json_decref(parameters);
+    return status;
+}

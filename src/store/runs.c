@@ -1,0 +1,242 @@
+#include "store/runs.h"
+
+#include "base/memory.h"
+#include "experiment/interval.h"
+#include "graph/hash.h"
+#include "graph/layout.h"
+#include "store/connection.h"
+#include "theory/predict.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#define NOW "strftime('%Y-%m-%dT%H:%M:%SZ')"
+
+typedef struct {
+    char quantity[64], method[16];
+    int64_t x;
+    double value;
+} prediction;
+
+/* Theory can take a while, so it is gathered before the database is locked. */
+typedef struct {
+    prediction *items;
+    size_t count, capacity;
+} prediction_list;
+
+static ckl_status gather(void *context, const char *quantity, int64_t x, double value,
+                         const char *method, ckl_error *error) {
+    prediction_list *list = context;
+    CKL_TRY(ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof(prediction), error));
+    prediction *item = &list->items[list->count++];
+    *item = (prediction){.x = x, .value = value};
+    snprintf(item->quantity, sizeof item->quantity, "%s", quantity);
+    snprintf(item->method, sizeof item->method, "%s", method);
+    return CKL_OK;
+}
+
+static ckl_status look_up(ckl_store *store, const ckl_experiment *experiment, const char *recipe,
+                          int64_t *run, ckl_error *error) {
+    *run = 0;
+    return ckl_sql(store, error, run,
+                   "SELECT id FROM experiments "
+                   "WHERE (recipe, measures, options, allowed_stash) = (?, ?, ?, ?)",
+                   "ttti", recipe, experiment->measures, experiment->options,
+                   (int64_t)experiment->stash);
+}
+
+static ckl_status insert_run(ckl_store *store, const ckl_experiment *experiment, const char *recipe,
+                             const prediction_list *predictions, int64_t *run, ckl_error *error) {
+    const ckl_model *model = &experiment->model;
+    const ckl_key_list *list = model->key_source.list;
+    char choices[CKL_CHOICES_TEXT], seed[24];
+    ckl_choices_format(&model->choices, choices);
+    snprintf(seed, sizeof seed, "%" PRIu64, model->seed);
+    CKL_TRY(ckl_sql(
+        store, error, run,
+        "INSERT INTO experiments (recipe, measures, options, allowed_stash, model, buckets, keys, "
+        "choices, mean_choices, slots, seed, hash, key_pattern, key_digest, version, started, "
+        "updated) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, " NOW ", " NOW
+        ") RETURNING id",
+        "tttituutrittttt", recipe, experiment->measures, experiment->options,
+        (int64_t)experiment->stash, model->layout->name, model->buckets, model->keys, choices,
+        ckl_choices_mean(&model->choices), (int64_t)model->slots, seed,
+        model->hash ? model->hash->name : NULL,
+        model->hash && !list ? ckl_key_pattern_name(model->key_source.pattern) : NULL,
+        list ? list->digest : NULL, ckl_version()));
+    for (size_t i = 0; i < predictions->count; i++) {
+        const prediction *item = &predictions->items[i];
+        CKL_TRY(ckl_sql(store, error, NULL, "INSERT INTO predictions VALUES (?, ?, ?, ?, ?)",
+                        "itirt", *run, item->quantity, item->x, item->value, item->method));
+    }
+    return CKL_OK;
+}
+
+ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
+                              ckl_error *error) {
+    char recipe[CKL_RECIPE_TEXT];
+    ckl_model_recipe(&experiment->model, recipe);
+    CKL_TRY(look_up(store, experiment, recipe, run, error));
+    if (*run)
+        return CKL_OK;
+    prediction_list predictions = {0};
+    ckl_status status;
+    CKL_CHECK(ckl_predict(&experiment->model, experiment->stash, experiment->measures, gather,
+                          &predictions, error));
+    CKL_CHECK(ckl_sql_begin(store, true, error));
+    status = look_up(store, experiment, recipe, run, error);
+    if (status == CKL_OK && !*run)
+        status = insert_run(store, experiment, recipe, &predictions, run, error);
+    status = ckl_sql_end(store, status, error);
+done:
+    free(predictions.items);
+    return status;
+}
+
+ckl_status ckl_store_run_state(ckl_store *store, int64_t run, ckl_range within,
+                               ckl_run_state *state, ckl_error *error) {
+    int64_t row[5] = {0};
+    CKL_TRY(ckl_sql(
+        store, error, row,
+        "WITH held AS (SELECT first, past FROM trial_ranges WHERE run_id = ?1), "
+        "gap AS (SELECT coalesce(min(max(past), ?3), ?2) AS start FROM held "
+        "        WHERE first <= ?2 AND past > ?2) "
+        "SELECT (SELECT sum(past - first) FROM held), "
+        "  (SELECT count FROM rates WHERE (run_id, event, x) = (?1, 'failure', 0)), "
+        "  (SELECT sum(max(min(past, ?3) - max(first, ?2), 0)) FROM held), start, "
+        "  (SELECT coalesce(min(first), ?3) FROM held WHERE first > start AND first < ?3) FROM gap",
+        "iuu", run, within.first, within.past));
+    *state = (ckl_run_state){(uint64_t)row[0],
+                             (uint64_t)row[1],
+                             within.past - within.first - (uint64_t)row[2],
+                             {(uint64_t)row[3], (uint64_t)row[4]}};
+    return CKL_OK;
+}
+
+#define TOUCHING " FROM trial_ranges WHERE run_id = ?1 AND first <= ?3 AND past >= ?2"
+
+ckl_status ckl_store_add_range(ckl_store *store, int64_t run, ckl_range trials, ckl_error *error) {
+    int64_t joined[2] = {0};
+    CKL_TRY(ckl_sql(store, error, joined,
+                    "SELECT coalesce(min(min(first), ?2), ?2), coalesce(max(max(past), ?3), ?3)" TOUCHING,
+                    "iuu", run, trials.first, trials.past));
+    CKL_TRY(ckl_sql(store, error, NULL, "DELETE" TOUCHING, "iuu", run, trials.first, trials.past));
+    return ckl_sql(store, error, NULL, "INSERT INTO trial_ranges VALUES (?, ?, ?)", "iii", run,
+                   joined[0], joined[1]);
+}
+
+ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *tally, int sign,
+                               ckl_error *error) {
+    sqlite3_stmt *add = NULL, *keep = NULL;
+    ckl_status status;
+    CKL_CHECK(ckl_tally_status(tally, error));
+    CKL_CHECK(ckl_sql_prepare(store,
+                              "INSERT INTO counts VALUES (?, ?, ?, ?, ?, ?) "
+                              "ON CONFLICT DO UPDATE SET count = count + excluded.count",
+                              &add, error));
+    CKL_CHECK(
+        ckl_sql_prepare(store, "INSERT OR IGNORE INTO failed_trials VALUES (?, ?, ?)", &keep, error));
+    for (size_t i = 0; i < tally->count && status == CKL_OK; i++) {
+        const ckl_count *entry = &tally->entries[i];
+        status = ckl_sql_bind(store, error, add, "ittiii", run, entry->series, entry->variant,
+                              entry->x, entry->y, sign * (int64_t)entry->count);
+        ckl_sql_next(store, add, &status, error);
+    }
+    for (size_t i = 0; i < tally->failures_kept && status == CKL_OK; i++) {
+        status = ckl_sql_bind(store, error, keep, "iuu", run, tally->failures[i].trial,
+                              tally->failures[i].stash);
+        ckl_sql_next(store, keep, &status, error);
+    }
+    if (status == CKL_OK && sign < 0)
+        status = ckl_sql(store, error, NULL, "DELETE FROM counts WHERE run_id = ? AND count = 0",
+                         "i", run);
+done:
+    sqlite3_finalize(add);
+    sqlite3_finalize(keep);
+    return status;
+}
+
+static ckl_status update_rates(ckl_store *store, int64_t run, ckl_error *error) {
+    sqlite3_stmt *events;
+    CKL_TRY(ckl_sql_prepare(store,
+                            "SELECT variant, x, sum(count), sum(count * y) FROM counts "
+                            "WHERE run_id = ? AND series = 'event' GROUP BY variant, x",
+                            &events, error));
+    ckl_status status = ckl_sql_bind(store, error, events, "i", run);
+    while (ckl_sql_next(store, events, &status, error)) {
+        const uint64_t trials = (uint64_t)sqlite3_column_int64(events, 2);
+        const uint64_t count = (uint64_t)sqlite3_column_int64(events, 3);
+        const ckl_interval interval = ckl_rate_interval(count, trials, CKL_CONFIDENCE);
+        status = ckl_sql(store, error, NULL, "REPLACE INTO rates VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                         "itiuurrr", run, ckl_sql_text(events, 0),
+                         (int64_t)sqlite3_column_int64(events, 1), trials, count,
+                         (double)count / (double)trials, interval.lower, interval.upper);
+    }
+    sqlite3_finalize(events);
+    return status;
+}
+
+ckl_status ckl_store_finish_change(ckl_store *store, int64_t run, double seconds,
+                                   ckl_error *error) {
+    CKL_TRY(ckl_sql(store, error, NULL,
+                    "DELETE FROM failed_trials WHERE run_id = ?1 AND trial >= (SELECT trial "
+                    "FROM failed_trials WHERE run_id = ?1 ORDER BY trial LIMIT 1 OFFSET ?2)",
+                    "ii", run, (int64_t)CKL_FAILURES_KEPT));
+    CKL_TRY(update_rates(store, run, error));
+    return ckl_sql(store, error, NULL,
+                   "UPDATE experiments SET seconds = seconds + ?, updated = " NOW " WHERE id = ?",
+                   "ri", seconds, run);
+}
+
+ckl_status ckl_store_commit(ckl_store *store, int64_t run, ckl_range trials, const ckl_tally *tally,
+                            double seconds, bool *taken, ckl_error *error) {
+    ckl_run_state state;
+    ckl_status status;
+    *taken = false;
+    CKL_TRY(ckl_sql_begin(store, true, error));
+    CKL_CHECK(ckl_store_run_state(store, run, trials, &state, error));
+    *taken = state.missing == trials.past - trials.first;
+    if (*taken) {
+        CKL_CHECK(ckl_store_add_range(store, run, trials, error));
+        CKL_CHECK(ckl_store_add_tally(store, run, tally, 1, error));
+        CKL_CHECK(ckl_store_finish_change(store, run, seconds, error));
+    }
+done:
+    return ckl_sql_end(store, status, error);
+}
+
+ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted, uint64_t shards,
+                          const char *stopped, ckl_error *error) {
+    return ckl_sql(store, error, NULL,
+                   "WITH news AS (SELECT max(trials_wanted, ?2) AS wanted, "
+                   "    iif(?3 > 0, ?3, shards) AS parts, "
+                   "    iif(EXISTS (SELECT * FROM trial_ranges WHERE run_id = ?1 AND first = 0 "
+                   "                AND past >= max(trials_wanted, ?2)), 'trials', "
+                   "        coalesce(?4, stopped)) AS why "
+                   "  FROM experiments WHERE id = ?1) "
+                   "UPDATE experiments SET trials_wanted = wanted, shards = parts, stopped = why "
+                   "FROM news WHERE id = ?1 "
+                   "AND (trials_wanted, shards, stopped) IS NOT (wanted, parts, why)",
+                   "iuut", run, trials_wanted, shards, stopped);
+}
+
+ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
+                            ckl_error *error) {
+    sqlite3_stmt *statement;
+    CKL_TRY(ckl_sql_prepare(store, "SELECT recipe FROM experiments WHERE id = ?", &statement, error));
+    ckl_status status = ckl_sql_bind(store, error, statement, "i", run);
+    if (ckl_sql_next(store, statement, &status, error))
+        snprintf(recipe, CKL_RECIPE_TEXT, "%s", ckl_sql_text(statement, 0));
+    else if (status == CKL_OK)
+        status = ckl_fail(error, CKL_INVALID,
+                          "--run %" PRId64 ": %s has no such run; `cuckoolab query runs` lists them",
+                          run, store->path);
+    sqlite3_finalize(statement);
+    return status;
+}
+
+ckl_range ckl_shard_range(uint64_t trials, uint64_t shard, uint64_t shards) {
+    const uint64_t length = trials / shards, longer = trials % shards;
+    return (ckl_range){(shard - 1) * length + CKL_MIN(shard - 1, longer),
+                       shard * length + CKL_MIN(shard, longer)};
+}

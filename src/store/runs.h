@@ -1,0 +1,46 @@
+/* Adding trials to runs. A range of trials and its counts go in together or not at all, and a range
+ * that overlaps a stored one is turned away. So no crash, and no second writer, can count a trial
+ * twice. */
+#ifndef CKL_STORE_RUNS_H
+#define CKL_STORE_RUNS_H
+
+#include "experiment/schedule.h"
+#include "store/store.h"
+
+/* The experiment's run, which is added with its predictions if it is new. */
+ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
+                              ckl_error *error);
+
+typedef struct {
+    uint64_t trials, failures; /* in the whole run */
+    uint64_t missing;          /* trials of the range asked about */
+    ckl_range first_gap;       /* the first stretch of those; empty if there is none */
+} ckl_run_state;
+
+ckl_status ckl_store_run_state(ckl_store *store, int64_t run, ckl_range within,
+                               ckl_run_state *state, ckl_error *error);
+
+/* `taken` is false, and nothing is written, if the run already holds any of these trials. */
+ckl_status ckl_store_commit(ckl_store *store, int64_t run, ckl_range trials, const ckl_tally *tally,
+                            double seconds, bool *taken, ckl_error *error);
+
+/* Records what was asked for and why the run stopped. It writes only if that is news. A run that
+ * holds all the trials ever asked for has stopped for "trials". NULL keeps the reason there is. */
+ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted, uint64_t shards,
+                          const char *stopped, ckl_error *error);
+
+/* The model of a stored run, as a recipe. */
+ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
+                            ckl_error *error);
+
+/* Shard `shard`, from 1, of `shards`. The first shards are one trial longer where need be. */
+ckl_range ckl_shard_range(uint64_t trials, uint64_t shard, uint64_t shards);
+
+/* The steps of a commit, for a caller that holds a write transaction. Counts are added with the
+ * sign, and ckl_store_finish_change then brings the rates and the list of failures into line. */
+ckl_status ckl_store_add_range(ckl_store *store, int64_t run, ckl_range trials, ckl_error *error);
+ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *tally, int sign,
+                               ckl_error *error);
+ckl_status ckl_store_finish_change(ckl_store *store, int64_t run, double seconds, ckl_error *error);
+
+#endif

@@ -1,0 +1,110 @@
+#include "store/connection.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
+    const int code = sqlite3_extended_errcode(store->db), cause = sqlite3_system_errno(store->db);
+    const char *words = sqlite3_errmsg(store->db);
+    switch (code & 0xff) {
+    case SQLITE_NOMEM:
+        return ckl_no_memory(error);
+    case SQLITE_CORRUPT:
+    case SQLITE_NOTADB:
+        return ckl_fail(error, CKL_BAD_DATA,
+                        "%s is damaged or cut short: restore a copy, or give another --db",
+                        store->path);
+    case SQLITE_FULL:
+        return ckl_fail(error, CKL_IO, "%s: the disk is full; what was committed is kept",
+                        store->path);
+    case SQLITE_READONLY:
+        return ckl_fail(error, CKL_IO, "--db %s cannot be written: the %s is read-only", store->path,
+                        code == SQLITE_READONLY_DIRECTORY ? "folder" : "file");
+    case SQLITE_BUSY:
+        return ckl_fail(error, CKL_IO, "%s stays locked by another program", store->path);
+    case SQLITE_CANTOPEN:
+        return ckl_fail(error, CKL_IO, "--db %s cannot be opened or written: %s", store->path,
+                        cause ? strerror(cause) : words);
+    case SQLITE_IOERR:
+        return ckl_fail(error, CKL_IO, "%s: %s (%s); what was committed is kept", store->path, words,
+                        cause ? strerror(cause) : "is the disk or your quota full?");
+    default:
+        return ckl_fail(error, CKL_IO, "%s: %s", store->path, words);
+    }
+}
+
+ckl_status ckl_sql_prepare(ckl_store *store, const char *sql, sqlite3_stmt **statement,
+                           ckl_error *error) {
+    if (sqlite3_prepare_v2(store->db, sql, -1, statement, NULL) != SQLITE_OK)
+        return ckl_store_failure(store, error);
+    return CKL_OK;
+}
+
+static ckl_status bind_list(ckl_store *store, ckl_error *error, sqlite3_stmt *statement,
+                            const char *types, va_list values) {
+    sqlite3_reset(statement);
+    for (int i = 1, code; *types; i++, types++) {
+        if (*types == 't')
+            code = sqlite3_bind_text(statement, i, va_arg(values, const char *), -1, SQLITE_STATIC);
+        else if (*types == 'r')
+            code = sqlite3_bind_double(statement, i, va_arg(values, double));
+        else if (*types == 'u')
+            code = sqlite3_bind_int64(statement, i, (int64_t)va_arg(values, uint64_t));
+        else
+            code = sqlite3_bind_int64(statement, i, va_arg(values, int64_t));
+        if (code != SQLITE_OK)
+            return ckl_store_failure(store, error);
+    }
+    return CKL_OK;
+}
+
+ckl_status ckl_sql_bind(ckl_store *store, ckl_error *error, sqlite3_stmt *statement,
+                        const char *types, ...) {
+    va_list values;
+    va_start(values, types);
+    const ckl_status status = bind_list(store, error, statement, types, values);
+    va_end(values);
+    return status;
+}
+
+bool ckl_sql_next(ckl_store *store, sqlite3_stmt *statement, ckl_status *status, ckl_error *error) {
+    if (*status != CKL_OK)
+        return false;
+    const int code = sqlite3_step(statement);
+    if (code != SQLITE_ROW && code != SQLITE_DONE)
+        *status = ckl_store_failure(store, error);
+    return code == SQLITE_ROW;
+}
+
+const char *ckl_sql_text(sqlite3_stmt *statement, int column) {
+    const char *text = (const char *)sqlite3_column_text(statement, column);
+    return text ? text : "";
+}
+
+ckl_status ckl_sql(ckl_store *store, ckl_error *error, int64_t *row, const char *sql,
+                   const char *types, ...) {
+    sqlite3_stmt *statement;
+    CKL_TRY(ckl_sql_prepare(store, sql, &statement, error));
+    va_list values;
+    va_start(values, types);
+    ckl_status status = bind_list(store, error, statement, types, values);
+    va_end(values);
+    for (; ckl_sql_next(store, statement, &status, error); row = NULL)
+        for (int i = 0; row && i < sqlite3_column_count(statement); i++)
+            row[i] = sqlite3_column_int64(statement, i);
+    sqlite3_finalize(statement);
+    return status;
+}
+
+/* A writer takes its lock at the start: two readers that both turn writer would deadlock. */
+ckl_status ckl_sql_begin(ckl_store *store, bool to_write, ckl_error *error) {
+    return ckl_sql(store, error, NULL, to_write ? "BEGIN IMMEDIATE" : "BEGIN", "");
+}
+
+ckl_status ckl_sql_end(ckl_store *store, ckl_status status, ckl_error *error) {
+    if (status == CKL_OK)
+        status = ckl_sql(store, error, NULL, "COMMIT", "");
+    if (status != CKL_OK)
+        sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+    return status;
+}

@@ -2,7 +2,7 @@
 #ifndef CKL_CLI_EXECUTE_H
 #define CKL_CLI_EXECUTE_H
 
-#include "experiment/measure.h"
+#include "experiment/schedule.h"
 #include "store/store.h"
 
 typedef struct {
@@ -19,5 +19,12 @@ ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const
                        int64_t *run, ckl_error *error);
 
 bool cli_interrupted(void);
+enum { CLI_EXIT_INTERRUPTED = 130 };
+
+/* Whether one thread of the experiment fits this machine. */
+ckl_status cli_check_memory(const ckl_experiment *experiment, ckl_error *error);
+
+/* Where trials run. Each program has its own, beside its main function. */
+ckl_runner cli_run_trials;
 
 #endif

@@ -1,4 +1,5 @@
--- `choices` is the mean, and `choices_law` is the flag as typed. A seed from 2^63 up is text.
+-- `choices` is the mean, and `choices_law` the whole law. A seed from 2^63 up is text. `details`
+-- is what the recipe says between its slots and its seed: the layout's setting and the hashing.
 CREATE VIEW runs AS
 SELECT id, model, buckets, keys,
        iif(mean_choices = round(mean_choices), CAST(mean_choices AS INTEGER), mean_choices)
@@ -7,7 +8,10 @@ SELECT id, model, buckets, keys,
        iif(CAST(CAST(seed AS INTEGER) AS TEXT) = seed, CAST(seed AS INTEGER), seed) AS seed,
        (SELECT coalesce(sum(past - first), 0) FROM trial_ranges WHERE run_id = id) AS trials,
        trials_wanted, measures, options, allowed_stash, choices AS choices_law, hash, key_pattern,
-       key_digest, recipe, version, started, updated, seconds, stopped
+       key_digest,
+       nullif(trim(substr(substr(recipe, 1, instr(recipe, ' seed=')),
+                          instr(recipe, ' slots=') + 7 + length(slots))), '') AS details,
+       recipe, version, started, updated, seconds, stopped
 FROM experiments;
 
 -- The variance is the sample's, and NULL for one sample. See ckl_moments for the split squares.

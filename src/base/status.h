@@ -15,7 +15,7 @@ __extension__ typedef unsigned __int128 ckl_u128;
 void ckl_describe(ckl_error *error, const char *format, ...) CKL_PRINTF(2, 3);
 
 /* `return ckl_fail(error, CKL_INVALID, "...", ...)`. A macro, so that analysers see the status. */
-#define ckl_fail(error, status, ...) (ckl_describe(error, __VA_ARGS__), (status))
+#define ckl_fail(error, status, ...) (ckl_describe(error, __VA_ARGS__), (ckl_status)(status))
 #define ckl_no_memory(error) ckl_fail(error, CKL_NO_MEMORY, "out of memory")
 
 /* Puts "prefix: " before the message. */

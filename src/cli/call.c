@@ -25,9 +25,9 @@ const cli_flag cli_common_flags[] = {
 
 static const cli_flag *find_in(const cli_flag *flags, const char *word, size_t length) {
     for (const cli_flag *flag = flags; flag->name; flag++)
-        if (word[1] == '-' ? strlen(flag->name) == length - 2 &&
-                                 memcmp(flag->name, word + 2, length - 2) == 0
-                           : length == 2 && word[1] == flag->letter)
+        if (word[1] == '-'
+                ? strlen(flag->name) == length - 2 && memcmp(flag->name, word + 2, length - 2) == 0
+                : length == 2 && word[1] == flag->letter)
             return flag;
     return NULL;
 }

@@ -2,7 +2,8 @@
  *
  * A command's descriptor drives the parser, --help, the man page and completion. Reading a flag
  * marks it as used. A command reads all that apply and then calls cli_check_flags, before any work,
- * so that no flag is ever ignored. CKL_INVALID ends with exit status 2, any other failure with 1. */
+ * so that no flag is ever ignored. CKL_INVALID ends with exit status 2, any other failure with 1.
+ */
 #ifndef CKL_CLI_CALL_H
 #define CKL_CLI_CALL_H
 

@@ -17,15 +17,17 @@ extern const cli_command cli_generate_command __attribute__((weak)),
     cli_draw_command __attribute__((weak)), cli_plot_command __attribute__((weak)),
     cli_report_command __attribute__((weak)), cli_merge_command __attribute__((weak));
 
-const cli_command *const cli_commands[] = {
-    &cli_generate_command, &cli_analyze_command, &cli_run_command,    &cli_query_command,
-    &cli_threshold_command, &cli_theory_command, &cli_plan_command,   &cli_insert_command,
-    &cli_solve_command,    &cli_draw_command,    &cli_plot_command,   &cli_report_command,
-    &cli_merge_command,    NULL};
+const cli_command *const cli_commands[] = {&cli_generate_command,  &cli_analyze_command,
+                                           &cli_run_command,       &cli_query_command,
+                                           &cli_threshold_command, &cli_theory_command,
+                                           &cli_plan_command,      &cli_insert_command,
+                                           &cli_solve_command,     &cli_draw_command,
+                                           &cli_plot_command,      &cli_report_command,
+                                           &cli_merge_command,     NULL};
 
 static ckl_status find_command(const char *name, const cli_command **command, ckl_error *error) {
     char known[256] = "";
-    CLI_EACH_COMMAND (i) {
+    CLI_EACH_COMMAND(i) {
         *command = cli_commands[i];
         if (strcmp(name, (*command)->name) == 0)
             return CKL_OK;

@@ -17,7 +17,8 @@ static double seconds_left(const cli_progress *progress, double now, double rate
     if (progress->max_failures > progress->failures && progress->failures)
         trials = fmin(trials, (double)(progress->max_failures - progress->failures) *
                                   (double)progress->trials / (double)progress->failures);
-    return fmin(trials / rate, progress->deadline > 0 ? fmax(progress->deadline - now, 0) : INFINITY);
+    return fmin(trials / rate,
+                progress->deadline > 0 ? fmax(progress->deadline - now, 0) : INFINITY);
 }
 
 static void describe(const cli_progress *progress, double now, char line[LINE]) {
@@ -27,8 +28,12 @@ static void describe(const cli_progress *progress, double now, char line[LINE]) 
         const double rate = (double)progress->done / (now - progress->start);
         const double left = seconds_left(progress, now, rate);
         ckl_append(line, LINE, ", %.3g trials/s, %.0f %s left", rate,
-                   ceil(left / (left < 120 ? 1 : left < 7200 ? 60 : 3600)),
-                   left < 120 ? "s" : left < 7200 ? "min" : "h");
+                   ceil(left / (left < 120    ? 1
+                                : left < 7200 ? 60
+                                              : 3600)),
+                   left < 120    ? "s"
+                   : left < 7200 ? "min"
+                                 : "h");
     }
     if (!progress->counts_failures || !progress->trials)
         return;
@@ -44,7 +49,8 @@ void cli_progress_show(cli_progress *progress) {
     const bool is_terminal = isatty(STDERR_FILENO);
     if (now < progress->next_line || elapsed < (is_terminal ? TERMINAL_SECONDS : FIRST_LOG_SECONDS))
         return;
-    progress->next_line = now + (is_terminal ? TERMINAL_SECONDS : fmin(elapsed, LONGEST_LOG_SECONDS));
+    progress->next_line =
+        now + (is_terminal ? TERMINAL_SECONDS : fmin(elapsed, LONGEST_LOG_SECONDS));
     char line[LINE] = "";
     describe(progress, now, line);
     fprintf(stderr, is_terminal ? "\r%.79s\033[K" : "%s\n", line);

@@ -36,7 +36,8 @@ static json_t *parameter_value(const char *text) {
         return negative ? json_integer(-(json_int_t)count) : cli_integer(count);
     char *end;
     double real = strtod(text, &end);
-    if ((*text && !*end && isfinite(real)) || ckl_parse_probability("", text, &real, NULL) == CKL_OK)
+    if ((*text && !*end && isfinite(real)) ||
+        ckl_parse_probability("", text, &real, NULL) == CKL_OK)
         return json_real(real);
     return cli_string(text);
 }

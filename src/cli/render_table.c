@@ -26,7 +26,8 @@ static void put_real(ckl_text *out, const char *name, double value, int digits) 
     char text[CLI_REAL_TEXT];
     round_real(value, digits, text);
     const double shown = strtod(text, NULL);
-    if ((ends_with(name, "lower") && shown > value) || (ends_with(name, "upper") && shown < value)) {
+    if ((ends_with(name, "lower") && shown > value) ||
+        (ends_with(name, "upper") && shown < value)) {
         fesetround(shown > value ? FE_DOWNWARD : FE_UPWARD);
         round_real(value, digits, text);
         fesetround(FE_TONEAREST);
@@ -55,7 +56,10 @@ static void put_value(ckl_text *out, const char *name, const json_t *value,
     } else if (json_array_size(value) > 0) {
         const size_t size = json_array_size(value);
         for (size_t i = 0; i < CKL_MIN(size, LONGEST_LIST); i++) {
-            ckl_text_printf(out, "%s", !i ? "" : json_is_number(json_array_get(value, i)) ? " " : ", ");
+            ckl_text_printf(out, "%s",
+                            !i                                         ? ""
+                            : json_is_number(json_array_get(value, i)) ? " "
+                                                                       : ", ");
             put_value(out, name, json_array_get(value, i), style);
         }
         if (size > LONGEST_LIST)
@@ -167,7 +171,8 @@ static void put_sentences(ckl_text *out, const json_t *list, const cli_style *st
     for (size_t i = 0; i < json_array_size(list); i++) {
         const json_t *item = json_array_get(list, i);
         ckl_text sentence = {0};
-        put_value(&sentence, "", json_is_object(item) ? json_object_get(item, "text") : item, style);
+        put_value(&sentence, "", json_is_object(item) ? json_object_get(item, "text") : item,
+                  style);
         ckl_text_append(out, "- ", 2);
         cli_wrap(out, ckl_text_string(&sentence), 2, 2);
         out->failed |= sentence.failed;

@@ -8,6 +8,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#pragma weak cli_read_key_file
+#pragma weak cli_free_key_file
+#pragma weak cli_model_flags
+
 #define MOST_TRIALS ((uint64_t)1000000000000000)
 enum { MOST_SHARDS = 1000000 };
 
@@ -68,7 +72,7 @@ static ckl_status read_measures(cli_call *call, request *asked, ckl_error *error
                  given ? given : "stash,components", placer ? ",stash" : "",
                  selfless ? ",selfless" : "") >= CKL_MEASURES_TEXT)
         return ckl_fail(error, CKL_INVALID, "--measure: name each measure once");
-    CKL_EACH_MEASURE (i) {
+    CKL_EACH_MEASURE(i) {
         const ckl_measure *measure = ckl_measures[i];
         for (const char *const *name = measure->options; name && *name; name++) {
             if (!ckl_list_holds(asked->measures, measure->name) || !cli_has(call, *name))
@@ -89,7 +93,8 @@ static ckl_status read_request(cli_call *call, request *asked, ckl_error *error)
     CKL_TRY(read_measures(call, asked, error));
     if (ckl_list_holds(asked->measures, "stash"))
         CKL_TRY(cli_count(call, "max-failures", 1, MOST_TRIALS, &goal->max_failures, error));
-    for (const char *const *name = (const char *const[]){"stash", "capacity", "selfless", "insert", NULL};
+    for (const char *const *name =
+             (const char *const[]){"stash", "capacity", "selfless", "insert", NULL};
          *name; name++)
         if (ckl_list_holds(asked->measures, *name))
             CKL_TRY(cli_count(call, "stash", 0, CKL_MAX_KEYS, &asked->stash, error));
@@ -97,8 +102,10 @@ static ckl_status read_request(cli_call *call, request *asked, ckl_error *error)
         CKL_TRY(ckl_parse_seconds("time", cli_text(call, "time"), &goal->seconds, error));
     CKL_TRY(cli_count(call, "trials", 1, MOST_TRIALS, &goal->trials, error));
     CKL_TRY(read_shard(call, goal, error));
-    if (!goal->trials && (goal->shards || !(cli_has(call, "time") || cli_has(call, "max-failures"))))
-        return ckl_fail(error, CKL_INVALID, "--trials is missing: give the number of graphs, as 1e6");
+    if (!goal->trials &&
+        (goal->shards || !(cli_has(call, "time") || cli_has(call, "max-failures"))))
+        return ckl_fail(error, CKL_INVALID,
+                        "--trials is missing: give the number of graphs, as 1e6");
     if (!goal->trials)
         goal->trials = MOST_TRIALS;
     return cli_threads(call, &goal->threads, error);
@@ -156,7 +163,8 @@ const cli_command cli_run_command = {
     .usage = "MODEL --trials N [--measure LIST]",
     .summary = "measure many graphs, into the database",
     .description =
-        "Generates graphs on all processors and adds their counts to the database. Model flags take "
+        "Generates graphs on all processors and adds their counts to the database. Model flags "
+        "take "
         "lists and ranges, as in 1e3,1e4 or 0.40:0.48:0.02, and each combination is one run. The "
         "counts are the same at any number of threads. Work is committed every second: the same "
         "command resumes a run that was stopped, and does nothing to a finished one.",

@@ -1,9 +1,11 @@
 #include "cli/run_summary.h"
 
-#include "cli/verdict.h"
 #include "experiment/measure.h"
 
 #include <string.h>
+
+ckl_status cli_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ckl_error *error)
+    __attribute__((weak));
 
 /* A table of the stash law for each of a hundred runs would bury the rest. */
 enum { MOST_RUNS_IN_DETAIL = 4, MOST_DETAIL_ROWS = 48 };
@@ -39,7 +41,8 @@ static void narrow(json_t *rows, bool keeps_descriptions) {
     json_t *columns = json_copy(json_array_get(rows, 0));
     json_object_foreach(columns, column, first) {
         bool drop = json_is_null(first) || (!keeps_descriptions && is_description(column));
-        json_array_foreach(rows, index, row) drop &= json_equal(json_object_get(row, column), first);
+        json_array_foreach(rows, index, row) drop &=
+            json_equal(json_object_get(row, column), first);
         if (drop)
             json_array_foreach(rows, index, row) json_object_del(row, column);
     }
@@ -68,13 +71,16 @@ static void note_failure_rates(json_t *result) {
     }
     /* Three digits, rounded up. */
     if (clean == 1)
-        cli_note(result, "No trial of run %lld failed: its failure rate is below %.3g, the upper "
+        cli_note(result,
+                 "No trial of run %lld failed: its failure rate is below %.3g, the upper "
                  "bound of the interval.",
                  json_integer_value(json_object_get(last_clean, "run_id")),
                  1.005 * json_number_value(json_object_get(last_clean, "upper")));
     else if (clean)
-        cli_note(result, "In %zu runs no trial failed: for each, `upper` is an upper bound on the "
-                 "failure rate.", clean);
+        cli_note(result,
+                 "In %zu runs no trial failed: for each, `upper` is an upper bound on the "
+                 "failure rate.",
+                 clean);
 }
 
 static ckl_status add_verdicts(ckl_store *store, const int64_t *runs, size_t count, json_t *result,
@@ -112,7 +118,7 @@ ckl_status cli_print_runs(const cli_call *call, ckl_store *store, const int64_t 
             narrow(table, !tables[i].measure);
     }
     note_failure_rates(result);
-    if (ckl_list_holds(measures, "stash"))
+    if (cli_stash_verdict && ckl_list_holds(measures, "stash"))
         CKL_CHECK(add_verdicts(store, runs, count, result, error));
     return cli_print(call, result, error);
 done:

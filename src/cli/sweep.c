@@ -71,7 +71,8 @@ ckl_status cli_list_read(cli_call *call, const char *name, const char *otherwise
         const size_t law = strcmp(name, "choices") == 0 ? law_length(item) : 0;
         const size_t length = law ? law : strcspn(item, ",");
         if (length == 0)
-            return ckl_fail(error, CKL_INVALID, "--%s %.60s: a list has no empty items", name, text);
+            return ckl_fail(error, CKL_INVALID, "--%s %.60s: a list has no empty items", name,
+                            text);
         if (!law && memchr(item, ':', length))
             CKL_TRY(add_range(list, name, item, length, error));
         else
@@ -135,8 +136,8 @@ ckl_status cli_sweep_models(cli_call *call, const ckl_key_list *key_list, ckl_mo
                                MOST_VALUES));
     }
     *models = ckl_alloc(product, sizeof **models);
-    status = *models ? build_product(lists, product, key_list, *models, count, error)
-                     : ckl_no_memory(error);
+    CKL_CHECK(*models ? CKL_OK : ckl_no_memory(error));
+    status = build_product(lists, product, key_list, *models, count, error);
 done:
     for (int setting = 0; setting < CKL_SETTING_COUNT; setting++)
         cli_list_release(&lists[setting]);

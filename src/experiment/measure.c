@@ -28,9 +28,9 @@ bool ckl_list_holds(const char *list, const char *name) {
 
 static size_t pick_measures(const char *list, const ckl_measure *measures[CKL_MOST_MEASURES]) {
     size_t count = 0;
-    CKL_EACH_MEASURE (i)
-        if (ckl_list_holds(list, ckl_measures[i]->name))
-            measures[count++] = ckl_measures[i];
+    CKL_EACH_MEASURE(i)
+    if (ckl_list_holds(list, ckl_measures[i]->name))
+        measures[count++] = ckl_measures[i];
     return count;
 }
 
@@ -41,8 +41,8 @@ size_t ckl_experiment_measures(const ckl_experiment *experiment,
 
 static ckl_status check_names(const char *list, ckl_error *error) {
     char known[CKL_MEASURES_TEXT] = "";
-    CKL_EACH_MEASURE (i)
-        ckl_append(known, sizeof known, "%s%s", i ? "," : "", ckl_measures[i]->name);
+    CKL_EACH_MEASURE(i)
+    ckl_append(known, sizeof known, "%s%s", i ? "," : "", ckl_measures[i]->name);
     for (const char *item = list;; item++) {
         char name[64];
         const size_t length = strcspn(item, ",");
@@ -61,7 +61,8 @@ ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, co
     CKL_TRY(ckl_model_check_size(model, error));
     ckl_experiment given = {.model = *model, .stash = stash};
     if (snprintf(given.options, sizeof given.options, "%s", options) >= CKL_OPTIONS_TEXT)
-        return ckl_fail(error, CKL_INVALID, "the measures' flags are too long: '%.60s...'", options);
+        return ckl_fail(error, CKL_INVALID, "the measures' flags are too long: '%.60s...'",
+                        options);
     const ckl_measure *picked[CKL_MOST_MEASURES];
     const size_t count = pick_measures(measures, picked);
     for (size_t i = 0; i < count; i++)

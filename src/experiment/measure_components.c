@@ -65,9 +65,9 @@ static ckl_status observe(void *state, ckl_trial *trial, ckl_tally *tally, ckl_e
         held->excesses[census->excess]++;
     else
         ckl_tally_add(tally, "excess", "", (int64_t)census->excess, 0, 1);
-    const uint32_t values[CKL_COUNT(summaries)] = {census->trees,          census->unicyclic,
-                                                   census->complex,        census->largest,
-                                                   census->cycle_vertices, census->unicyclic_vertices};
+    const uint32_t values[CKL_COUNT(summaries)] = {
+        census->trees,   census->unicyclic,      census->complex,
+        census->largest, census->cycle_vertices, census->unicyclic_vertices};
     for (size_t i = 0; i < CKL_COUNT(values); i++)
         ckl_moments_add(&held->summary[i], values[i]);
     return CKL_OK;

@@ -133,8 +133,8 @@ static ckl_status add_row(sqlite3_stmt *statement, json_t *rows, ckl_error *erro
             name.length = length;
             ckl_text_printf(&name, ":%d", copy);
         }
-        fits = !name.failed &&
-               json_object_set_new(row, ckl_text_string(&name), column_value(statement, column)) == 0;
+        fits = !name.failed && json_object_set_new(row, ckl_text_string(&name),
+                                                   column_value(statement, column)) == 0;
         ckl_text_free(&name);
     }
     if (!fits)

@@ -117,9 +117,10 @@ ckl_status ckl_store_run_state(ckl_store *store, int64_t run, ckl_range within,
 
 ckl_status ckl_store_add_range(ckl_store *store, int64_t run, ckl_range trials, ckl_error *error) {
     int64_t joined[2] = {0};
-    CKL_TRY(ckl_sql(store, error, joined,
-                    "SELECT coalesce(min(min(first), ?2), ?2), coalesce(max(max(past), ?3), ?3)" TOUCHING,
-                    "iuu", run, trials.first, trials.past));
+    CKL_TRY(ckl_sql(
+        store, error, joined,
+        "SELECT coalesce(min(min(first), ?2), ?2), coalesce(max(max(past), ?3), ?3)" TOUCHING,
+        "iuu", run, trials.first, trials.past));
     CKL_TRY(ckl_sql(store, error, NULL, "DELETE" TOUCHING, "iuu", run, trials.first, trials.past));
     return ckl_sql(store, error, NULL, "INSERT INTO trial_ranges VALUES (?, ?, ?)", "iii", run,
                    joined[0], joined[1]);
@@ -134,8 +135,8 @@ ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *t
                               "INSERT INTO counts VALUES (?, ?, ?, ?, ?, ?) "
                               "ON CONFLICT DO UPDATE SET count = count + excluded.count",
                               &add, error));
-    CKL_CHECK(
-        ckl_sql_prepare(store, "INSERT OR IGNORE INTO failed_trials VALUES (?, ?, ?)", &keep, error));
+    CKL_CHECK(ckl_sql_prepare(store, "INSERT OR IGNORE INTO failed_trials VALUES (?, ?, ?)", &keep,
+                              error));
     for (size_t i = 0; i < tally->count && status == CKL_OK; i++) {
         const ckl_count *entry = &tally->entries[i];
         status = ckl_sql_bind(store, error, add, "ittiii", run, entry->series, entry->variant,
@@ -223,14 +224,16 @@ ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted,
 ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
                             ckl_error *error) {
     sqlite3_stmt *statement;
-    CKL_TRY(ckl_sql_prepare(store, "SELECT recipe FROM experiments WHERE id = ?", &statement, error));
+    CKL_TRY(
+        ckl_sql_prepare(store, "SELECT recipe FROM experiments WHERE id = ?", &statement, error));
     ckl_status status = ckl_sql_bind(store, error, statement, "i", run);
     if (ckl_sql_next(store, statement, &status, error))
         snprintf(recipe, CKL_RECIPE_TEXT, "%s", ckl_sql_text(statement, 0));
     else if (status == CKL_OK)
-        status = ckl_fail(error, CKL_INVALID,
-                          "--run %" PRId64 ": %s has no such run; `cuckoolab query runs` lists them",
-                          run, store->path);
+        status =
+            ckl_fail(error, CKL_INVALID,
+                     "--run %" PRId64 ": %s has no such run; `cuckoolab query runs` lists them",
+                     run, store->path);
     sqlite3_finalize(statement);
     return status;
 }

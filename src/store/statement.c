@@ -18,16 +18,16 @@ ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
         return ckl_fail(error, CKL_IO, "%s: the disk is full; what was committed is kept",
                         store->path);
     case SQLITE_READONLY:
-        return ckl_fail(error, CKL_IO, "--db %s cannot be written: the %s is read-only", store->path,
-                        code == SQLITE_READONLY_DIRECTORY ? "folder" : "file");
+        return ckl_fail(error, CKL_IO, "--db %s cannot be written: the %s is read-only",
+                        store->path, code == SQLITE_READONLY_DIRECTORY ? "folder" : "file");
     case SQLITE_BUSY:
         return ckl_fail(error, CKL_IO, "%s stays locked by another program", store->path);
     case SQLITE_CANTOPEN:
         return ckl_fail(error, CKL_IO, "--db %s cannot be opened or written: %s", store->path,
                         cause ? strerror(cause) : words);
     case SQLITE_IOERR:
-        return ckl_fail(error, CKL_IO, "%s: %s (%s); what was committed is kept", store->path, words,
-                        cause ? strerror(cause) : "is the disk or your quota full?");
+        return ckl_fail(error, CKL_IO, "%s: %s (%s); what was committed is kept", store->path,
+                        words, cause ? strerror(cause) : "is the disk or your quota full?");
     default:
         return ckl_fail(error, CKL_IO, "%s: %s", store->path, words);
     }

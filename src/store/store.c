@@ -154,7 +154,8 @@ ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_
     if (mode == CKL_STORE_WRITE || format < newest)
         CKL_CHECK(migrate(made, schema, error));
     CKL_CHECK(run_script(
-        made, mode == CKL_STORE_READ ? "PRAGMA query_only = ON" : "PRAGMA foreign_keys = ON", error));
+        made, mode == CKL_STORE_READ ? "PRAGMA query_only = ON" : "PRAGMA foreign_keys = ON",
+        error));
     *store = made;
     return CKL_OK;
 done:

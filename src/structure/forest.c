@@ -6,8 +6,8 @@
  * or as a loop, and a component's loops are its independent cycles.
  *
  * A round does this for a whole list of edges: one exchange each, at addresses that are known in
- * advance, and then a vector sieve. Edges that go on sliding finish by ordinary union-find with path
- * halving, which also bounds the worst case. */
+ * advance, and then a vector sieve. Edges that go on sliding finish by ordinary union-find with
+ * path halving, which also bounds the worst case. */
 #include "structure/forest.h"
 
 #include "base/memory.h"

@@ -1,6 +1,6 @@
 /* The census of a grown forest. A parent is lower than its child, so a falling pass sums the sizes
- * and a rising pass hands marks down. Sliding has lost the cycles' lengths: for those, the few edges
- * of the unicyclic components are picked out of a second reading. */
+ * and a rising pass hands marks down. Sliding has lost the cycles' lengths: for those, the few
+ * edges of the unicyclic components are picked out of a second reading. */
 #include "structure/forest.h"
 
 #include "base/memory.h"
@@ -51,8 +51,8 @@ static ckl_status count_trees(ckl_forest *forest, uint32_t trees, ckl_census *ce
                               ckl_error *error) {
     uint32_t *roots = forest->displaced, largest = 0;
     for (uint32_t first = 0; first < forest->buckets; first += BLOCK) {
-        const size_t count = forest->sieve->above(forest->descendants, first,
-                                                  CKL_MIN(first + BLOCK, forest->buckets), 0, roots);
+        const size_t count = forest->sieve->above(
+            forest->descendants, first, CKL_MIN(first + BLOCK, forest->buckets), 0, roots);
         trees -= (uint32_t)count;
         for (size_t i = 0; i < count; i++) {
             const uint32_t size = forest->descendants[roots[i]] + 1;

@@ -4,7 +4,7 @@
 #include <immintrin.h>
 
 /* AVX2 cannot pack chosen lanes, so a table gives each choice's lane numbers, four bits each. */
-#define PUSH(lanes, lane, rest) ((lanes) >> (lane)&1 ? (rest) * 16 + (lane) : (rest))
+#define PUSH(lanes, lane, rest) ((lanes) >> (lane)&1 ? (rest)*16 + (lane) : (rest))
 #define HALF(m, at) PUSH(m, at, PUSH(m, (at) + 1, PUSH(m, (at) + 2, PUSH(m, (at) + 3, 0u))))
 #define LOW_COUNT(m) (((m)&1) + ((m) >> 1 & 1) + ((m) >> 2 & 1) + ((m) >> 3 & 1))
 #define ORDER(m) (HALF(m, 0) | HALF(m, 4) << 4 * LOW_COUNT(m))

@@ -1,0 +1,179 @@
+#include "formats/format.h"
+
+#include "base/memory.h"
+#include "formats/numbering.h"
+#include "graph/layout.h"
+
+/* So few bytes may have a format's shape by chance. */
+enum { SMALL_FILE = 256 };
+
+/* Where two could claim a file, the stricter comes first. */
+static const ckl_format *const formats[] = {
+    &ckl_format_rows,  &ckl_format_csv,       &ckl_format_alist,
+    &ckl_format_metis, &ckl_format_hmetis,    &ckl_format_matrix_market,
+    &ckl_format_xor,   &ckl_format_graphml,   &ckl_format_gml,
+    &ckl_format_dot,   &ckl_format_pajek,     &ckl_format_dimacs_graph,
+    &ckl_format_json,  &ckl_format_other_xml, &ckl_format_graph6,
+    &ckl_format_leda,  &ckl_format_ucinet,    NULL};
+
+static bool serves(const ckl_format *format, bool writing) {
+    return writing ? format->write != NULL : format->read != NULL;
+}
+
+static const char *word(bool writing, size_t index, const char **summary) {
+    for (const ckl_format *const *format = formats; *format; format++)
+        if (serves(*format, writing) && index-- == 0) {
+            *summary = (*format)->summary;
+            return (*format)->name;
+        }
+    return NULL;
+}
+
+const char *ckl_readable_word(size_t index, const char **summary) {
+    return word(false, index, summary);
+}
+
+const char *ckl_writable_word(size_t index, const char **summary) {
+    return word(true, index, summary);
+}
+
+/* An extension serves as a name too: --from mtx. */
+static ckl_status find_named(const char *name, bool writing, const ckl_format **found,
+                             ckl_error *error) {
+    char known[128] = "";
+    for (const ckl_format *const *format = formats; (*found = *format); format++) {
+        if (!serves(*format, writing))
+            continue;
+        if (strcasecmp(name, (*format)->name) == 0 ||
+            ckl_span_is_among(ckl_span_of(name), (*format)->extensions))
+            return CKL_OK;
+        ckl_append(known, sizeof known, "%s%s", known[0] ? ", " : "", (*format)->name);
+    }
+    return ckl_fail(error, CKL_INVALID, "--%s %.60s: use one of %s", writing ? "to" : "from", name,
+                    known);
+}
+
+static const ckl_format *find_by_extension(const char *path) {
+    const ckl_format *const *format = formats;
+    while (*format && !ckl_name_has_extension(path, (*format)->extensions))
+        format++;
+    return *format;
+}
+
+ckl_status ckl_format_to_write(const char *name, const char *path, const ckl_format **format,
+                               ckl_error *error) {
+    if (name)
+        return find_named(name, true, format, error);
+    const ckl_format *named = path ? find_by_extension(path) : NULL;
+    *format = named ? named : &ckl_format_rows;
+    if (!(*format)->write)
+        return ckl_fail(error, CKL_INVALID,
+                        "%.300s: %s is not written; give another name, or a format with --to", path,
+                        (*format)->title);
+    return CKL_OK;
+}
+
+static ckl_status recognise(ckl_reader *reader, const ckl_format **found, const char **ground) {
+    const ckl_read_options *options = reader->options;
+    *ground = "--from";
+    if (options->from)
+        return find_named(options->from, false, found, reader->error);
+    *ground = "its content";
+    const ckl_lines start = reader->lines;
+    for (const ckl_format *const *format = formats; (*found = *format); format++)
+        if ((*format)->has_signature && (*format)->has_signature(start))
+            return CKL_OK;
+    const ckl_format *named = find_by_extension(reader->source->name);
+    if (named && !named->is_sheet) {
+        *ground = "its name";
+        *found = named;
+        return CKL_OK;
+    }
+    for (const ckl_format *const *format = formats; !options->skips_lines && (*found = *format);
+         format++) {
+        bool fits = false;
+        if ((*format)->check_shape)
+            CKL_TRY((*format)->check_shape(reader, &fits));
+        reader->lines = start;
+        if (fits && reader->source->text.length < SMALL_FILE)
+            ckl_reader_caution(reader,
+                               "Its first line fits the rest as the counts of %s; if that line is "
+                               "a key, give --from rows. ",
+                               (*format)->title);
+        if (fits)
+            return CKL_OK;
+    }
+    *found = named ? named : &ckl_format_rows;
+    return CKL_OK;
+}
+
+static ckl_status check_options(const ckl_reader *reader, const ckl_format *format) {
+    const ckl_read_options *options = reader->options;
+    const char *flag = options->columns       ? "columns"
+                       : options->separator   ? "separator"
+                       : options->labels      ? "labels"
+                       : options->skips_lines ? "skip-lines"
+                                              : NULL;
+    if (flag && !format->is_sheet)
+        return ckl_fail(reader->error, CKL_INVALID, "--%s applies to rows, and %.300s is %s", flag,
+                        reader->source->name, format->title);
+    return CKL_OK;
+}
+
+static ckl_status read_source(ckl_reader *reader) {
+    const ckl_source *source = reader->source;
+    const ckl_format *format;
+    const char *ground;
+    CKL_TRY(recognise(reader, &format, &ground));
+    if (!format->read)
+        return ckl_bad_line(source, 0, reader->error,
+                            "by %s this is %s, which is not read: convert it to GraphML or to a "
+                            "line a key, or give --from if it is something else",
+                            ground, format->title);
+    CKL_TRY(check_options(reader, format));
+    reader->document->format = format->name;
+    ckl_reader_say(reader, "Read as %s", format->title);
+    if (source->gzipped || source->encoding[0])
+        ckl_reader_say(reader, " (%s%s%s)", source->gzipped ? "gzipped" : "",
+                       source->gzipped && source->encoding[0] ? ", " : "", source->encoding);
+    ckl_reader_say(reader, ": ");
+    const ckl_status status = format->read(reader);
+    if (status == CKL_BAD_DATA && !format->is_sheet && reader->error)
+        ckl_append(reader->error->message, sizeof reader->error->message, " (read as %s%s)",
+                   format->title, reader->options->from ? "" : "; --from names another format");
+    CKL_TRY(status);
+    if (!format->is_sheet)
+        CKL_TRY(ckl_check_declared_buckets(reader));
+    ckl_reader_say(reader, ".");
+    reader->document->is_directed |= reader->options->layout == &ckl_layout_directed;
+    return ckl_check_distinct(reader);
+}
+
+ckl_status ckl_document_read(const char *path, const ckl_read_options *options,
+                             ckl_document *document, ckl_error *error) {
+    ckl_status status;
+    ckl_source source = {0};
+    ckl_reader reader = {
+        .source = &source, .options = options, .document = document, .error = error};
+    const ckl_format *named;
+    if (options->from) /* before waiting for the input */
+        CKL_CHECK(find_named(options->from, false, &named, error));
+    CKL_CHECK(ckl_source_load(path, options->encoding, &source, error));
+    reader.lines = ckl_lines_start(&source.text);
+    CKL_CHECK(read_source(&reader));
+    document->caution[CKL_MAX(strlen(document->caution), 1) - 1] = '\0'; /* its last space */
+done:
+    free(reader.pending);
+    ckl_source_release(&source);
+    return status;
+}
+
+ckl_status ckl_document_write(const ckl_document *document, const ckl_format *format, FILE *stream,
+                              ckl_error *error) {
+    ckl_writer writer = {.document = document, .stream = stream, .error = error};
+    ckl_status status = format->write(&writer);
+    if (status == CKL_OK)
+        status = ckl_writer_flush(&writer);
+    ckl_text_free(&writer.out);
+    return status;
+}

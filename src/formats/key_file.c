@@ -1,0 +1,150 @@
+#include "formats/key_file.h"
+
+#include "formats/sheet.h"
+
+typedef struct {
+    const char *name, *summary;
+    ckl_cell_type cells; /* unknown: lines are not looked into at all */
+    const char *advice;
+} key_type;
+
+static const key_type types[] = {
+    {"text", "text, less quotes, outer blanks, comments and a header", CKL_CELLS_TEXT, NULL},
+    {"decimal", "64-bit integers in base 10", CKL_CELLS_DECIMAL, "give --key-type hex or text"},
+    {"hex", "64-bit integers in base 16, with or without 0x", CKL_CELLS_HEX,
+     "give --key-type text"},
+    {"verbatim", "every line exactly as it stands, even an empty one", CKL_CELLS_UNKNOWN, NULL}};
+
+const char *ckl_key_type_word(size_t index, const char **summary) {
+    if (index >= CKL_COUNT(types))
+        return NULL;
+    *summary = types[index].summary;
+    return types[index].name;
+}
+
+static ckl_status add_key(const ckl_sheet *sheet, uint64_t value, ckl_key_list *list,
+                          ckl_error *error) {
+    if (list->count == CKL_MAX_KEYS)
+        return ckl_fail(error, CKL_LIMIT, "%.300s: the limit is %u keys", sheet->source->name,
+                        CKL_MAX_KEYS);
+    return ckl_key_list_add(list, value, sheet->lines.number, error);
+}
+
+static ckl_status read_verbatim(ckl_sheet *sheet, ckl_key_list *list, ckl_error *error) {
+    if (sheet->options->columns || sheet->options->separator)
+        return ckl_fail(error, CKL_INVALID,
+                        "--columns and --separator do not apply to --key-type verbatim");
+    sheet->type = CKL_CELLS_TEXT;
+    for (sheet->lines = ckl_lines_start(&sheet->source->text); ckl_lines_next(&sheet->lines);) {
+        const ckl_span line = sheet->lines.line;
+        if (sheet->lines.number > sheet->options->skipped_lines)
+            CKL_TRY(add_key(sheet, ckl_text_key(line.at, ckl_span_length(line)), list, error));
+    }
+    return CKL_OK;
+}
+
+/* Text may hold commas, so a line is one key, unless the file is plainly a sheet: its first lines
+ * all have a separator, and it has a header or its other columns are empty. */
+static ckl_status open_text(ckl_sheet *sheet, char *caution, ckl_error *error) {
+    enum { SAMPLE = 64 };
+    const ckl_sheet fresh = *sheet;
+    CKL_TRY(ckl_sheet_open(sheet, error));
+    if (sheet->options->columns || sheet->options->separator)
+        return CKL_OK;
+    const ckl_lines start = sheet->lines;
+    size_t rows = 0, single = 0;
+    for (; rows < SAMPLE && sheet->separator != CKL_BLANKS; rows++) {
+        const ckl_status status = ckl_sheet_next(sheet, error);
+        if (status == CKL_NO_MEMORY)
+            return status;
+        if (status != CKL_OK || !sheet->count)
+            break;
+        single += sheet->count == 1;
+    }
+    sheet->lines = start;
+    sheet->comments = 0;
+    if (rows && (single == rows || (!single && sheet->header.number)))
+        return CKL_OK;
+    if (rows > 1 && !single)
+        ckl_append(caution, CKL_READING_TEXT,
+                   "Each whole line is one key, %s and all; to pick a column, give --columns. ",
+                   ckl_separator_name(sheet->separator));
+    ckl_sheet_release(sheet);
+    *sheet = fresh;
+    sheet->separator = CKL_WHOLE_LINE;
+    return ckl_sheet_open(sheet, error);
+}
+
+/* Several picked columns of text make one key, joined by tabs. */
+static ckl_status read_key(ckl_sheet *sheet, const key_type *type, ckl_text *scratch,
+                           uint64_t *value, ckl_error *error) {
+    const bool is_text = type->cells == CKL_CELLS_TEXT;
+    size_t first = 0;
+    while (!sheet->picked_count && sheet->cells[first].text.at == sheet->cells[first].text.end)
+        first++;
+    if (sheet->count > first + 1 && !(is_text && sheet->picked_count))
+        return ckl_bad_line(sheet->source, sheet->lines.number, error,
+                            "'%s' has %zu columns: pick the key's with --columns%s",
+                            ckl_span_show(sheet->lines.line).text, sheet->count,
+                            is_text ? ", or give --key-type verbatim"
+                                    : ", or save it without thousands separators");
+    if (!is_text)
+        return ckl_sheet_number(sheet, sheet->cells[first], type->advice, value, error);
+    scratch->length = 0;
+    for (size_t i = first; i < sheet->count; i++) {
+        ckl_text_append(scratch, "\t", i > first);
+        ckl_cell_append(sheet->cells[i], scratch);
+    }
+    *value = ckl_text_key(ckl_text_string(scratch), scratch->failed ? 0 : scratch->length);
+    return ckl_text_status(scratch, error);
+}
+
+static ckl_status read_sheet(ckl_sheet *sheet, const key_type *type, ckl_key_list *list,
+                             char *caution, ckl_error *error) {
+    ckl_status status;
+    ckl_text scratch = {0};
+    CKL_CHECK(list->is_text ? open_text(sheet, caution, error) : ckl_sheet_open(sheet, error));
+    for (;;) {
+        uint64_t value;
+        CKL_CHECK(ckl_sheet_next(sheet, error));
+        if (!sheet->count)
+            break;
+        CKL_CHECK(read_key(sheet, type, &scratch, &value, error));
+        CKL_CHECK(add_key(sheet, value, list, error));
+    }
+    if (list->is_text && sheet->comments)
+        ckl_append(caution, CKL_READING_TEXT,
+                   "Lines that start with # (%u here) were taken for comments; if they are keys, "
+                   "give --key-type verbatim. ",
+                   sheet->comments);
+done:
+    ckl_text_free(&scratch);
+    return status;
+}
+
+ckl_status ckl_key_file_read(const char *path, const char *type, const ckl_read_options *options,
+                             ckl_key_list *list, char caution[CKL_READING_TEXT], ckl_error *error) {
+    const key_type *found = types;
+    while (type && strcmp(type, found->name) != 0)
+        if (++found == types + CKL_COUNT(types))
+            return ckl_fail(error, CKL_INVALID,
+                            "--key-type %.60s: use text, decimal, hex or verbatim", type);
+    ckl_status status;
+    ckl_source source;
+    ckl_sheet sheet = {
+        .source = &source, .options = options, .type = found->cells, .holds_keys = true};
+    char reading[CKL_READING_TEXT] = "";
+    caution[0] = '\0';
+    list->is_text = !found->advice;
+    CKL_CHECK(ckl_source_load(path, options->encoding, &source, error));
+    CKL_CHECK(found->cells == CKL_CELLS_UNKNOWN ? read_verbatim(&sheet, list, error)
+                                                : read_sheet(&sheet, found, list, caution, error));
+    if (!list->count)
+        CKL_CHECK(ckl_bad_line(&source, 0, error, "there are no keys: give one a line"));
+    ckl_sheet_explain(&sheet, reading, caution, CKL_READING_TEXT);
+    ckl_key_list_seal(list);
+done:
+    ckl_sheet_release(&sheet);
+    ckl_source_release(&source);
+    return status;
+}

@@ -1,0 +1,150 @@
+/* A sheet's separator, and the columns that --columns picks. */
+#include "formats/sheet.h"
+
+enum { SAMPLE = 64, LAST_COLUMN = 1000000 };
+
+static const struct {
+    char separator;
+    const char *words, *name;
+} separators[] = {{CKL_BLANKS, "space spaces", "spaces"},
+                  {'\t', "tab tabs \\t", "tabs"},
+                  {',', "comma commas", "commas"},
+                  {';', "semicolon semicolons", "semicolons"},
+                  {'|', "bar bars", "bars"}};
+
+const char *ckl_separator_name(char separator) {
+    for (size_t i = 0; i < CKL_COUNT(separators); i++)
+        if (separators[i].separator == separator)
+            return separators[i].name;
+    return "the given separator";
+}
+
+static bool parse_separator(ckl_span text, char *separator) {
+    for (size_t i = 0; i < CKL_COUNT(separators); i++)
+        if (ckl_span_is_among(text, separators[i].words)) {
+            *separator = separators[i].separator;
+            return true;
+        }
+    if (ckl_span_length(text) != 1 || !strchr(" \t,;|:/!~&^=>@-", *text.at))
+        return false;
+    *separator = *text.at;
+    return true;
+}
+
+/* The later rows of the sample vote, since a title may hold anything. A tie goes to the separator
+ * that is less likely to be part of a cell. */
+static char vote(const ckl_sheet *sheet) {
+    static const char candidates[] = CKL_SEPARATORS;
+    unsigned found[SAMPLE];
+    size_t rows = 0;
+    for (ckl_lines lines = sheet->lines; rows < SAMPLE && ckl_lines_next(&lines);)
+        if (!ckl_sheet_is_aside(sheet, &lines.line))
+            found[rows++] = ckl_separators_in(lines.line);
+    char winner = CKL_BLANKS;
+    size_t most = 0;
+    for (size_t i = 0; candidates[i]; i++) {
+        size_t votes = 0;
+        for (size_t row = rows / 2; row < rows; row++)
+            votes += found[row] >> i & 1;
+        if (votes > most && 2 * votes >= rows - rows / 2) {
+            most = votes;
+            winner = candidates[i];
+        }
+    }
+    return winner;
+}
+
+ckl_status ckl_sheet_choose_separator(ckl_sheet *sheet, ckl_error *error) {
+    ckl_lines first = ckl_lines_start(&sheet->source->text); /* Excel's "sep=;" */
+    const bool declared =
+        ckl_lines_next(&first) && ckl_span_starts(first.line, "sep=") &&
+        parse_separator((ckl_span){first.line.at + 4, first.line.end}, &sheet->separator);
+    if (declared && sheet->lines.number == 0)
+        sheet->lines = first;
+    const char *given = sheet->options->separator;
+    if (given && !parse_separator(ckl_span_of(given), &sheet->separator))
+        return ckl_fail(error, CKL_INVALID,
+                        "--separator %.40s: give space, tab, comma, semicolon, bar or a sign such "
+                        "as :",
+                        given);
+    if (!given && !declared)
+        sheet->separator = vote(sheet);
+    return CKL_OK;
+}
+
+static ckl_status bad_columns(const ckl_sheet *sheet, ckl_error *error) {
+    return ckl_fail(error, CKL_INVALID,
+                    "--columns %.80s: give up to %d different columns, by number from 1 or by "
+                    "heading, as in 2,3 or 2-4 or h1,h2",
+                    sheet->options->columns, CKL_MOST_PICKED);
+}
+
+static bool pick(ckl_sheet *sheet, uint64_t column) {
+    for (uint32_t i = 0; i < sheet->picked_count; i++)
+        if (sheet->picked[i] + 1 == column)
+            return false;
+    if (column < 1 || column > LAST_COLUMN || sheet->picked_count == CKL_MOST_PICKED)
+        return false;
+    sheet->picked[sheet->picked_count++] = (uint32_t)column - 1;
+    return true;
+}
+
+/* "3", "2-4" or "2:4". */
+static bool parse_range(ckl_span item, uint64_t *first, uint64_t *last) {
+    const char *dash = item.at;
+    while (dash < item.end && *dash != '-' && *dash != ':')
+        dash++;
+    return ckl_span_count((ckl_span){item.at, dash}, first) &&
+           ckl_span_count(dash < item.end ? (ckl_span){dash + 1, item.end} : item, last);
+}
+
+/* Picks the columns, looking headings up in the present cells. Gives the first that is not there,
+ * or an empty span. */
+static ckl_status pick_all(ckl_sheet *sheet, ckl_span *missing, ckl_error *error) {
+    sheet->picked_count = 0;
+    for (const char *at = sheet->options->columns, *end; at; at = *end ? end + 1 : NULL) {
+        end = at + strcspn(at, ",");
+        const ckl_span item = ckl_span_trim((ckl_span){at, end});
+        uint64_t first = 0, last = 0;
+        if (item.at < item.end && !parse_range(item, &first, &last)) {
+            while (first < sheet->count && !ckl_span_same(sheet->cells[first].text, item))
+                first++;
+            *missing = item;
+            if (first == sheet->count)
+                return CKL_OK;
+            last = ++first;
+        }
+        do {
+            if (first > last || !pick(sheet, first))
+                return bad_columns(sheet, error);
+        } while (first++ < last);
+    }
+    missing->at = missing->end;
+    return CKL_OK;
+}
+
+/* Headings mark their line as the header. It may be a comment, as gnuplot and NumPy write it. */
+ckl_status ckl_sheet_choose_columns(ckl_sheet *sheet, ckl_error *error) {
+    if (!sheet->options->columns)
+        return CKL_OK;
+    ckl_span missing = {NULL, NULL}, furthest;
+    sheet->count = 0;
+    CKL_TRY(pick_all(sheet, &missing, error));
+    furthest = missing;
+    ckl_lines lines = ckl_lines_start(&sheet->source->text);
+    while (missing.at != missing.end) {
+        if (!ckl_lines_next(&lines) || lines.number > (uint64_t)sheet->lines.number + SAMPLE)
+            return ckl_bad_line(sheet->source, 0, error,
+                                "no header has a column '%s': give --columns by number, as in 2,3",
+                                ckl_span_show(furthest).text);
+        ckl_span text = lines.line;
+        (void)ckl_sheet_is_aside(sheet, &text);
+        CKL_TRY(ckl_sheet_split(sheet, text, error));
+        CKL_TRY(pick_all(sheet, &missing, error));
+        furthest = missing.at > furthest.at ? missing : furthest;
+        sheet->header = lines;
+    }
+    if (sheet->header.number > sheet->lines.number)
+        sheet->lines = sheet->header;
+    return CKL_OK;
+}

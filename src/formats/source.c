@@ -1,0 +1,121 @@
+#include "formats/source.h"
+
+#include "base/memory.h"
+#include "formats/span.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <unistd.h>
+#include <zlib.h>
+
+/* What is built from a text takes a few times its room. */
+enum { BLOCK = 1 << 18, BYTES_PER_BYTE = 4 };
+
+void ckl_source_describe(const ckl_source *source, uint32_t line, ckl_error *error,
+                         const char *format, ...) {
+    if (!error)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    /* A long path loses its start, so that the advice at the end survives. */
+    const size_t length = strlen(source->name), cut = length > 160 ? length - 160 : 0;
+    char place[24] = "";
+    if (line)
+        snprintf(place, sizeof place, ", line %u", line);
+    ckl_error_prefix(error, "%s%s%s", cut ? "..." : "", source->name + cut, place);
+}
+
+bool ckl_name_has_extension(const char *name, const char *extensions) {
+    size_t length = strlen(name);
+    if (length > 3 && strcasecmp(name + length - 3, ".gz") == 0)
+        length -= 3;
+    const char *dot = memrchr(name, '.', length);
+    return dot && ckl_span_is_among((ckl_span){dot + 1, name + length}, extensions);
+}
+
+static ckl_status cannot_read(const ckl_source *source, ckl_error *error) {
+    return ckl_fail(error, CKL_IO, "cannot read %.300s: %s", source->name, strerror(errno));
+}
+
+static uint32_t last_line(const ckl_source *source) {
+    const char *text = ckl_text_string(&source->text);
+    return ckl_line_at(text, text + source->text.length);
+}
+
+static ckl_status check_stream(gzFile file, const ckl_source *source, ckl_error *error) {
+    int code;
+    gzerror(file, &code);
+    if (code == Z_OK)
+        return CKL_OK;
+    if (code == Z_ERRNO)
+        return cannot_read(source, error);
+    if (code == Z_MEM_ERROR)
+        return ckl_no_memory(error);
+    return ckl_bad_line(source, last_line(source), error, "the gzip data is %s",
+                        code == Z_BUF_ERROR ? "cut short" : "damaged");
+}
+
+/* Limits are checked block by block, so that an endless or hugely compressed input stops early. */
+static ckl_status read_all(gzFile file, const char *encoding, ckl_source *source,
+                           ckl_error *error) {
+    ckl_text *text = &source->text;
+    for (size_t line_start = 0;;) {
+        if (text->length + BLOCK + 1 > text->capacity) {
+            CKL_TRY(ckl_memory_check((double)text->length * BYTES_PER_BYTE, source->name, error));
+            CKL_TRY(ckl_reserve(&text->bytes, &text->capacity, text->length + BLOCK + 1, 1, error));
+        }
+        const size_t start = text->length;
+        const int got = gzread(file, text->bytes + start, BLOCK);
+        text->length += (size_t)CKL_MAX(got, 0);
+        text->bytes[text->length] = '\0';
+        if (got <= 0)
+            return check_stream(file, source, error);
+        if (start == 0)
+            CKL_TRY(ckl_source_check_start(source, encoding, error));
+        size_t end = start;
+        while (end < text->length && text->bytes[end] != '\n' && text->bytes[end] != '\r')
+            end++;
+        if (end - line_start > CKL_LONGEST_LINE) {
+            ckl_source_describe(source, ckl_line_at(text->bytes, text->bytes + line_start), error,
+                                "the line is longer than the limit of %d MiB",
+                                CKL_LONGEST_LINE >> 20);
+            return CKL_LIMIT;
+        }
+        if (end < text->length)
+            for (line_start = text->length;
+                 text->bytes[line_start - 1] != '\n' && text->bytes[line_start - 1] != '\r';)
+                line_start--;
+    }
+}
+
+ckl_status ckl_source_load(const char *path, const char *encoding, ckl_source *source,
+                           ckl_error *error) {
+    const bool piped = strcmp(path, "-") == 0;
+    *source = (ckl_source){.name = piped ? "standard input" : path};
+    const int descriptor =
+        piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return cannot_read(source, error);
+    gzFile file = gzdopen(descriptor, "rb"); /* which passes plain data through */
+    if (!file) {
+        close(descriptor);
+        return ckl_no_memory(error);
+    }
+    const ckl_status status = read_all(file, encoding, source, error);
+    source->gzipped = !gzdirect(file);
+    gzclose(file);
+    CKL_TRY(status);
+    CKL_TRY(ckl_source_decode(source, encoding, error));
+    if (source->text.length >= UINT32_MAX && last_line(source) == UINT32_MAX)
+        return ckl_fail(error, CKL_LIMIT, "%.300s: the limit is %u lines", source->name,
+                        UINT32_MAX - 2);
+    return CKL_OK;
+}
+
+void ckl_source_release(ckl_source *source) {
+    ckl_text_free(&source->text);
+}

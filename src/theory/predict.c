@@ -1,14 +1,155 @@
 #include "theory/predict.h"
 
+#include "base/text.h"
+#include "theory/bounds.h"
+#include "theory/limits.h"
+#include "theory/stash_law.h"
 #include "theory/threshold.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    FIRST_LOOK = 2,   /* the stash up to which a first, cheap law tells how far to go */
+    USUAL_STASH = 16, /* the law's cost grows as the fourth power of its length */
+    CROWDED_STASH = 24,
+    TREE_SIZES = 32,
+    MOST_CORES = 256
+};
+
+/* No run is long enough to see a rarer stash. */
+#define LOG2_UNSEEN (-36)
+
+/* The first failure of the sink is kept, and ends all output. */
+typedef struct {
+    const ckl_model *model;
+    ckl_prediction_sink *sink;
+    void *context;
+    ckl_status status;
+    ckl_error *error;
+} output;
+
+static void give(output *out, const char *quantity, int64_t x, double value, const char *method) {
+    if (out->status == CKL_OK && isfinite(value))
+        out->status = out->sink(out->context, quantity, x, value, method, out->error);
+}
+
+static void give_spread(output *out, const char *quantity, int64_t x, ckl_spread spread) {
+    char name[64] = "";
+    ckl_append(name, sizeof name, "%s_variance", quantity);
+    give(out, quantity, x, spread.mean, "exact");
+    give(out, name, x, spread.variance, "exact");
+}
+
+/* A value that is out of reach is left out. Only a want of memory is a failure. */
+static bool reached(output *out, ckl_status status) {
+    if (status == CKL_NO_MEMORY && out->status == CKL_OK)
+        out->status = ckl_no_memory(out->error);
+    return status == CKL_OK && out->status == CKL_OK;
+}
+
+static bool is_measured(const char *measures, const char *name) {
+    const size_t length = strlen(name);
+    for (const char *at = strstr(measures, name); at; at = strstr(at + 1, name))
+        if ((at == measures || at[-1] == ',') && (at[length] == ',' || at[length] == '\0'))
+            return true;
+    return false;
+}
+
+/* How far the law has weight that a run could see, judging by its start. */
+static uint32_t visible_stash(const ckl_stash_law *start) {
+    const double tail = start->above[FIRST_LOOK].log2;
+    if (tail < LOG2_UNSEEN)
+        return FIRST_LOOK;
+    if (tail > -2)
+        return CROWDED_STASH;
+    /* The tail falls more slowly as it goes on. */
+    const double fall = fmax((start->above[FIRST_LOOK - 1].log2 - tail) * 0.8, 1);
+    return (uint32_t)fmin(USUAL_STASH, FIRST_LOOK + ceil((tail - LOG2_UNSEEN) / fall));
+}
+
+static void predict_failure(output *out, uint32_t allowed, const ckl_stash_law *law) {
+    ckl_probability tail = {0, 0};
+    bool exact = law && allowed <= law->most;
+    if (exact)
+        tail = law->above[allowed];
+    else if (law && allowed <= CROWDED_STASH)
+        exact = reached(out, ckl_stash_tail(out->model, allowed, &tail, NULL));
+    ckl_bounds bounds;
+    if (exact && (tail.value > 0 || isinf(tail.log2))) {
+        give(out, "failure_lower", 0, tail.value, "exact");
+        give(out, "failure_upper", 0, tail.value, "exact");
+    } else if (reached(out,
+                       ckl_failure_bounds(out->model, allowed, CKL_BOUNDS_QUICK, &bounds, NULL))) {
+        if (bounds.lower > 0 || !bounds.says_nothing)
+            give(out, "failure_lower", 0, bounds.lower, "proved");
+        if (!bounds.says_nothing)
+            give(out, "failure_upper", 0, bounds.upper, "proved");
+    }
+}
+
+static void predict_stash(output *out, uint32_t allowed) {
+    ckl_stash_law law;
+    bool known = reached(out, ckl_stash_law_compute(out->model, FIRST_LOOK, &law, NULL));
+    if (known && visible_stash(&law) > FIRST_LOOK)
+        known = reached(out, ckl_stash_law_compute(out->model, visible_stash(&law), &law, NULL));
+    for (uint32_t s = 0; known && s <= law.most; s++) {
+        give(out, "stash", s, law.exactly[s].value, "exact");
+        give(out, "stash_above", s, law.above[s].value, "exact");
+        if (isinf(law.above[s].log2))
+            break;
+    }
+    predict_failure(out, allowed, known ? &law : NULL);
+}
+
+static void predict_components(output *out) {
+    ckl_tree_moments trees[TREE_SIZES + 1];
+    if (reached(out, ckl_predict_trees(out->model, TREE_SIZES, trees, NULL)))
+        for (int size = 1; size <= TREE_SIZES; size++) {
+            give_spread(out, "trees_of_size", size, trees[size].count);
+            give(out, "trees_of_size_moment4", size, trees[size].moment4, "exact");
+        }
+    ckl_cycle_moments cycles;
+    if (!reached(out, ckl_predict_cycles(out->model, &cycles, NULL)))
+        return;
+    for (int length = 1; length <= CKL_MOST_CYCLE_LENGTH; length++)
+        give_spread(out, "cycles_of_length", length, cycles.of_length[length]);
+    give_spread(out, "unicyclic", 0, cycles.unicyclic);
+    give_spread(out, "cycle_vertices", 0, cycles.cycle_vertices);
+    give_spread(out, "unicyclic_vertices", 0, cycles.unicyclic_vertices);
+}
+
+/* Up to the first empty core that lies past the one which decides placement. */
+static void predict_cores(output *out) {
+    ckl_core_limit core;
+    for (uint32_t k = 1; k <= MOST_CORES; k++) {
+        if (!reached(out, ckl_model_core(out->model, k, &core, NULL)))
+            return;
+        give(out, "core_vertices", k, core.vertices, "asymptotic");
+        give(out, "core_edges", k, core.edges, "asymptotic");
+        if (k > out->model->slots && core.vertices == 0)
+            return;
+    }
+}
 
 ckl_status ckl_predict(const ckl_model *model, uint32_t allowed_stash, const char *measures,
                        ckl_prediction_sink *sink, void *context, ckl_error *error) {
-    (void)allowed_stash;
-    (void)measures;
-    ckl_thresholds thresholds;
-    if (!ckl_model_is_classical(model) || ckl_model_thresholds(model, &thresholds, NULL) != CKL_OK)
+    if (!ckl_model_is_classical(model))
         return CKL_OK;
-    CKL_TRY(sink(context, "core_appears", 0, thresholds.core_appears, "asymptotic", error));
-    return sink(context, "placeable", 0, thresholds.placeable, "asymptotic", error);
+    output out = {model, sink, context, CKL_OK, error};
+    ckl_thresholds thresholds;
+    if (reached(&out, ckl_model_thresholds(model, &thresholds, NULL))) {
+        give(&out, "core_appears", 0, thresholds.core_appears, "asymptotic");
+        give(&out, "placeable", 0, thresholds.placeable, "asymptotic");
+    }
+    if (is_measured(measures, "stash"))
+        predict_stash(&out, allowed_stash);
+    if (is_measured(measures, "components"))
+        predict_components(&out);
+    if (is_measured(measures, "cores"))
+        predict_cores(&out);
+    ckl_limits limits;
+    if (is_measured(measures, "insert") && reached(&out, ckl_predict_limits(model, &limits, NULL)))
+        give(&out, "insert_cost_bound", 0, limits.insert_cost_bound, "asymptotic");
+    return out.status;
 }

@@ -9,7 +9,7 @@
 #include <math.h>
 
 enum {
-    GOOD_BITS = 35,          /* 2^-35 is under a third of CKL_STASH_LAW_ERROR */
+    GOOD_BITS = 35, /* 2^-35 is under a third of CKL_STASH_LAW_ERROR */
     MOST_BITS = 600,
     MOST_ATTEMPTS = 6
 };
@@ -21,7 +21,7 @@ typedef struct {
     uint64_t least;
     slong bits;
     slong precision; /* of sums, and of fractions when they are rounded */
-    arb_ptr chance; /* by position in `series`; zero below `least` */
+    arb_ptr chance;  /* by position in `series`; zero below `least` */
 } terms;
 
 static const ckl_probability impossible = {0, -INFINITY}, certain = {1, 0};
@@ -54,7 +54,7 @@ static slong missing_bits(const arb_t ball) {
 /* With few keys for each unit of excess, fractions are cheaper than the integral. They are also
  * safer: such graphs are far from the typical ones that the contour is drawn for. */
 static bool suits_fractions(const terms *law) {
-    return law->shape.keys <= 64 + 8 * law->series.count;
+    return law->shape.keys <= 40 + 3 * law->series.count;
 }
 
 /* Computes the chance of every series, raising the bits until each is good. */
@@ -121,15 +121,16 @@ static bool find_tail(arb_t tail, const terms *law, uint64_t most) {
         arb_add_error(tail, &law->chance[last]);
         summed = missing_bits(tail) == 0;
     }
-    const bool subtracted = missing_bits(rest) == 0;
+    bool found;
     if (summed) {
         arb_add_error_2exp_si(rest, -GOOD_BITS);
-        summed = arb_overlaps(rest, tail);
+        found = arb_overlaps(rest, tail);
     } else {
         arb_set(tail, rest);
+        found = missing_bits(tail) == 0;
     }
     arb_clear(rest);
-    return summed || (subtracted && missing_bits(tail) == 0);
+    return found;
 }
 
 /* Roughly the time of one evaluation: rows, by the products in a row, by the cost of a product. */

@@ -167,8 +167,8 @@ static ckl_status check_room(const ckl_xor_system *system, const ckl_xor_part *p
                              ckl_error *error) {
     const double rows = part->dense_count + 1.0, columns = part->active_count + 1.0;
     const double table_rows = CKL_MIN(6 * CKL_MIN(rows, columns), 2048.0);
-    const double bytes = (system->values ? 2 : 1) * rows * columns / 8 +
-                         (rows + columns) * (32 + table_rows / 8);
+    const double bytes =
+        (system->values ? 2 : 1) * rows * columns / 8 + (rows + columns) * (32 + table_rows / 8);
     if (bytes < 1 << 16)
         return CKL_OK;
     char what[96];
@@ -179,8 +179,8 @@ static ckl_status check_room(const ckl_xor_system *system, const ckl_xor_part *p
     CKL_TRY(ckl_memory_check(bytes + held, what, error));
     void *room = ckl_alloc((size_t)bytes, 1);
     if (!room)
-        return ckl_fail(error, CKL_NO_MEMORY, "%s needs %.0f MiB of memory, which are not free", what,
-                        bytes / (1 << 20));
+        return ckl_fail(error, CKL_NO_MEMORY, "%s needs %.0f MiB of memory, which are not free",
+                        what, bytes / (1 << 20));
     free(room);
     return CKL_OK;
 }

@@ -5,7 +5,8 @@
  * part. We take the one in most equations with two idle variables, since each of those then yields
  * a pivot. That leaves fewer active than taking the highest degree.
  *
- * Connected parts of the core go one by one, so that many small ones never make one large matrix. */
+ * Connected parts of the core go one by one, so that many small ones never make one large matrix.
+ */
 #include "structure/xor_parts.h"
 
 #include "base/memory.h"
@@ -19,7 +20,7 @@ typedef struct {
 } node;
 
 typedef struct {
-    uint32_t idle; /* how many of its variables are; CKL_NONE until its part is reached */
+    uint32_t idle;     /* how many of its variables are; CKL_NONE until its part is reached */
     uint32_t idle_sum; /* their XOR */
 } equation_state;
 

@@ -130,7 +130,7 @@ TEST(dense_parts_of_every_width) {
 
 TEST(repeats_cancel) {
     static const uint32_t twice[] = {1, 1}, thrice[] = {2, 0, 2, 0, 2};
-    ckl_graph graph = {.buckets = 3};
+    ckl_graph graph = {.buckets = 3, .arity = 5};
     ckl_xor_result result = {0};
     assert_solved(&graph, &result);
     assert_ok(ckl_graph_add_key(&graph, thrice, 5, &error));

@@ -1,0 +1,123 @@
+#!/usr/bin/env bats
+load common
+
+# solved FILTER ARGUMENT...: the JSON of `solve`, through jq. The exit status must match it.
+solved() {
+    local json status=0
+    json=$(cuckoolab solve "${@:2}" --format json 2>/dev/null) || status=$?
+    same "$status" "$(jq 'if .satisfiable then 10 else 20 end' <<<"$json")" || return
+    jq -cr "$1" <<<"$json"
+}
+
+@test "a satisfiable file gets s and v lines, in the file's own numbers" {
+    printf 'p cnf 4 4\nx1 -2 0\nx 2 3 4 0\n-3 0\nx 1 3 3 0\n' >system.cnf
+    run -10 cuckoolab solve system.cnf
+    same "$output" "c variables 4
+c equations 4
+c rank 4
+c deficiency 0
+s SATISFIABLE
+v 1 2 -3 -4 0"
+    same "$(solved '[.rank, .true_variables, .right_hand_sides]' system.cnf)" '[4,[1,2],"file"]'
+}
+
+@test "an unsatisfiable file gets the equations that sum to 0 = 1" {
+    printf 'p cnf 9 4\nx7 9 0\nc a comment\nx1 2 0\nx9 4 0\nx7 4 0\n' >system.cnf
+    run -20 cuckoolab solve system.cnf
+    holds "$output" "s UNSATISFIABLE
+c these 3 equations sum to 0 = 1
+c equation 0 (line 2): x[7] + x[9] = 1"
+    same "$(solved '[.rank, .refutation]' - <system.cnf)" \
+        '[3,{"equations":[0,2,3],"lines":[2,5,6]}]'
+    same "$(solved '[.rank, .refutation]' system.cnf --summary)" '[3,null]'
+}
+
+@test "a file with no right-hand sides says what was assumed" {
+    printf '0 1\n1 2\n0 2\n' >triangle.txt
+    run -10 --separate-stderr cuckoolab solve triangle.txt
+    # shellcheck disable=SC2154 # set by `run`
+    holds "$stderr" "taken as 0"
+    holds "$output" "v 0 = 0"
+    same "$(solved '[.rank, .right_hand_sides]' triangle.txt)" '[2,"zero"]'
+    same "$(for seed in {1..12}; do solved .satisfiable triangle.txt --seed "$seed"; done | sort -u)" \
+        "false
+true"
+}
+
+@test "what is not an XOR system is refused" {
+    printf 'p cnf 3 2\nx1 2 0\n2 3 0\n' >clause.cnf
+    refuses 1 "3" solve clause.cnf
+    printf 'p cnf 2 1\nx1 2 0\n' >system.cnf
+    refuses 2 "--seed does not apply" solve system.cnf --seed 3
+    refuses 2 "--slots does not apply" solve --buckets 10 --keys 5 --slots 2
+    refuses 2 "--slots 1" run --buckets 10 --keys 5 --slots 2 --trials 1 --measure xorsat
+}
+
+@test "a model and the file that it writes have one answer" {
+    local model=(--model directed --choices 3 --buckets 200 --load 0.91)
+    for trial in 0 1 2 3; do
+        cuckoolab generate "${model[@]}" --trial "$trial" --to xor >system.cnf
+        local answer='[.rank, .satisfiable, .true_variables, .refutation.equations]'
+        same "$(solved "$answer" system.cnf)" "$(solved "$answer" "${model[@]}" --trial "$trial")"
+    done
+}
+
+@test "cryptominisat5 gives the same verdicts, and accepts the solutions" {
+    command -v cryptominisat5 >/dev/null || skip "cryptominisat5 is not installed"
+    local verdicts=""
+    for trial in {0..9}; do
+        cuckoolab generate --model directed --choices 3.5 --buckets 40 --load 0.98 \
+            --trial "$trial" --to xor >system.cnf
+        local ours=0 theirs=0
+        cuckoolab solve system.cnf >answer || ours=$?
+        cryptominisat5 --verb 0 system.cnf >/dev/null || theirs=$?
+        same "$ours" "$theirs"
+        verdicts+=" $ours"
+        awk '/^v/ { for (i = 2; i <= NF; i++) if ($i != 0) print $i, 0 }' answer >>system.cnf
+        run "-$ours" cryptominisat5 --verb 0 system.cnf
+    done
+    holds "$verdicts" 10
+    holds "$verdicts" 20
+}
+
+@test "the ranks of the public samples" {
+    need_samples
+    local checked=0
+    while IFS=, read -r file _ _ _ _ _ _ _ _ _ rank _; do
+        same "$file $(solved .rank "$CUCKOOLAB_SAMPLES/$file")" "$file $rank"
+        checked=$((checked + 1))
+    done < <(tail -n +2 "$CUCKOOLAB_SAMPLES/expected.csv")
+    [ "$checked" -gt 0 ]
+}
+
+@test "a dense part that cannot fit is refused" {
+    (ulimit -v 250000 && cuckoolab --version) >/dev/null 2>&1 ||
+        skip "this build does not start under a memory limit"
+    ulimit -v 250000
+    refuses 1 "the dense part" solve --choices 16 --buckets 80000 --load 1
+}
+
+@test "the measure counts what solve finds, trial by trial" {
+    local model=(--choices 3 --buckets 60 --load 0.92)
+    cuckoolab run "${model[@]}" --trials 12 --measure xorsat >printed
+    holds "$(cat printed)" mean_deficiency
+    for trial in {0..11}; do solved . "${model[@]}" --trial "$trial"; done >answers
+    same "$(field 'map([.deficiency, .trials, .satisfiable])' query \
+        'SELECT * FROM rank_deficiency_distribution ORDER BY deficiency')" \
+        "$(jq -sc 'group_by(.deficiency) |
+            map([.[0].deficiency, length, (map(select(.satisfiable)) | length)])' answers)"
+}
+
+@test "a system of deficiency d is satisfiable with probability 2^-d" {
+    cuckoolab run --choices 3 --buckets 40 --load 0.95 --trials 4000 --measure xorsat
+    expect '.[0] | (.satisfiable - .satisfiable_by_rank | fabs) < 0.03 and
+        .full_rank < .lower and .lower < .satisfiable and .satisfiable < .upper' query xorsat
+    expect '.[0] | .satisfiable > 0 and .peels == null and .placeable == null' query transitions
+}
+
+@test "example: XORSAT and placement fail at the same load" {
+    "$CUCKOOLAB_SOURCE/examples/xorsat-and-placement.sh" 2000 40
+    expect 'all((.placeable - .satisfiable | fabs) < 0.25) and .[0].peels > 0.9 and
+        (.[2] | .peels == 0 and .satisfiable > 0.9) and (.[-1] | .placeable == 0)' \
+        query --db xorsat-and-placement.db transitions
+}

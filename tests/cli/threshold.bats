@@ -1,0 +1,73 @@
+#!/usr/bin/env bats
+load common
+
+small=(--measure --buckets '250,500,1k,4k' --trials 30)
+
+@test "one scheme gives an object, in keys a bucket and as load" {
+    expect '(.core_appears - 3.39963774431 | fabs) < 1e-10 and
+        (.placeable - 3.92147909714 | fabs) < 1e-10 and .placeable_load == .placeable / 4 and
+        .method == "asymptotic"' threshold --choices 2 --slots 4
+    holds "$(cuckoolab threshold --choices 3)" 0.917935276658
+    [ ! -e cuckoolab.db ]
+}
+
+@test "lists give a row for each scheme" {
+    expect 'length == 30 and (.[7] | .choices == 3 and .slots == 2 and
+        (.placeable - 1.9764028279 | fabs) < 1e-10)' threshold --choices 2:6 --slots 1:6
+    same "$(field 'map(.choices_law)' threshold --choices 3.5,3:0.9,8:0.1,4)" \
+        '["3.5","3:0.9,8:0.1","4"]'
+}
+
+@test "--load predicts the core and the stash" {
+    expect '.loads | .[0].core_vertices_per_bucket == 0 and
+        (.[1].core_density - 1 | fabs) < 1e-9 and .[2].stash_per_bucket > 0.05' \
+        threshold --choices 3 --load 0.818,0.917935276658,1
+    expect 'length == 4 and (.[3] | .slots == 4 and (.core_density - 4 | fabs) < 1e-9)' \
+        threshold --choices 2 --slots 1,4 --load 0.5,0.980369774285
+}
+
+@test "the predicted stash is that of a large table" {
+    local scheme=(--choices '2:0.6,32:0.4' --load 0.98) predicted
+    predicted=$(field '.loads[0].stash_per_bucket' threshold "${scheme[@]}")
+    cuckoolab run "${scheme[@]}" --buckets 2e4 --trials 10 --measure stash
+    expect "(.[0].stash / 2e4 / $predicted - 1 | fabs) < 0.25" query \
+        'SELECT total(stash * trials) / total(trials) AS stash FROM stash_distribution'
+}
+
+@test "wrong calls are refused before any work" {
+    refuses 2 "--trials does not apply without --measure" threshold --trials 100
+    refuses 2 "--load does not apply with --measure" threshold --measure --load 0.9
+    refuses 2 "--slots" threshold --slots 1,0
+    refuses 2 "--load" threshold --load high
+    refuses 2 "--buckets" threshold --measure --buckets 1e3,1e4
+    refuses 2 "only once" threshold --measure --buckets 1e3,1k,2k,4k
+    refuses 2 "--trials" threshold --measure --trials 5
+    refuses 2 "--model fuse" threshold --measure --choices 3 --model fuse
+    refuses 2 "--choices of 2 or more" threshold --measure --choices 3,1
+    [ ! -e cuckoolab.db ]
+}
+
+@test "--measure lands near the theory, and reuses its runs" {
+    local near='length == 2 and
+        all(.lower < .estimate and (.estimate - .theory | fabs) < 2 * (.upper - .estimate) and
+            .upper - .lower < 0.02 * .theory + 0.01)'
+    expect ".measured | $near" threshold --choices 3.5 "${small[@]}"
+    expect ".measured | $near" threshold --choices 2 --slots 4 "${small[@]}"
+    expect 'length == 4' threshold --choices 2,3.5 --slots 4 "${small[@]}"
+    expect '.[0].runs == 12' query 'SELECT count(*) AS runs FROM runs'
+    expect 'length == 24 and all(.lower < .measured and (.difference / .predicted | fabs) < 0.05)' \
+        query thresholds
+}
+
+@test "short cycles leave the core's threshold without an estimate" {
+    expect '.measured[0].estimate == null and (.measured[1].estimate - 0.5 | fabs) < 0.1 and
+        any(.notes[]; contains("no estimate"))' threshold --choices 2 "${small[@]}"
+}
+
+@test "cores have their predicted size, in unequal subtables too" {
+    cuckoolab run --choices 3 --model partite --buckets 1e4,5000+3000+2000 --load 0.95 \
+        --trials 20 --measure cores
+    expect 'map(select(.k == 2)) | length == 2 and
+        all((.mean_vertices / .predicted_vertices - 1 | fabs) < 0.01 and
+            (.mean_edges / .predicted_edges - 1 | fabs) < 0.01)' query cores-vs-theory
+}

@@ -2,15 +2,13 @@
 #include "base/number.h"
 #include "cli/execute.h"
 #include "cli/input.h"
+#include "cli/placer.h"
 #include "cli/run_summary.h"
 #include "cli/sweep.h"
 
 #include <stdio.h>
 #include <string.h>
 
-#pragma weak cli_read_key_file
-#pragma weak cli_free_key_file
-#pragma weak cli_model_flags
 
 #define MOST_TRIALS ((uint64_t)1000000000000000)
 enum { MOST_SHARDS = 1000000 };
@@ -26,17 +24,10 @@ static const char *measure_word(size_t index, const char **summary) {
     return ckl_measures[index] ? ckl_measures[index]->name : NULL;
 }
 
-static const char *placer_word(size_t index, const char **summary) {
-    static const char *const names[] = {"exact", "selfless", NULL};
-    *summary = NULL;
-    return names[index];
-}
-
 static const cli_flag run_flags[] = {
     {"trials", "N", "graphs for each model; more than before extends the run", NULL, 0},
     {"measure", "LIST", "what to measure (default stash,components)", measure_word, 0},
     {"stash", "S", "a trial fails when it needs a larger stash (default 0)", NULL, 0},
-    {"placer", "NAME", "also try a heuristic, stored apart from the exact answer", placer_word, 0},
     {"max-failures", "N", "stop each run at its Nth failure", NULL, 0},
     {"time", "TIME", "stop each run after this long: 90s, 5m, 2h", NULL, 0},
     {"shard", "I/N", "do only part I of N, from 1, for `merge` to join", NULL, 0},
@@ -64,12 +55,11 @@ static ckl_status read_shard(cli_call *call, cli_goal *goal, ckl_error *error) {
 }
 
 static ckl_status read_measures(cli_call *call, request *asked, ckl_error *error) {
-    const char *given = cli_text(call, "measure"), *placer = cli_text(call, "placer");
-    const bool selfless = placer && strcmp(placer, "selfless") == 0;
-    if (placer && !selfless && strcmp(placer, "exact") != 0)
-        return ckl_fail(error, CKL_INVALID, "--placer %.60s: use exact or selfless", placer);
+    const char *given = cli_text(call, "measure");
+    bool selfless;
+    CKL_TRY(cli_read_placer(call, &selfless, error));
     if (snprintf(asked->measures, sizeof asked->measures, "%s%s%s",
-                 given ? given : "stash,components", placer ? ",stash" : "",
+                 given ? given : "stash,components", cli_has(call, "placer") ? ",stash" : "",
                  selfless ? ",selfless" : "") >= CKL_MEASURES_TEXT)
         return ckl_fail(error, CKL_INVALID, "--measure: name each measure once");
     CKL_EACH_MEASURE(i) {
@@ -171,6 +161,6 @@ const cli_command cli_run_command = {
     .examples = "cuckoolab run --model bipartite,directed --buckets 1000 --load 0.45 --trials 1e5\n"
                 "cuckoolab run --choices 3 --buckets 1e4 --load 0.80:0.84:0.01 --trials 20 "
                 "--measure cores\n",
-    .flags = (const cli_flag *const[]){run_flags, cli_model_flags, cli_insert_measure_flags, NULL},
+    .flags = (const cli_flag *const[]){run_flags, cli_placer_flags, cli_model_flags, cli_insert_measure_flags, NULL},
     .run = run,
 };

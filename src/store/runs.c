@@ -35,7 +35,7 @@ static ckl_status gather(void *context, const char *quantity, int64_t x, double 
     return CKL_OK;
 }
 
-static ckl_status look_up(ckl_store *store, const ckl_experiment *experiment, const char *recipe,
+ckl_status ckl_store_look_up(ckl_store *store, const char *recipe, const ckl_experiment *experiment,
                           int64_t *run, ckl_error *error) {
     *run = 0;
     return ckl_sql(store, error, run,
@@ -76,7 +76,7 @@ ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment
                               ckl_error *error) {
     char recipe[CKL_RECIPE_TEXT];
     ckl_model_recipe(&experiment->model, recipe);
-    CKL_TRY(look_up(store, experiment, recipe, run, error));
+    CKL_TRY(ckl_store_look_up(store, recipe, experiment, run, error));
     if (*run)
         return CKL_OK;
     prediction_list predictions = {0};
@@ -84,7 +84,7 @@ ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment
     CKL_CHECK(ckl_predict(&experiment->model, experiment->stash, experiment->measures, gather,
                           &predictions, error));
     CKL_CHECK(ckl_sql_begin(store, true, error));
-    status = look_up(store, experiment, recipe, run, error);
+    status = ckl_store_look_up(store, recipe, experiment, run, error);
     if (status == CKL_OK && !*run)
         status = insert_run(store, experiment, recipe, &predictions, run, error);
     status = ckl_sql_end(store, status, error);

@@ -11,6 +11,10 @@
 ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
                               ckl_error *error);
 
+/* Only looks, and gives 0 if there is none. The recipe stands in for the experiment's model. */
+ckl_status ckl_store_look_up(ckl_store *store, const char *recipe, const ckl_experiment *experiment,
+                             int64_t *run, ckl_error *error);
+
 typedef struct {
     uint64_t trials, failures; /* in the whole run */
     uint64_t missing;          /* trials of the range asked about */

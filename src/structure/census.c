@@ -9,6 +9,20 @@ const char *ckl_component_kind(int64_t excess) {
     return excess < 0 ? "tree" : excess == 0 ? "unicyclic" : "complex";
 }
 
+int ckl_component_compare(const void *left, const void *right) {
+    const ckl_component *a = left, *b = right;
+    if (a->excess != b->excess)
+        return a->excess < b->excess ? -1 : 1;
+    if (a->vertices != b->vertices)
+        return a->vertices < b->vertices ? -1 : 1;
+    return (a->cycle > b->cycle) - (a->cycle < b->cycle);
+}
+
+void ckl_census_sort(ckl_census *census) {
+    if (census->other_count)
+        qsort(census->others, census->other_count, sizeof *census->others, ckl_component_compare);
+}
+
 void ckl_census_clear(ckl_census *census) {
     memset(census->small_trees, 0, sizeof census->small_trees);
     census->small_tree_end = 0;

@@ -33,6 +33,10 @@ ckl_status ckl_census_take(const ckl_graph *graph, ckl_census *census, uint32_t 
 double ckl_census_bytes(double buckets, double keys);
 void ckl_census_release(ckl_census *census);
 
+/* By excess, then vertices, then cycle. */
+int ckl_component_compare(const void *left, const void *right);
+void ckl_census_sort(ckl_census *census);
+
 /* "tree", "unicyclic" or "complex". */
 const char *ckl_component_kind(int64_t excess);
 

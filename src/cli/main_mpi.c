@@ -1,0 +1,28 @@
+/* cuckoolab-mpi: rank 0 is the ordinary command, with the other ranks in place of its threads. */
+#include "cli/commands.h"
+#include "cli/execute.h"
+#include "experiment/ranks.h"
+
+#include <signal.h>
+#include <string.h>
+
+ckl_status cli_run_trials(const ckl_job *job, ckl_error *error) {
+    return ckl_run_ranks(job, error);
+}
+
+int main(int count, char **arguments) {
+    int exit_status = 0;
+    if (ckl_ranks_join(&count, &arguments) == 0) {
+        for (int i = 1; i < count && ckl_ranks_count() > 1; i++)
+            if (strncmp(arguments[i], "--threads", strlen("--threads")) == 0)
+                cli_notice("--threads has no effect: each rank after the first is one worker");
+        exit_status = cli_main(count, arguments);
+    } else {
+        /* A scheduler signals every rank. Rank 0 must still hear of the batches under way. */
+        signal(SIGINT, SIG_IGN);
+        signal(SIGTERM, SIG_IGN);
+        ckl_ranks_serve();
+    }
+    ckl_ranks_leave();
+    return exit_status;
+}

@@ -140,7 +140,7 @@ static ckl_status retry_stash(ckl_engine *engine) {
 
 /* The bucket's last key fills the gap. */
 static void vacate(ckl_engine *engine, uint64_t *slot) {
-    const uint32_t bucket = (uint32_t)((size_t)(slot - engine->words) / engine->words_per_bucket);
+    const uint32_t bucket = ckl_engine_bucket_of(engine, slot);
     uint64_t *last = ckl_engine_bucket(engine, bucket) + engine->slots - 1;
     while (*last == engine->vacant)
         last--;

@@ -88,6 +88,10 @@ CKL_INLINE uint64_t *ckl_engine_bucket(const ckl_engine *engine, uint32_t bucket
     return engine->words + (size_t)bucket * engine->words_per_bucket;
 }
 
+static inline uint32_t ckl_engine_bucket_of(const ckl_engine *engine, const uint64_t *slot) {
+    return (uint32_t)((size_t)(slot - engine->words) / engine->words_per_bucket);
+}
+
 CKL_INLINE bool ckl_engine_has_room(const ckl_engine *engine, uint32_t bucket) {
     return ckl_engine_bucket(engine, bucket)[engine->slots - 1] == engine->vacant;
 }

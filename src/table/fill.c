@@ -26,12 +26,11 @@ double ckl_fill_bytes(double buckets, double slots, double keys) {
     return buckets * slots * sizeof(uint64_t) + CKL_MIN(buckets, keys) * queued;
 }
 
-/* Whether the key that was just stashed could have been placed. The search has memory of its own,
- * so that the strategy learns nothing from it. */
-static ckl_status just_gave_up(ckl_engine *engine, ckl_outcome outcome, bool *gave_up,
-                               ckl_error *error) {
+/* The search has memory of its own, so that the strategy learns nothing from it. */
+ckl_status ckl_fill_gave_up(const ckl_engine *engine, ckl_outcome outcome, bool *gave_up,
+                            ckl_error *error) {
     *gave_up = false;
-    if (outcome == CKL_NO_PLACEMENT)
+    if (outcome != CKL_OUT_OF_MOVES)
         return CKL_OK;
     ckl_engine referee = *engine;
     referee.search = (ckl_search){0};
@@ -51,7 +50,7 @@ ckl_status ckl_fill_insert(ckl_engine *engine, uint32_t key, ckl_costs *costs, c
         costs->peak_stash = CKL_MAX(costs->peak_stash, engine->stashed);
         if (costs->total.left_out++ == 0) {
             costs->first_left_out = costs->total.keys;
-            CKL_TRY(just_gave_up(engine, outcome, &costs->first_gave_up, error));
+            CKL_TRY(ckl_fill_gave_up(engine, outcome, &costs->first_gave_up, error));
         }
     }
     costs->total.keys++;

@@ -16,6 +16,10 @@ double ckl_fill_bytes(double buckets, double slots, double keys);
 /* Inserts one key and adds its cost to the histograms and the total. */
 ckl_status ckl_fill_insert(ckl_engine *engine, uint32_t key, ckl_costs *costs, ckl_error *error);
 
+/* After an insertion with this outcome: whether it stashed a key that could have been placed. */
+ckl_status ckl_fill_gave_up(const ckl_engine *engine, ckl_outcome outcome, bool *gave_up,
+                            ckl_error *error);
+
 /* Inserts the graph's first `keys` keys in order. */
 ckl_status ckl_fill(ckl_engine *engine, uint32_t keys, ckl_costs *costs, ckl_error *error);
 

@@ -10,6 +10,7 @@
 
 enum {
     GOOD_BITS = 35, /* 2^-35 is under a third of CKL_STASH_LAW_ERROR */
+    SCOUT_BITS = 12,
     MOST_BITS = 600,
     MOST_ATTEMPTS = 6
 };
@@ -145,7 +146,7 @@ static double work(const terms *law, double last, double bits) {
 static uint64_t widen(terms *law, uint64_t most) {
     const uint64_t last = law->series.count - 1;
     const double first_term = log2_term(law, most + 1);
-    const double bits = (double)law->bits + fmax(4 - first_term, 16);
+    const double bits = (double)law->bits + fmax(-first_term - (double)(most - law->least) / 2, 6);
     /* The ratio of two terms grows at most about as fast as the excess. */
     const double slope = log2_term(law, last) - log2_term(law, last - 1);
     double level = log2_term(law, last);
@@ -167,14 +168,29 @@ static uint64_t widen(terms *law, uint64_t most) {
     return last;
 }
 
+/* A rough look at the two terms past `most` costs a tenth of a full evaluation, and tells how
+ * small the tail is. Gives the last excess that the full one should have. */
+static uint64_t scout(terms *law, uint64_t most) {
+    arb_ptr chance = &law->chance[most + 1];
+    const bool seen = ckl_chances_integral(chance, &law->shape, &law->series.items[most + 1], 2,
+                                           SCOUT_BITS, NULL) == CKL_OK &&
+                      arb_is_positive(chance) && arb_gt(chance, chance + 1) &&
+                      arb_is_positive(chance + 1);
+    return seen && log2_term(law, most + 1) < -4 ? widen(law, most) : most + 2;
+}
+
 static ckl_status compute(terms *law, uint64_t most, arb_t tail, ckl_error *error) {
-    uint64_t last = CKL_MIN(most + 2, ckl_greatest_stash(&law->shape));
+    const uint64_t greatest = ckl_greatest_stash(&law->shape);
+    uint64_t last = CKL_MIN(most + 2, greatest);
+    CKL_TRY(ckl_series_reach(&law->series, law->shape.family, last, error));
+    if (last < greatest && !suits_fractions(law))
+        last = scout(law, most);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         CKL_TRY(ckl_series_reach(&law->series, law->shape.family, last, error));
         CKL_TRY(evaluate(law, error));
         if (find_tail(tail, law, most))
             return CKL_OK;
-        if (last < most + 2)
+        if (last == greatest)
             break;
         last = widen(law, most);
     }

@@ -1,8 +1,8 @@
 -- The mean size of each k-core, beside its asymptotic prediction.
 -- `density` is the core's keys a bucket: placement needs that of the (slots + 1)-core to be at most
 -- `slots`. Near the load at which a core appears, a finite table's mean is far from the limit.
-SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.choices_law AS choices, r.slots, r.load,
-       c.k, c.trials, c.nonempty,
+SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.choices, r.choices_law, r.slots, r.load,
+       r.details, c.k, c.trials, c.nonempty,
        c.mean_vertices, v.value AS predicted_vertices,
        c.mean_edges, e.value AS predicted_edges,
        c.mean_edges / nullif(c.mean_vertices, 0) AS density,

@@ -13,9 +13,10 @@ WITH means AS (
     JOIN moments m ON m.run_id = r.id AND m.quantity IN ('core_appears', 'placement_fails')
     WHERE :run IS NULL OR r.id = :run
 )
-SELECT m.id AS run_id, m.model, m.buckets, m.choices_law AS choices, m.slots, m.allowed_stash,
-       m.threshold, m.samples AS trials, m.measured, m.measured - m.margin AS lower,
-       m.measured + m.margin AS upper, p.value AS predicted, m.measured - p.value AS difference
+SELECT m.id AS run_id, m.model, m.buckets, m.choices, m.choices_law, m.slots, m.details,
+       m.allowed_stash, m.threshold, m.samples AS trials, m.measured,
+       m.measured - m.margin AS lower, m.measured + m.margin AS upper,
+       p.value AS predicted, m.measured - p.value AS difference
 FROM means m
 LEFT JOIN predictions p ON p.run_id = m.id AND p.quantity = m.threshold AND p.x = 0
 ORDER BY m.model, m.choices, m.choices_law, m.slots, m.threshold, m.buckets, m.id;

@@ -147,6 +147,10 @@ static ckl_status run_threshold(cli_call *call, ckl_error *error) {
         else
             add_rows(&s, result, table);
     }
+    if (cli_interrupted()) {
+        cli_notice("interrupted before the fit: the same command goes on from the stored trials");
+        call->exit_status = CLI_EXIT_INTERRUPTED;
+    }
     if (r.measures)
         call->digits = CLI_MEASURED_DIGITS;
     status = cli_print(call, json_incref(count == 1 ? result : table), error);

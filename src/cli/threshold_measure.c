@@ -84,9 +84,14 @@ ckl_status cli_threshold_plan_check(const cli_threshold_plan *plan, const ckl_ch
         return ckl_fail(error, CKL_INVALID,
                         "--measure needs --choices of 2 or more: with one-choice keys both "
                         "thresholds are 0");
+    const uint64_t largest = plan->sizes[plan->size_count - 1];
+    const uint64_t most = (CKL_MAX_ENDS / choices->most - 1) / slots;
+    if (largest > most)
+        return ckl_fail(error, CKL_INVALID,
+                        "--buckets: a full table of these choices and slots may have at most "
+                        "%" PRIu64, most);
     ckl_experiment experiment;
-    return build_experiment(plan, choices, slots, plan->sizes[plan->size_count - 1], &experiment,
-                            error);
+    return build_experiment(plan, choices, slots, largest, &experiment, error);
 }
 
 /* The largest size says most about the limit and the small ones about the shift, so a size a
@@ -179,10 +184,8 @@ ckl_status cli_threshold_measure(cli_threshold_plan *plan, const ckl_choices *ch
         CKL_TRY(build_experiment(plan, choices, slots, plan->sizes[i], &experiment, error));
         CKL_TRY(
             measure_size(plan, &experiment, samples, i, json_object_get(result, "sizes"), error));
-        if (cli_interrupted()) {
-            cli_note(result, "Interrupted before the fit. The same command goes on from here.");
+        if (cli_interrupted())
             return CKL_OK;
-        }
     }
     const double predicted[TRANSITIONS] = {theory->core_appears, theory->placeable};
     for (unsigned which = 0; which < TRANSITIONS; which++)

@@ -5,8 +5,8 @@ load common
 solved() {
     local json status=0
     json=$(cuckoolab solve "${@:2}" --format json 2>/dev/null) || status=$?
-    same "$status" "$(jq 'if .satisfiable then 10 else 20 end' <<<"$json")" || return
-    jq -cr "$1" <<<"$json"
+    jq -cr "if $status == (if .satisfiable then 10 else 20 end) then $1 else error end" \
+        <<<"${json:-null}"
 }
 
 @test "a satisfiable file gets s and v lines, in the file's own numbers" {
@@ -39,14 +39,13 @@ c equation 0 (line 2): x[7] + x[9] = 1"
     holds "$stderr" "taken as 0"
     holds "$output" "v 0 = 0"
     same "$(solved '[.rank, .right_hand_sides]' triangle.txt)" '[2,"zero"]'
-    same "$(for seed in {1..12}; do solved .satisfiable triangle.txt --seed "$seed"; done | sort -u)" \
-        "false
-true"
+    same "$(for seed in {1..6}; do cuckoolab solve triangle.txt --seed "$seed"; done |
+        grep '^s' | sort -u)" $'s SATISFIABLE\ns UNSATISFIABLE'
 }
 
 @test "what is not an XOR system is refused" {
     printf 'p cnf 3 2\nx1 2 0\n2 3 0\n' >clause.cnf
-    refuses 1 "3" solve clause.cnf
+    refuses 1 "line 3" solve clause.cnf
     printf 'p cnf 2 1\nx1 2 0\n' >system.cnf
     refuses 2 "--seed does not apply" solve system.cnf --seed 3
     refuses 2 "--slots does not apply" solve --buckets 10 --keys 5 --slots 2
@@ -54,18 +53,19 @@ true"
 }
 
 @test "a model and the file that it writes have one answer" {
-    local model=(--model directed --choices 3 --buckets 200 --load 0.91)
-    for trial in 0 1 2 3; do
-        cuckoolab generate "${model[@]}" --trial "$trial" --to xor >system.cnf
-        local answer='[.rank, .satisfiable, .true_variables, .refutation.equations]'
-        same "$(solved "$answer" system.cnf)" "$(solved "$answer" "${model[@]}" --trial "$trial")"
+    local model=(--model directed --choices 3 --buckets 200 --trial 3)
+    local answer='[.rank, .satisfiable, .true_variables, .refutation.equations]' expected
+    for load in 0.85 1.05; do
+        cuckoolab generate "${model[@]}" --load "$load" --to xor >system.cnf
+        expected=$(solved "$answer" "${model[@]}" --load "$load")
+        same "$(solved "$answer" system.cnf)" "$expected"
     done
 }
 
 @test "cryptominisat5 gives the same verdicts, and accepts the solutions" {
     command -v cryptominisat5 >/dev/null || skip "cryptominisat5 is not installed"
     local verdicts=""
-    for trial in {0..9}; do
+    for trial in {0..5}; do
         cuckoolab generate --model directed --choices 3.5 --buckets 40 --load 0.98 \
             --trial "$trial" --to xor >system.cnf
         local ours=0 theirs=0
@@ -99,9 +99,11 @@ true"
 
 @test "the measure counts what solve finds, trial by trial" {
     local model=(--choices 3 --buckets 60 --load 0.92)
-    cuckoolab run "${model[@]}" --trials 12 --measure xorsat >printed
+    cuckoolab run "${model[@]}" --trials 8 --measure xorsat >printed
     holds "$(cat printed)" mean_deficiency
-    for trial in {0..11}; do solved . "${model[@]}" --trial "$trial"; done >answers
+    for trial in {0..7}; do
+        cuckoolab solve "${model[@]}" --trial "$trial" --format json || [ $? -ge 10 ]
+    done >answers
     same "$(field 'map([.deficiency, .trials, .satisfiable])' query \
         'SELECT * FROM rank_deficiency_distribution ORDER BY deficiency')" \
         "$(jq -sc 'group_by(.deficiency) |

@@ -41,6 +41,7 @@ small=(--measure --buckets '250,500,1k,4k' --trials 30)
     refuses 2 "--load" threshold --load high
     refuses 2 "--buckets" threshold --measure --buckets 1e3,1e4
     refuses 2 "only once" threshold --measure --buckets 1e3,1k,2k,4k
+    refuses 2 "--buckets" threshold --measure --slots 255 --buckets 1k,2k,3k,1e9
     refuses 2 "--trials" threshold --measure --trials 5
     refuses 2 "--model fuse" threshold --measure --choices 3 --model fuse
     refuses 2 "--choices of 2 or more" threshold --measure --choices 3,1

@@ -89,7 +89,8 @@ ckl_status cli_threshold_plan_check(const cli_threshold_plan *plan, const ckl_ch
     if (largest > most)
         return ckl_fail(error, CKL_INVALID,
                         "--buckets: a full table of these choices and slots may have at most "
-                        "%" PRIu64, most);
+                        "%" PRIu64,
+                        most);
     ckl_experiment experiment;
     return build_experiment(plan, choices, slots, largest, &experiment, error);
 }

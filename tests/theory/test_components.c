@@ -34,6 +34,43 @@ TEST(tiny_tables_match_enumeration) {
     }
 }
 
+/* The mean number of double edges that are the cycle of a component, over every size and with no
+ * strides. Such a component is a tree with one of its edges doubled. */
+static double plain_double_edges(double m1, double m2, double n) {
+    double sum = 0;
+    for (int small = 1; small < m1; small++)
+        for (int large = 1; large < m2 && small + large <= n; large++) {
+            const double i = small, j = large, v = i + j;
+            const double buckets = lgamma(m1 + 1) - lgamma(m1 - i + 1) - lgamma(i + 1) +
+                                   lgamma(m2 + 1) - lgamma(m2 - j + 1) - lgamma(j + 1);
+            const double keys = lgamma(n + 1) - lgamma(n - v + 1) - v * log(m1 * m2);
+            const double graphs = (j - 1) * log(i) + (i - 1) * log(j) + log((v - 1) / 2);
+            sum += exp(buckets + keys + graphs + (n - v) * log((1 - i / m1) * (1 - j / m2)));
+        }
+    return sum;
+}
+
+/* Only a large table at its threshold has weight at the sizes that are sampled. */
+TEST(strides_lose_nothing) {
+    ckl_cycle_moments cycles;
+    ckl_model model = test_model("model=partite buckets=900+1000 keys=950");
+    assert_ok(ckl_predict_cycles(&model, &cycles, &error));
+    assert_relative(cycles.of_length[2].mean, plain_double_edges(900, 1000, 950), 1e-10);
+
+    /* A component with a loop is a rooted tree. */
+    const double buckets = 1e6, keys = buckets / 2;
+    double loops = 0, log_ways = 0;
+    for (int size = 1; size < 1e5; size++) {
+        const double v = size;
+        log_ways += log((buckets - v + 1) * (keys - v + 1) * 2 / (buckets * buckets));
+        loops += exp(log_ways + (v - 1) * log(v) - lgamma(v + 1) +
+                     2 * (keys - v) * log1p(-v / buckets)) / 2;
+    }
+    model = test_model("model=directed buckets=1e6 load=0.5");
+    assert_ok(ckl_predict_cycles(&model, &cycles, &error));
+    assert_relative(cycles.of_length[1].mean, loops, 1e-10);
+}
+
 TEST(the_limits_are_those_of_the_exact_values) {
     static const char *const recipes[] = {
         "model=partite buckets=2^48 load=0.45",   "model=directed buckets=2^48 load=0.49",
@@ -124,11 +161,14 @@ TEST(limits_end_at_the_threshold) {
     assert_refused(ckl_predict_limits(&model, &limits, &error), CKL_INVALID, "below the threshold");
     model = test_model("model=directed buckets=2^48 load=0.5");
     assert_false(ckl_limits_apply(&model));
+    ckl_cycle_moments cycles;
+    assert_refused(ckl_predict_cycles(&model, &cycles, &error), CKL_LIMIT, "cannot be summed");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tiny_tables_match_enumeration),
+        cmocka_unit_test(strides_lose_nothing),
         cmocka_unit_test(the_limits_are_those_of_the_exact_values),
         cmocka_unit_test(the_limits_are_those_of_the_paper),
         cmocka_unit_test(stash_constants_match_the_reference),

@@ -1,0 +1,101 @@
+#!/usr/bin/env bats
+load common
+
+@test "the exact law comes with its failure, its limits and its components" {
+    expect '(.stash_law | length) == 17 and (.stash_law[3] / 4.82884119e-4 - 1 | fabs) < 1e-8
+        and .failure.method == "exact" and .failure.lower == .failure.upper
+        and (.failure.upper + .stash_law[0] + .stash_law[1] - 1 | fabs) < 1e-10
+        and .stashes[1].failure == .failure.upper
+        and (.stashes[0].asymptotic_constant - 76.0637119 | fabs) < 1e-6
+        and (.trees | length) == 3 and .cycles[0].exact_mean == 0
+        and .cycles[1].asymptotic_mean == 0.405 and .next_key_rehash.exact > 0' \
+        theory --buckets 1000 --load 0.45 --stash 1 --sizes 3
+}
+
+@test "load 1/2 has an exact law and no limits but the square root of 2/3" {
+    expect '(.stash_law[0] - 0.8168714 | fabs) < 1e-6 and .stashes[0].asymptotic_failure == null
+        and (.asymptotic.success_at_threshold | . * . * 3 - 2 | fabs) < 1e-14' \
+        theory --model directed --buckets 1e9 --load 0.5
+}
+
+@test "a failure too rare for a double is still bounded above" {
+    expect '.failure.lower == 0 and .failure.upper > 0 and .failure.log2_upper < -1100' \
+        theory --model distinct --buckets 2^48 --load 0.4 --stash 30
+}
+
+@test "no table prints NaN or a probability out of range" {
+    for size in "--buckets 2 --keys 0" "--buckets 2 --keys 1" "--buckets 2 --keys 9" \
+        "--buckets 40 --keys 900" "--buckets 1e9 --keys 2"; do
+        for model in partite directed distinct; do
+            # shellcheck disable=SC2086
+            expect '[.stash_law[], .failure.lower, .failure.upper, .stashes[].failure]
+                | all(type == "number" and . >= 0 and . <= 1)' theory --model $model $size
+        done
+    done
+}
+
+@test "--rational gives fractions, and --series a polynomial" {
+    same "$(field '[.fractions[:4][].probability] | join(" ")' theory --buckets 3+3 --keys 5 \
+        --rational)" "1700/2187 460/2187 80/6561 1/6561"
+    holds "$(cuckoolab theory --buckets 3+3 --keys 5 --rational)" "487/2187"
+    same "$(field '.series | .numerator + " over " + .denominator' theory --series 1 \
+        --model directed)" "2*t^2 + 3*t over 24*(1 - t)^3"
+    expect '.series.terms == 21 and .keys == 1' theory --series 2 --buckets 4 --keys 1
+}
+
+@test "a stash past the law gets bounds and says why" {
+    expect '.failure.method == "proved" and (.notes | join(" ") | contains("up to a stash of 64"))' \
+        theory --model directed --buckets 1000 --keys 300 --stash 70
+}
+
+@test "more choices get proved bounds, or the run that would measure the rate" {
+    expect '.failure.method == "proved" and .failure.log2_lower > -51.2
+        and .failure.log2_upper < -50.2 and (has("run_command") or has("stash_law") | not)' \
+        theory --model directed --choices 3 --buckets 83230 --keys 65536
+    command=$(field .run_command theory --choices 3 --buckets 1000 --load 0.91 --stash 1)
+    read -ra words <<<"${command% --trials *} --trials 20"
+    "${words[@]}" >/dev/null
+    expect '. == [{"keys": 910, "choices": 3, "allowed_stash": 1}]' \
+        query 'SELECT keys, choices, allowed_stash FROM runs'
+}
+
+@test "a hash family is told that the numbers are those of random choices" {
+    holds "$(cuckoolab theory --buckets 20 --keys 5 --hash xxh3)" "truly random"
+}
+
+@test "what theory cannot do is refused in one line" {
+    refuses 2 "--model tagged" theory --model tagged --tag-bits 8 --buckets 1024 --load 0.4
+    refuses 2 "up to 200 keys" theory --buckets 1000 --keys 450 --rational
+    refuses 2 "--choices 2" theory --choices 3 --buckets 10 --keys 5 --rational
+    refuses 2 "--choices 2" theory --slots 2 --series 1
+    refuses 2 "--series" theory --series 65
+    refuses 2 "--stash" theory --series 1 --stash 2
+    refuses 2 "--stash" theory --buckets 10 --keys 5 --stash -1
+    refuses 2 "--buckets" theory --load 0.4
+}
+
+@test "runs agree with the stored predictions" {
+    expect '[.verdicts[].verdict] == ["agrees", "agrees", "agrees"]' \
+        run --model partite,directed,distinct --buckets 60 --load 0.45 --trials 20000
+    for query in stash trees cycles; do
+        expect '[.[].z, .[].z_variance | numbers] | length >= 9 and (map(fabs) | max) < 4.5
+            and (map(. * .) | add / length) > 0.3' query "$query-vs-theory"
+        expect 'length > 2 and all(.run_id == 2 and .method == "exact")' \
+            query "$query-vs-theory" run=2
+    done
+}
+
+@test "a run that breaks the law is found out" {
+    cuckoolab run --model directed --buckets 60 --load 0.45 --trials 20000 >/dev/null
+    sqlite3 cuckoolab.db "UPDATE counts SET count = count * 2 WHERE series IN ('stash', 'cycle')
+        AND x = 2"
+    expect '.verdicts[0].verdict == "differs"' \
+        run --model directed --buckets 60 --load 0.45 --trials 20000
+    expect '.[] | select(.stash == 2) | .z > 8' query stash-vs-theory
+    expect '.[] | select(.length == 2) | .z > 8' query cycles-vs-theory
+}
+
+@test "too few trials, or no law, give no verdict" {
+    expect '.verdicts == []' run --model directed --buckets 60 --load 0.2 --trials 10
+    expect '.verdicts == []' run --choices 3 --buckets 60 --load 0.9 --trials 100
+}

@@ -201,7 +201,7 @@ static ckl_status start(ckl_matching *matching, const ckl_graph *graph, uint32_t
 ckl_status ckl_matching_find(ckl_matching *matching, const ckl_graph *graph, uint32_t slots,
                              ckl_error *error) {
     CKL_TRY(start(matching, graph, slots, error));
-    const size_t budget = PUSHES_A_SEARCH * ckl_graph_ends(graph);
+    const size_t budget = matching->always_searches ? 0 : PUSHES_A_SEARCH * ckl_graph_ends(graph);
     for (size_t work = 0; matching->waiting_keys && matching->vacancies;) {
         if (work > budget) {
             CKL_TRY(make_labels_exact(matching, error));

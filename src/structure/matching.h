@@ -19,6 +19,7 @@ typedef struct {
     uint32_t *waiting, waiting_keys; /* neither placed nor known to be hopeless */
     size_t vacancies;
 
+    bool always_searches; /* for tests, as small graphs seldom need a search */
     bool has_lists;
     ckl_incidence lists;
     ckl_scratch table_memory, waiting_memory, search_memory;

@@ -41,8 +41,9 @@ void ckl_placer_free(ckl_placer *placer) {
 }
 
 double ckl_placer_bytes(double buckets, double keys, double ends) {
-    /* A core has fewer slots than ends, and seldom more slots than keys. */
-    const double core_buckets = CKL_MIN(buckets, ends / 2), slots = CKL_MAX(core_buckets, keys);
+    /* A core has fewer slots than ends, but comes near that only when keys have many choices. */
+    const double core_buckets = CKL_MIN(buckets, ends / 2);
+    const double slots = CKL_MAX(CKL_MAX(core_buckets, keys), ends - 2 * keys);
     const double core = 4 * (ends + keys), peeling = ckl_peeler_bytes(buckets, keys, ends);
     const double matching = 8 * (slots + keys + core_buckets) + 4 * ends;
     const double witness = 8 * keys + 4 * buckets;

@@ -28,7 +28,7 @@ typedef struct ckl_placer ckl_placer;
 ckl_status ckl_placer_new(ckl_placer **placer, ckl_error *error);
 void ckl_placer_free(ckl_placer *placer);
 
-/* The most that a placer takes, beyond the graph. `ends` is the sum of the keys' sizes. */
+/* About the most a placer takes, beyond the graph. `ends` is the sum of the keys' sizes. */
 double ckl_placer_bytes(double buckets, double keys, double ends);
 
 /* The stash alone, which is faster. `slots` is at least 1. */

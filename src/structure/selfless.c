@@ -181,11 +181,10 @@ static void step(ckl_selfless *self, uint32_t bucket) {
     const uint32_t chosen = choose_key(self, bucket, state->level > 0);
     state->held++;
     settle(self, chosen, bucket);
+    /* No key loses its last bucket here: two keys of weight 1 would have made this one overfull. */
     const uint32_t *keys = self->lists.entries + self->lists.start[bucket];
     for (uint32_t i = 0; state->held == self->slots && i < state->listed; i++)
-        if (self->weight[keys[i]] == 1)
-            settle(self, keys[i], CKL_NONE);
-        else if (self->weight[keys[i]] > 1)
+        if (self->weight[keys[i]])
             reweigh(self, keys[i], self->weight[keys[i]] - 1);
 }
 

@@ -1,6 +1,7 @@
 #include "structure/placement.h"
 
 #include "structure/igraph_peers.h"
+#include "structure/matching.h"
 #include "structure/varied_graphs.h"
 
 static ckl_placer *placer;
@@ -72,6 +73,27 @@ TEST(the_stash_equals_igraphs_matching_and_the_plain_one) {
     assert_in_range(failed, cases / 5, cases * 4 / 5);
 }
 
+static bool has_bucketless_key(void) {
+    for (uint32_t key = 0; key < graph.keys; key++)
+        if (ckl_key_size(&graph, key) == 0)
+            return true;
+    return false;
+}
+
+TEST(a_search_at_any_moment_leaves_the_matching_maximum) {
+    ckl_rng rng = test_rng(3);
+    ckl_matching matching = {.always_searches = true};
+    for (unsigned i = test_cases(600); i--;) {
+        const uint32_t slots = varied_slots(&rng);
+        do
+            varied_graph(&rng, 8 + 80 / slots, slots, &graph);
+        while (has_bucketless_key());
+        assert_ok(ckl_matching_find(&matching, &graph, slots, &error));
+        assert_int_equal(matching.stash, certified_placement(slots).stash);
+    }
+    ckl_matching_release(&matching);
+}
+
 static int64_t deficiency(uint32_t set, uint32_t slots) {
     int64_t surplus = -(int64_t)slots * __builtin_popcount(set);
     for (uint32_t key = 0; key < graph.keys; key++) {
@@ -107,6 +129,7 @@ TEST(tables_near_their_thresholds_are_certified) {
         "slots=4 buckets=5000 load=0.982",
         "choices=3 slots=2 buckets=5000 load=0.989",
         "slots=16 buckets=1000 load=1",
+        "model=window choices=1 window=3 slots=4 buckets=3000 load=0.95",
         "model=fuse choices=3 segment=100 buckets=10000 load=0.95"};
     for (size_t i = 0; i < CKL_COUNT(recipes); i++) {
         recipe_graph(recipes[i], &graph);
@@ -136,6 +159,19 @@ TEST(slots_may_be_any_positive_number) {
     assert_ok(ckl_graph_stash(&graph, UINT32_MAX, &stash, &error));
     assert_int_equal(stash, 0);
     assert_refused(ckl_graph_stash(&graph, 0, &stash, &error), CKL_INVALID, "at least 1 slot");
+}
+
+/* So many buckets that each stage frees its memory for the next. */
+TEST(a_placer_serves_again_after_a_large_graph) {
+    recipe_graph("choices=3 buckets=300 load=1", &graph);
+    const uint32_t stash = certified_placement(1).stash;
+    ckl_placement placement;
+    graph.buckets = 1 << 24;
+    assert_ok(ckl_placement_find(placer, &graph, 1, &placement, &error));
+    graph.buckets = 300;
+    check_placement(1, placement.bucket_of, stash);
+    check_witness(1, &placement.witness, stash);
+    assert_int_equal(certified_placement(1).stash, stash);
 }
 
 TEST(a_warm_placer_does_not_allocate) {
@@ -173,10 +209,12 @@ TEST(every_allocation_may_fail) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_stash_equals_igraphs_matching_and_the_plain_one),
+        cmocka_unit_test(a_search_at_any_moment_leaves_the_matching_maximum),
         cmocka_unit_test(the_witness_lies_in_every_set_of_greatest_deficiency),
         cmocka_unit_test(tables_near_their_thresholds_are_certified),
         cmocka_unit_test(a_long_cycle_holds_as_many_keys_as_buckets),
         cmocka_unit_test(slots_may_be_any_positive_number),
+        cmocka_unit_test(a_placer_serves_again_after_a_large_graph),
         cmocka_unit_test(a_warm_placer_does_not_allocate),
         cmocka_unit_test(every_allocation_may_fail),
     };

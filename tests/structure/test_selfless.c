@@ -41,7 +41,7 @@ static void check_step(replay *table, uint32_t key, uint32_t bucket, double tole
     for (uint32_t other = 0; other < graph.buckets; other++)
         least = fmin(least, priority(table, other, &least_weight));
     if (bucket == CKL_NONE) {
-        assert_true(weight(table, key) == 0 || least > table->slots + 1e-9);
+        assert_true(ckl_key_size(&graph, key) == 0 || least > table->slots + 1e-9);
     } else {
         assert_true((table->choices[key] & ~table->full_buckets) >> bucket & 1);
         const double chosen = priority(table, bucket, &least_weight);
@@ -107,7 +107,7 @@ TEST(it_never_beats_the_exact_answer_and_seldom_loses) {
 /* The loads lie 0.01 below the thresholds, and far above those at which peeling stops. */
 TEST(it_places_close_to_the_threshold) {
     static const char *const recipes[] = {
-        "choices=3 buckets=30000 load=0.908", "choices=3.5 buckets=30000 load=0.947",
+        "choices=3 buckets=120000 load=0.908", "choices=3.5 buckets=30000 load=0.947",
         "choices=2 slots=4 buckets=8000 load=0.970", "choices=3 slots=2 buckets=15000 load=0.978"};
     for (size_t i = 0; i < CKL_COUNT(recipes); i++) {
         recipe_graph(recipes[i], &graph);

@@ -11,6 +11,12 @@ enum { CKL_AHEAD = 16 };
 /* A graph of up to this many buckets stays in cache, where asking ahead only costs. */
 enum { CKL_CACHED_BUCKETS = 1 << 16 };
 
+/* Returns the new length. There is no branch, so the queue needs room for one more item. */
+CKL_INLINE uint32_t ckl_enqueue_if(bool wanted, uint32_t *queue, uint32_t length, uint32_t item) {
+    queue[length] = item;
+    return length + wanted;
+}
+
 /* Starts as {0}, and may be refilled. A key is listed as often as it names the bucket. */
 typedef struct {
     uint32_t *start, *entries; /* bucket b's entries run from start[b] to start[b + 1] */

@@ -88,12 +88,17 @@ static const uint32_t *rank_buckets(ckl_peeler *peeler) {
 CKL_INLINE void copy_keys(const ckl_graph *graph, uint32_t arity, const uint32_t *rank,
                           const ckl_graph *core, uint32_t *highest_rank) {
     const uint32_t *from = graph->ends;
+    const uint32_t *past = from + ckl_graph_ends(graph);
+    const ptrdiff_t ahead = (ptrdiff_t)4 * CKL_AHEAD;
+    const bool prefetches = graph->buckets > CKL_CACHED_BUCKETS;
     uint32_t *to = core->ends, end = 0, kept = 0;
     for (uint32_t key = 0, keys = graph->keys; key < keys; key++) {
         const uint32_t size = arity ? arity : ckl_key_size(graph, key);
         uint32_t highest = 0;
 #pragma GCC unroll 4
         for (uint32_t i = 0; i < size; i++) {
+            if (prefetches && past - from > ahead + size)
+                __builtin_prefetch(&rank[from[ahead + i]]);
             const uint32_t bucket = to[end + i] = rank[from[i]];
             highest = CKL_MAX(highest, bucket);
         }

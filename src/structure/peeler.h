@@ -77,10 +77,4 @@ typedef struct {
 ckl_status ckl_peeler_copy_core(ckl_peeler *peeler, ckl_core_copy *copy, uint32_t *bucket_of,
                                 ckl_error *error);
 
-/* The kernels queue without a branch, and so write one place past the queue's end. */
-CKL_INLINE uint32_t ckl_enqueue_if(bool wanted, uint32_t *queue, uint32_t length, uint32_t item) {
-    queue[length] = item;
-    return length + wanted;
-}
-
 #endif

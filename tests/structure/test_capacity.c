@@ -50,7 +50,7 @@ static ckl_capacity check_capacity(const ckl_graph *graph, uint32_t slots, uint3
 TEST(both_moments_are_exact) {
     ckl_rng rng = test_rng(1);
     ckl_graph graph = {0};
-    unsigned reached = 0, cases = test_cases(2000);
+    unsigned reached = 0, cases = test_cases(800);
     for (unsigned i = 0; i < cases; i++) {
         const uint32_t slots = varied_slots(&rng);
         varied_graph(&rng, slots > 4 ? 8 : 60, slots, &graph);

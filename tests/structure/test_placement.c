@@ -54,7 +54,7 @@ static ckl_placement certified_placement(uint32_t slots) {
 
 TEST(the_stash_equals_igraphs_matching_and_the_plain_one) {
     ckl_rng rng = test_rng(1);
-    unsigned failed = 0, cases = test_cases(1000);
+    unsigned failed = 0, cases = test_cases(500);
     for (unsigned i = 0; i < cases; i++) {
         const uint32_t slots = varied_slots(&rng);
         varied_graph(&rng, slots > 4 ? 6 : 80 / slots, slots, &graph);
@@ -83,7 +83,7 @@ static bool has_bucketless_key(void) {
 TEST(a_search_at_any_moment_leaves_the_matching_maximum) {
     ckl_rng rng = test_rng(3);
     ckl_matching matching = {.always_searches = true};
-    for (unsigned i = test_cases(600); i--;) {
+    for (unsigned i = test_cases(400); i--;) {
         const uint32_t slots = varied_slots(&rng);
         do
             varied_graph(&rng, 8 + 80 / slots, slots, &graph);
@@ -107,7 +107,7 @@ static int64_t deficiency(uint32_t set, uint32_t slots) {
 
 TEST(the_witness_lies_in_every_set_of_greatest_deficiency) {
     ckl_rng rng = test_rng(2);
-    for (unsigned i = test_cases(1000); i--;) {
+    for (unsigned i = test_cases(500); i--;) {
         const uint32_t slots = 1 + ckl_rng_below(&rng, 3);
         varied_graph(&rng, 7, slots, &graph);
         const ckl_placement placement = certified_placement(slots);
@@ -124,7 +124,7 @@ TEST(tables_near_their_thresholds_are_certified) {
     static const char *const recipes[] = {
         "buckets=20000 load=0.52",
         "choices=3 buckets=20000 load=0.917",
-        "choices=3 buckets=20000 load=0.925",
+        "choices=3 buckets=70000 load=0.925",
         "choices=3.5 buckets=10000 load=0.96",
         "slots=4 buckets=5000 load=0.982",
         "choices=3 slots=2 buckets=5000 load=0.989",

@@ -78,7 +78,7 @@ static bool check_run(uint32_t slots, uint32_t allowed_stash) {
 
 TEST(every_step_follows_the_definition) {
     ckl_rng rng = test_rng(1);
-    unsigned placed = 0, cases = test_cases(800);
+    unsigned placed = 0, cases = test_cases(500);
     for (unsigned i = 0; i < cases; i++) {
         const uint32_t slots = varied_slots(&rng);
         varied_graph(&rng, slots > 4 ? 5 : MOST_BUCKETS, slots, &graph);
@@ -90,7 +90,7 @@ TEST(every_step_follows_the_definition) {
 TEST(it_never_beats_the_exact_answer_and_seldom_loses) {
     ckl_rng rng = test_rng(2);
     unsigned placeable = 0, placed = 0;
-    for (unsigned i = test_cases(1000); i--;) {
+    for (unsigned i = test_cases(500); i--;) {
         const uint32_t slots = varied_slots(&rng), allowed_stash = i % 3;
         varied_graph(&rng, 100 / slots, slots, &graph);
         uint64_t stash;

@@ -9,7 +9,6 @@
 #include <stdio.h>
 #include <string.h>
 
-
 #define MOST_TRIALS ((uint64_t)1000000000000000)
 enum { MOST_SHARDS = 1000000 };
 
@@ -34,7 +33,7 @@ static const cli_flag run_flags[] = {
     {0},
 };
 
-extern const cli_flag cli_insert_measure_flags[] __attribute__((weak));
+extern const cli_flag cli_insert_measure_flags[];
 
 static ckl_status read_shard(cli_call *call, cli_goal *goal, ckl_error *error) {
     const char *text = cli_text(call, "shard");
@@ -62,7 +61,7 @@ static ckl_status read_measures(cli_call *call, request *asked, ckl_error *error
                  given ? given : "stash,components", cli_has(call, "placer") ? ",stash" : "",
                  selfless ? ",selfless" : "") >= CKL_MEASURES_TEXT)
         return ckl_fail(error, CKL_INVALID, "--measure: name each measure once");
-    CKL_EACH_MEASURE(i) {
+    for (size_t i = 0; ckl_measures[i]; i++) {
         const ckl_measure *measure = ckl_measures[i];
         for (const char *const *name = measure->options; name && *name; name++) {
             if (!ckl_list_holds(asked->measures, measure->name) || !cli_has(call, *name))
@@ -161,6 +160,7 @@ const cli_command cli_run_command = {
     .examples = "cuckoolab run --model bipartite,directed --buckets 1000 --load 0.45 --trials 1e5\n"
                 "cuckoolab run --choices 3 --buckets 1e4 --load 0.80:0.84:0.01 --trials 20 "
                 "--measure cores\n",
-    .flags = (const cli_flag *const[]){run_flags, cli_placer_flags, cli_model_flags, cli_insert_measure_flags, NULL},
+    .flags = (const cli_flag *const[]){run_flags, cli_placer_flags, cli_model_flags,
+                                       cli_insert_measure_flags, NULL},
     .run = run,
 };

@@ -1,11 +1,9 @@
 #include "cli/run_summary.h"
 
+#include "cli/verdict.h"
 #include "experiment/measure.h"
 
 #include <string.h>
-
-ckl_status cli_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ckl_error *error)
-    __attribute__((weak));
 
 /* A table of the stash law for each of a hundred runs would bury the rest. */
 enum { MOST_RUNS_IN_DETAIL = 4, MOST_DETAIL_ROWS = 48 };
@@ -118,7 +116,7 @@ ckl_status cli_print_runs(const cli_call *call, ckl_store *store, const int64_t 
             narrow(table, !tables[i].measure);
     }
     note_failure_rates(result);
-    if (cli_stash_verdict && ckl_list_holds(measures, "stash"))
+    if (ckl_list_holds(measures, "stash"))
         CKL_CHECK(add_verdicts(store, runs, count, result, error));
     return cli_print(call, result, error);
 done:

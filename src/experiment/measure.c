@@ -5,10 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
-extern const ckl_measure ckl_measure_components, ckl_measure_stash,
-    ckl_measure_cores __attribute__((weak)), ckl_measure_xorsat __attribute__((weak)),
-    ckl_measure_capacity __attribute__((weak)), ckl_measure_insert __attribute__((weak)),
-    ckl_measure_selfless __attribute__((weak));
+extern const ckl_measure ckl_measure_components, ckl_measure_stash, ckl_measure_cores,
+    ckl_measure_xorsat, ckl_measure_capacity, ckl_measure_insert, ckl_measure_selfless;
 
 /* A run's identity lists its measures in this order, so new ones go at the end. `components` comes
  * before `stash` because a census gives the stash for nothing. */
@@ -28,9 +26,9 @@ bool ckl_list_holds(const char *list, const char *name) {
 
 static size_t pick_measures(const char *list, const ckl_measure *measures[CKL_MOST_MEASURES]) {
     size_t count = 0;
-    CKL_EACH_MEASURE(i)
-    if (ckl_list_holds(list, ckl_measures[i]->name))
-        measures[count++] = ckl_measures[i];
+    for (size_t i = 0; ckl_measures[i]; i++)
+        if (ckl_list_holds(list, ckl_measures[i]->name))
+            measures[count++] = ckl_measures[i];
     return count;
 }
 
@@ -41,8 +39,8 @@ size_t ckl_experiment_measures(const ckl_experiment *experiment,
 
 static ckl_status check_names(const char *list, ckl_error *error) {
     char known[CKL_MEASURES_TEXT] = "";
-    CKL_EACH_MEASURE(i)
-    ckl_append(known, sizeof known, "%s%s", i ? "," : "", ckl_measures[i]->name);
+    for (size_t i = 0; ckl_measures[i]; i++)
+        ckl_append(known, sizeof known, "%s%s", i ? "," : "", ckl_measures[i]->name);
     for (const char *item = list;; item++) {
         char name[64];
         const size_t length = strcspn(item, ",");

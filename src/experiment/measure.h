@@ -37,9 +37,6 @@ typedef struct {
 
 /* Ends with NULL. */
 extern const ckl_measure *const ckl_measures[];
-#define CKL_EACH_MEASURE(i)                                                                        \
-    for (size_t i = 0; i < 7; i++)                                                                 \
-        if (ckl_measures[i])
 
 /* `measures` is a list with commas, in any order. `options` holds name=value words, or is "". */
 ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, const char *options,

@@ -123,6 +123,23 @@ static ckl_status check_last_row(const rows *in) {
     return CKL_OK;
 }
 
+/* One key unlike all the others has more likely lost a cell, or gained one. */
+static void check_odd_key(ckl_reader *reader) {
+    const ckl_graph *graph = &reader->document->graph;
+    if (graph->arity || graph->keys < 5)
+        return;
+    const uint32_t usual =
+        ckl_key_size(graph, ckl_key_size(graph, 0) == ckl_key_size(graph, 1) ? 0 : 2);
+    uint32_t odd = 0;
+    while (ckl_key_size(graph, odd) == usual)
+        odd++;
+    if (odd + 1 == graph->keys ||
+        (ckl_key_size(graph, odd + 1) == usual && are_alike(graph, odd + 1, graph->keys)))
+        ckl_reader_caution(reader, "The key on line %u has %u bucket%s, and every other has %u. ",
+                           reader->document->lines[odd], ckl_key_size(graph, odd),
+                           ckl_key_size(graph, odd) == 1 ? "" : "s", usual);
+}
+
 /* Many edge lists start with their counts: "vertices edges", or the other way round. */
 static bool starts_with_counts(const rows *in) {
     const ckl_graph *graph = &in->reader->document->graph;
@@ -207,6 +224,7 @@ static ckl_status read_all(rows *in) {
         ckl_reader_caution(reader, "There are no keys. ");
     CKL_TRY(check_last_row(in));
     CKL_TRY(check_first_row(in));
+    check_odd_key(reader);
     ckl_reader_say(reader, "a line a key, with buckets by %s between %s",
                    in->sheet.type == CKL_CELLS_TEXT ? "name" : "number",
                    ckl_separator_name(in->sheet.separator));

@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 
+enum { LONGEST_TAIL = 4096 }; /* of comments and empty rows after the data */
+
 ckl_status ckl_sheet_open(ckl_sheet *sheet, ckl_error *error) {
     const ckl_read_options *options = sheet->options;
     sheet->lines = ckl_lines_start(&sheet->source->text);
@@ -77,6 +79,20 @@ static ckl_status check_picked(const ckl_sheet *sheet, ckl_error *error) {
     return CKL_OK;
 }
 
+/* A spreadsheet's line of totals could pass for one more key. */
+static ckl_status check_total(const ckl_sheet *sheet, ckl_error *error) {
+    ckl_lines ahead = sheet->lines;
+    if (!sheet->header.number || sheet->options->skips_lines || sheet->width < 2 ||
+        ckl_span_length(ahead.rest) > LONGEST_TAIL ||
+        !ckl_span_is_among(sheet->cells[0].text, "total total: totals sum") ||
+        ckl_lines_next_content(&ahead, "#%`,;"))
+        return CKL_OK;
+    return ckl_bad_line(sheet->source, sheet->lines.number, error,
+                        "this looks like a row of totals: delete it, or give --skip-lines %u to "
+                        "take all that follows for keys",
+                        sheet->header.number);
+}
+
 ckl_status ckl_sheet_next(ckl_sheet *sheet, ckl_error *error) {
     sheet->count = 0;
     while (!sheet->count && ckl_lines_next(&sheet->lines)) {
@@ -91,6 +107,7 @@ ckl_status ckl_sheet_next(ckl_sheet *sheet, ckl_error *error) {
     if (sheet->has_open_quote)
         return ckl_bad_line(sheet->source, sheet->lines.number, error,
                             "a quote is not closed: a cell must end on the line where it starts");
+    CKL_TRY(check_total(sheet, error));
     ckl_sheet_pick(sheet);
     return check_picked(sheet, error);
 }

@@ -5,8 +5,8 @@
 
 bool ckl_sheet_is_aside(const ckl_sheet *sheet, ckl_span *line) {
     ckl_span text = ckl_span_trim(*line);
-    if (text.at == text.end) {
-        *line = text;
+    if (text.at == text.end || (*text.at == '`' && ckl_span_starts(text, "```"))) { /* Markdown */
+        *line = (ckl_span){text.end, text.end};
         return true;
     }
     const bool is_text_key = sheet->holds_keys && sheet->type == CKL_CELLS_TEXT;

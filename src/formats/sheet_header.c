@@ -20,6 +20,7 @@ static const char missing_words[] = "na n/a #n/a nan null none nil inf - ? #ref!
 typedef struct {
     ckl_lines before, place;
     size_t filled, numbers, headings, with_digits, damaged;
+    uint64_t number_columns; /* a bit each */
     bool starts_with_number, has_space;
 } row;
 
@@ -64,9 +65,7 @@ static bool has_digit(ckl_span text) {
     return text.at < text.end;
 }
 
-/* Also gives a bit for each of the first columns that holds a number. */
-static uint64_t count_cells(const ckl_sheet *sheet, row *counts) {
-    uint64_t number_columns = 0;
+static void count_cells(const ckl_sheet *sheet, row *counts) {
     for (size_t i = 0; i < CKL_MIN(sheet->count, SAMPLE); i++) {
         const ckl_span text = sheet->cells[i].text;
         if (text.at == text.end)
@@ -81,13 +80,11 @@ static uint64_t count_cells(const ckl_sheet *sheet, row *counts) {
         counts->damaged +=
             !number && (ckl_span_is_among(text, missing_words) ||
                         (ckl_is_digit(*text.at) && !memchr(text.at, ' ', ckl_span_length(text))));
-        number_columns |= (uint64_t)number << i;
+        counts->number_columns |= (uint64_t)number << i;
     }
-    return number_columns;
 }
 
 static ckl_status take_sample(ckl_sheet *sheet, sample *made, ckl_error *error) {
-    uint64_t number_columns[SAMPLE];
     made->count = 0;
     for (ckl_lines lines = sheet->lines, before = lines;
          made->count < SAMPLE && ckl_lines_next(&lines); before = lines) {
@@ -98,12 +95,12 @@ static ckl_status take_sample(ckl_sheet *sheet, sample *made, ckl_error *error) 
         ckl_sheet_pick(sheet);
         row *next = &made->rows[made->count];
         *next = (row){.before = before, .place = lines};
-        number_columns[made->count] = count_cells(sheet, next);
+        count_cells(sheet, next);
         made->count += sheet->width > 0;
     }
     made->number_columns = made->count ? UINT64_MAX : 0;
     for (size_t i = made->count / 2; i < made->count; i++)
-        made->number_columns &= number_columns[i];
+        made->number_columns &= made->rows[i].number_columns;
     return CKL_OK;
 }
 
@@ -136,6 +133,14 @@ static size_t rows_above_numbers(ckl_sheet *sheet, const sample *seen, size_t fi
     return first;
 }
 
+/* Rows of both words and numbers will be refused, and the message should be about the data. */
+static size_t rows_above_mixture(const sample *seen) {
+    size_t above = 0;
+    while ((seen->rows[above].number_columns & seen->number_columns) != seen->number_columns)
+        above++;
+    return above;
+}
+
 /* What the rows from one on have in common. */
 typedef struct {
     size_t count, headed, spaced, width; /* width is 0 if they differ */
@@ -146,7 +151,7 @@ static body body_from(const sample *seen, size_t first) {
     body made = {seen->count - first, 0, 0, 0, true, true};
     for (size_t i = first; i < seen->count; i++) {
         const row *next = &seen->rows[i];
-        made.headed += next->headings == next->filled;
+        made.headed += 2 * next->headings > next->filled;
         made.spaced += next->has_space;
         made.width = i == first || made.width == next->filled ? next->filled : 0;
         made.all_have_digits &= next->with_digits == next->filled;
@@ -155,13 +160,16 @@ static body body_from(const sample *seen, size_t first) {
     return made;
 }
 
-static bool is_header_of_text(const row *first, body below) {
+static bool is_header_of_text(const ckl_sheet *sheet, const row *first, body below) {
     const bool stands_out = !first->with_digits && below.all_have_digits;
-    if (!below.count || !first->filled || (first->filled == 1 && first->with_digits) ||
-        (below.width && below.width != first->filled))
+    /* Between blanks, a row of another width is more likely a title. */
+    const bool has_columns = sheet->separator != CKL_BLANKS && first->filled > 1;
+    if (!first->filled || (first->filled == 1 && first->with_digits) ||
+        below.width > first->filled ||
+        (!has_columns && (!below.count || (below.width && below.width != first->filled))))
         return false;
-    if (first->headings == first->filled)
-        return stands_out || 2 * below.headed < below.count;
+    if (2 * first->headings > first->filled)
+        return stands_out || !below.count || 2 * below.headed < below.count;
     return stands_out && first->filled > 1 && below.count >= ENOUGH_ROWS;
 }
 
@@ -177,7 +185,8 @@ static bool is_title_of_text(const ckl_sheet *sheet, const row *first, body belo
 static size_t rows_above_text(ckl_sheet *sheet, const sample *seen) {
     for (size_t header = 0; header < CKL_MIN(seen->count, MOST_ABOVE_TEXT); header++) {
         const body below = body_from(seen, header + 1);
-        bool is_titled = is_header_of_text(&seen->rows[header], below);
+        bool is_titled =
+            is_header_of_text(sheet, &seen->rows[header], below) && (below.count || !header);
         for (size_t i = 0; is_titled && i < header; i++)
             is_titled = !seen->rows[i].filled || is_title_of_text(sheet, &seen->rows[i], below) ||
                         seen->rows[i + 1].place.number > seen->rows[i].place.number + 1;
@@ -193,7 +202,10 @@ static size_t rows_above_text(ckl_sheet *sheet, const sample *seen) {
     return is_set_apart || (sheet->separator != CKL_BLANKS && sheet->separator != CKL_WHOLE_LINE);
 }
 
-static bool is_no_choice(ckl_span heading) {
+/* Beside columns that are plainly choices, any other word heads something else. */
+static bool is_no_choice(ckl_span heading, bool others_are_plain) {
+    if (others_are_plain && ckl_span_length(heading) > 2 && !has_digit(heading))
+        return !has_word(heading, bucket_words);
     return heading.at == heading.end || ckl_span_is_among(heading, "# n") ||
            ((has_word(heading, key_words) || has_word(heading, other_words)) &&
             !has_word(heading, bucket_words) && !has_digit(heading));
@@ -205,12 +217,14 @@ static ckl_status check_headings(ckl_sheet *sheet, ckl_lines place, size_t width
     ckl_span text = place.line;
     const bool is_comment = ckl_sheet_is_aside(sheet, &text);
     CKL_TRY(ckl_sheet_split(sheet, text, error));
-    size_t odd = 0, first_odd = 0, unknown = 0;
+    size_t plain = 0, odd = 0, first_odd = 0, unknown = 0;
+    for (size_t i = 0; i < sheet->count; i++)
+        plain += has_word(sheet->cells[i].text, bucket_words);
     char others[80] = "";
     for (size_t i = 0; sheet->count == width && i < width; i++) {
         const ckl_span heading = sheet->cells[i].text;
         unknown += ckl_span_length(heading) > 2 && !is_heading(heading);
-        if (!is_no_choice(heading))
+        if (!is_no_choice(heading, plain > 1 && sheet->separator != CKL_BLANKS))
             ckl_append(others, sizeof others, "%s%zu", others[0] ? "," : "", i + 1);
         else if (!odd++)
             first_odd = i;
@@ -264,7 +278,7 @@ ckl_status ckl_sheet_find_data(ckl_sheet *sheet, ckl_error *error) {
     else if (sheet->type != CKL_CELLS_TEXT && first < seen.count)
         above = rows_above_numbers(sheet, &seen, first);
     else if (sheet->type != CKL_CELLS_TEXT)
-        above = seen.count > 1 && !seen.rows[0].numbers && seen.rows[0].headings;
+        above = rows_above_mixture(&seen);
     else
         above = rows_above_text(sheet, &seen);
     if (above)

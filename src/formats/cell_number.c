@@ -4,8 +4,10 @@
 enum { SHOWN_PLACES = 5, ABBREVIATED_EXPONENT = 11, LARGEST_EXPONENT = 400 };
 #define EXACT_IN_A_DOUBLE ((uint64_t)1 << 53)
 
+/* Takes one of one or two characters. */
 static bool take(ckl_span *text, const char *characters) {
-    const bool found = text->at < text->end && strchr(characters, *text->at);
+    const bool found = text->at < text->end && (*text->at == characters[0] ||
+                                                (characters[1] && *text->at == characters[1]));
     text->at += found;
     return found;
 }
@@ -91,7 +93,11 @@ static bool has_hex_prefix(ckl_span text) {
 }
 
 ckl_number_kind ckl_cell_decimal(ckl_span text, uint64_t *value) {
-    if (ckl_span_count(text, value))
+    ckl_span digits = text; /* 12 and 12.0 are by far the most common */
+    if (ckl_span_length(text) > 2 && ckl_span_length(text) < 16 && text.end[-2] == '.' &&
+        text.end[-1] == '0')
+        digits.end -= 2;
+    if (ckl_span_count(digits, value))
         return CKL_WHOLE;
     if (has_hex_prefix(text))
         return ckl_cell_hex(text, value);

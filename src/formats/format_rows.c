@@ -1,14 +1,14 @@
 /* Rows: a line a key, holding its buckets. CSV is read in the same way. */
 #include "formats/format.h"
 
-#include "base/memory.h"
 #include "formats/compact.h"
 #include "formats/escape.h"
+#include "formats/grow.h"
 #include "formats/numbering.h"
 #include "formats/sheet.h"
 
 /* Below this many keys, a first row may match the counts of the rest by chance. */
-enum { PAST_CHANCE = 16, SAFE_DIGITS = 19 };
+enum { PAST_CHANCE = 16, SAFE_DIGITS = 19, FAIR_SAMPLE = 1 << 16 };
 
 typedef struct {
     ckl_reader *reader;
@@ -18,23 +18,47 @@ typedef struct {
     ckl_text names;
 } rows;
 
-static ckl_status make_room(rows *in, size_t more) {
-    if (in->count + more <= in->capacity)
-        return CKL_OK;
-    return ckl_reserve(&in->values, &in->capacity, in->count + more, sizeof *in->values,
-                       in->reader->error);
+/* How many of a thing the whole file will have, if it goes on as it began. */
+static size_t foresee(const rows *in, size_t so_far) {
+    const ckl_text *text = &in->reader->source->text;
+    const size_t read = (size_t)(in->sheet.lines.rest.at - text->bytes);
+    return read < FAIR_SAMPLE
+               ? so_far
+               : (size_t)(1.05 * (double)so_far * (double)text->length / (double)read);
 }
 
-/* The ends stay 0 until all labels are known. */
+/* Makes room for a key of this size. */
+static ckl_status make_room(rows *in, size_t size) {
+    ckl_document *document = in->reader->document;
+    ckl_graph *graph = &document->graph;
+    ckl_error *error = in->reader->error;
+    if (graph->keys == document->line_capacity)
+        CKL_TRY(ckl_grow(&document->lines, &document->line_capacity, graph->keys,
+                         foresee(in, (size_t)graph->keys + 1), sizeof *document->lines, error));
+    if (in->count + size <= in->capacity)
+        return CKL_OK;
+    const size_t needed = foresee(in, in->count) + size;
+    CKL_TRY(ckl_grow(&in->values, &in->capacity, in->count, needed, sizeof *in->values, error));
+    return ckl_grow(&graph->ends, &graph->end_capacity, 0, in->capacity, sizeof *graph->ends,
+                    error);
+}
+
+/* The graph's ends mean nothing until all labels are known, so most keys need only be counted. */
 static ckl_status end_key(rows *in, size_t size) {
+    ckl_document *document = in->reader->document;
+    ckl_graph *graph = &document->graph;
+    const uint32_t line = in->reader->lines.number = in->sheet.lines.number;
+    in->count += size;
+    if (size == graph->arity && graph->keys < CKL_MAX_KEYS && in->count <= CKL_MAX_ENDS) {
+        document->lines[graph->keys++] = line;
+        return CKL_OK;
+    }
     for (size_t i = 0; i < size; i++)
         CKL_TRY(ckl_reader_add_bucket(in->reader, 0));
-    in->count += size;
-    in->reader->lines.number = in->sheet.lines.number;
-    return ckl_reader_end_key(in->reader, in->sheet.lines.number);
+    return ckl_reader_end_key(in->reader, line);
 }
 
-/* The fast path, for a line of up to CKL_MOST_PICKED short runs of digits with one separator
+/* The fast path, for a line of up to CKL_MOST_PICKED runs of digits with one separator
  * between them. Gives how many, and the next line, or 0 for any other line. */
 static size_t scan_plain_line(const char **line, char separator, uint64_t *values) {
     const char *at = *line;
@@ -43,7 +67,8 @@ static size_t scan_plain_line(const char **line, char separator, uint64_t *value
         uint64_t value = 0;
         for (; ckl_is_digit(*at); at++)
             value = value * 10 + (unsigned)(*at - '0');
-        if (at == start || at - start > SAFE_DIGITS)
+        if (at == start ||
+            (at - start > SAFE_DIGITS && !ckl_span_count((ckl_span){start, at}, &value)))
             return 0;
         values[count++] = value;
         if (*at == '\n') {
@@ -82,6 +107,10 @@ static const char *advice(const rows *in) {
 static ckl_status read_cells(rows *in) {
     ckl_sheet *sheet = &in->sheet;
     CKL_TRY(make_room(in, sheet->count));
+    if (sheet->type == CKL_CELLS_TEXT &&
+        !in->names.capacity) /* names are no longer than their lines */
+        CKL_TRY(ckl_grow(&in->names.bytes, &in->names.capacity, 0,
+                         in->reader->source->text.length + 1, 1, in->reader->error));
     size_t size = 0;
     for (size_t i = 0; i < sheet->count; i++) {
         const ckl_cell cell = sheet->cells[i];
@@ -193,7 +222,8 @@ static ckl_status check_first_row(rows *in) {
     if (!options->columns && first_column_counts(in))
         ckl_reader_caution(reader, "Column 1 counts the rows, and was taken for a choice; if it "
                                    "numbers the keys, pick the others with --columns. ");
-    if (!is_open || options->from || options->columns || !starts_with_counts(in))
+    if (!is_open || document->graph.keys < 3 || options->from || options->columns ||
+        !starts_with_counts(in))
         return CKL_OK;
     in->sheet.doubted_line = line;
     if (document->graph.keys < PAST_CHANCE)

@@ -22,28 +22,31 @@ void ckl_sheet_release(ckl_sheet *sheet) {
     sheet->cells = NULL;
 }
 
-static bool is_words(const ckl_sheet *sheet) {
+static bool is_all_numbers(const ckl_sheet *sheet) {
     uint64_t value;
     for (size_t i = 0; i < sheet->count; i++) {
         const ckl_span text = sheet->cells[i].text;
         if (text.at < text.end && ckl_cell_decimal(text, &value) == CKL_NOT_A_NUMBER)
-            return true;
+            return false;
     }
-    return false;
+    return true;
 }
 
-/* Rows typed by hand mix their separators. A row of numbers that the sheet's separator does not
- * cut is cut by its own, which cannot turn one number into two. */
-static ckl_status split_row(ckl_sheet *sheet, ckl_span line, ckl_error *error) {
+/* Rows typed by hand mix their separators. A row of digits that the sheet's separator does not cut
+ * into numbers is cut by its own. */
+ckl_status ckl_sheet_split_row(ckl_sheet *sheet, ckl_span line, ckl_error *error) {
     static const char candidates[] = CKL_SEPARATORS;
     CKL_TRY(ckl_sheet_split(sheet, line, error));
-    if (sheet->type != CKL_CELLS_DECIMAL || sheet->holds_keys || sheet->picked_count ||
+    if (sheet->type == CKL_CELLS_TEXT || sheet->holds_keys || sheet->picked_count ||
         sheet->options->separator)
         return CKL_OK;
-    const char usual = sheet->separator;
-    const bool is_pair = sheet->count == 1 && memchr(line.at, ',', ckl_span_length(line));
-    if (!is_pair && !is_words(sheet))
+    if (sheet->type == CKL_CELLS_UNKNOWN &&
+        line.at + strspn(line.at, "0123456789. " CKL_SEPARATORS) < line.end)
         return CKL_OK;
+    const bool is_pair = sheet->count == 1 && memchr(line.at, ',', ckl_span_length(line));
+    if (!is_pair && is_all_numbers(sheet))
+        return CKL_OK;
+    const char usual = sheet->separator;
     const unsigned found = ckl_separators_in(line);
     sheet->separator = (char)(found > 1 ? candidates[__builtin_ctz(found & ~1u)] : CKL_BLANKS);
     const ckl_status status = ckl_sheet_split(sheet, line, error);
@@ -100,7 +103,7 @@ ckl_status ckl_sheet_next(ckl_sheet *sheet, ckl_error *error) {
         if (ckl_sheet_is_aside(sheet, &line))
             sheet->comments += line.at < line.end && !ckl_is_blank(*line.at);
         else if (!repeats_header(sheet, line))
-            CKL_TRY(split_row(sheet, line, error));
+            CKL_TRY(ckl_sheet_split_row(sheet, line, error));
     }
     if (!sheet->count)
         return CKL_OK;
@@ -121,10 +124,9 @@ ckl_status ckl_sheet_number(ckl_sheet *sheet, ckl_cell cell, const char *advice,
         kind = *value <= (uint64_t)1 << 63 ? CKL_WHOLE : CKL_TOO_LARGE;
         *value = 0 - *value;
     }
-    uint64_t plain;
     if (kind == CKL_WHOLE_OR_THOUSANDS)
         sheet->thousands_line = line;
-    else if (kind == CKL_WHOLE && ckl_span_count(cell.text, &plain))
+    else if (kind == CKL_WHOLE && ckl_span_length(cell.text) <= 3) /* as a number below 1.000 is */
         sheet->plain_line = line;
     if (sheet->thousands_line && sheet->plain_line)
         return ckl_bad_line(sheet->source, sheet->thousands_line, error,

@@ -66,6 +66,7 @@ bool ckl_sheet_is_aside(const ckl_sheet *sheet, ckl_span *line);
 
 /* Splits a line into all its cells, less empty ones at its end, and then keeps the picked ones. */
 ckl_status ckl_sheet_split(ckl_sheet *sheet, ckl_span line, ckl_error *error);
+ckl_status ckl_sheet_split_row(ckl_sheet *sheet, ckl_span line, ckl_error *error);
 void ckl_sheet_pick(ckl_sheet *sheet);
 
 /* The separators that stand outside quotes in a line: bit i for CKL_SEPARATORS[i]. */

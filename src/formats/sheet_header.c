@@ -21,7 +21,7 @@ typedef struct {
     ckl_lines before, place;
     size_t filled, numbers, headings, with_digits, damaged;
     uint64_t number_columns; /* a bit each */
-    bool starts_with_number, has_space;
+    bool starts_with_number, has_space, has_letter;
 } row;
 
 typedef struct {
@@ -76,6 +76,8 @@ static void count_cells(const ckl_sheet *sheet, row *counts) {
         counts->numbers += number;
         counts->headings += !number && is_heading(text);
         counts->with_digits += has_digit(text);
+        for (const char *at = text.at; at < text.end; at++)
+            counts->has_letter |= ckl_is_letter(*at) || (unsigned char)*at >= 0xc3;
         counts->has_space |= memchr(text.at, ' ', ckl_span_length(text)) != NULL;
         counts->damaged +=
             !number && (ckl_span_is_among(text, missing_words) ||
@@ -91,7 +93,7 @@ static ckl_status take_sample(ckl_sheet *sheet, sample *made, ckl_error *error) 
         ckl_span text = lines.line;
         if (ckl_sheet_is_aside(sheet, &text))
             continue;
-        CKL_TRY(ckl_sheet_split(sheet, text, error));
+        CKL_TRY(ckl_sheet_split_row(sheet, text, error));
         ckl_sheet_pick(sheet);
         row *next = &made->rows[made->count];
         *next = (row){.before = before, .place = lines};
@@ -112,22 +114,29 @@ static size_t first_row_of_numbers(const sample *seen) {
     return first;
 }
 
-/* How many rows stand above the numbers. One that looks like spoilt data is left to be refused. */
+/* Whether a row above the first row of numbers is data with a fault rather than a title. */
+static bool is_spoilt(const row *above, size_t width) {
+    if (above->with_digits && !above->has_letter)
+        return true;
+    if (!above->numbers)
+        return above->filled == width && above->damaged == width &&
+               (width == 1 || !above->with_digits);
+    if (above->filled == width)
+        return above->starts_with_number || above->damaged || !above->headings;
+    return 2 * above->numbers >= above->filled && (above->starts_with_number || above->damaged);
+}
+
+/* How many rows stand above the numbers. Spoilt data is left to be refused. */
 static size_t rows_above_numbers(ckl_sheet *sheet, const sample *seen, size_t first) {
-    const size_t width = seen->rows[first].filled;
     if (first > 1 && first > seen->count - first && !seen->rows[first - 1].headings)
         return 0;
     for (size_t i = 0; i < first; i++) {
         const row *above = &seen->rows[i];
-        const bool is_headed = i + 1 < first && seen->rows[i + 1].headings;
-        const bool spoilt = above->numbers ? above->starts_with_number || above->damaged ||
-                                                 (above->filled == width && !above->headings)
-                                           : above->damaged == above->filled && width == 1;
-        const bool all_missing = above->damaged == above->filled && !above->with_digits;
-        if (above->filled && !is_headed && (spoilt || (all_missing && i == 0)) &&
-            (above->filled == width || 2 * above->numbers >= above->filled))
+        if (!above->filled || (i + 1 < first && seen->rows[first - 1].headings))
+            continue;
+        if (is_spoilt(above, seen->rows[first].filled))
             return i;
-        if (above->numbers && !is_headed && !above->headings)
+        if (!above->headings)
             sheet->doubted_line = above->place.number;
     }
     return first;

@@ -1,17 +1,18 @@
 #include "formats/source.h"
 
-#include "base/memory.h"
+#include "formats/grow.h"
 #include "formats/span.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 /* What is built from a text takes a few times its room. */
-enum { BLOCK = 1 << 18, BYTES_PER_BYTE = 4 };
+enum { BLOCK = 1 << 16, BYTES_PER_BYTE = 4 };
 
 void ckl_source_describe(const ckl_source *source, uint32_t line, ckl_error *error,
                          const char *format, ...) {
@@ -60,13 +61,15 @@ static ckl_status check_stream(gzFile file, const ckl_source *source, ckl_error 
 }
 
 /* Limits are checked block by block, so that an endless or hugely compressed input stops early. */
-static ckl_status read_all(gzFile file, const char *encoding, ckl_source *source,
+static ckl_status read_all(gzFile file, size_t expected, const char *encoding, ckl_source *source,
                            ckl_error *error) {
     ckl_text *text = &source->text;
     for (size_t line_start = 0;;) {
         if (text->length + BLOCK + 1 > text->capacity) {
-            CKL_TRY(ckl_memory_check((double)text->length * BYTES_PER_BYTE, source->name, error));
-            CKL_TRY(ckl_reserve(&text->bytes, &text->capacity, text->length + BLOCK + 1, 1, error));
+            const size_t size = CKL_MAX(text->length, expected);
+            CKL_TRY(ckl_memory_check((double)size * BYTES_PER_BYTE, source->name, error));
+            CKL_TRY(
+                ckl_grow(&text->bytes, &text->capacity, text->length, size + BLOCK + 1, 1, error));
         }
         const size_t start = text->length;
         const int got = gzread(file, text->bytes + start, BLOCK);
@@ -105,7 +108,10 @@ ckl_status ckl_source_load(const char *path, const char *encoding, ckl_source *s
         close(descriptor);
         return ckl_no_memory(error);
     }
-    const ckl_status status = read_all(file, encoding, source, error);
+    struct stat found;
+    const bool has_size = fstat(descriptor, &found) == 0 && S_ISREG(found.st_mode);
+    const ckl_status status =
+        read_all(file, has_size ? (size_t)found.st_size : 0, encoding, source, error);
     source->gzipped = !gzdirect(file);
     gzclose(file);
     CKL_TRY(status);

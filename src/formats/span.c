@@ -17,7 +17,7 @@ static size_t invisible_length(ckl_span span, bool at_end) {
     return 0;
 }
 
-ckl_span ckl_span_trim(ckl_span span) {
+ckl_span ckl_span_trim_slowly(ckl_span span) {
     for (size_t length; (length = invisible_length(span, false));)
         span.at += length;
     for (size_t length; (length = invisible_length(span, true));)

@@ -32,7 +32,12 @@ static inline bool ckl_is_blank(char c) {
 }
 
 /* Drops blanks at both ends, and also no-break and zero-width spaces and stray byte-order marks. */
-ckl_span ckl_span_trim(ckl_span span);
+ckl_span ckl_span_trim_slowly(ckl_span span);
+static inline ckl_span ckl_span_trim(ckl_span span) {
+    const bool is_trim =
+        span.at < span.end && (signed char)*span.at > ' ' && (signed char)span.end[-1] > ' ';
+    return is_trim ? span : ckl_span_trim_slowly(span);
+}
 
 /* Takes the next run of other than blanks from `rest`. It is empty if there is none. */
 ckl_span ckl_span_word(ckl_span *rest);
@@ -64,7 +69,7 @@ static inline ckl_lines ckl_lines_start(const ckl_text *text) {
 }
 
 static inline bool ckl_lines_next(ckl_lines *lines) {
-    const char *end = memchr(lines->rest.at, '\n', ckl_span_length(lines->rest));
+    const char *end = (const char *)memchr(lines->rest.at, '\n', ckl_span_length(lines->rest));
     if (!end)
         return false;
     lines->line = (ckl_span){lines->rest.at, end};

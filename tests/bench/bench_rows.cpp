@@ -47,7 +47,7 @@ void measure(const spelling &rows, const ckl_graph &graph) {
 } // namespace
 
 int main() {
-    const ckl_model model = bench::model("buckets=1e7 load=0.45");
+    const ckl_model model = bench::model("buckets=4e6 load=0.45");
     ckl_graph graph{};
     ckl_error error;
     bench::require(ckl_model_graph(&model, 0, &graph, &error) == CKL_OK, error.message);

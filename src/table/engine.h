@@ -16,9 +16,10 @@ struct ckl_engine {
     uint64_t *words;
     uint64_t vacant;
     uint32_t buckets, slots, words_per_bucket;
-    uint64_t placed, accesses, evictions;
+    uint64_t placed;
     ckl_item *stash;
     size_t stashed, stash_limit, stash_capacity, next_retry;
+    uint64_t accesses, evictions;
 
     const ckl_graph *graph; /* NULL when hashing. It may gain keys between calls */
     ckl_hashing hashing;
@@ -78,10 +79,14 @@ CKL_INLINE void ckl_engine_locate(const ckl_engine *engine, uint64_t key, ckl_op
     }
     options->buckets = options->hashed;
     options->count = engine->hashing.choices;
-    if (options->count == 2 && !engine->hashing.function)
-        ckl_hash_pair(&engine->hashing, key, options->hashed);
-    else
+    if (options->count == 2 && !engine->hashing.function) {
+        uint64_t pair[2];
+        ckl_hash_pair(&engine->hashing, key, pair);
+        options->hashed[0] = (uint32_t)pair[0];
+        options->hashed[1] = (uint32_t)pair[1];
+    } else {
         ckl_hash_buckets(&engine->hashing, key, options->hashed);
+    }
 }
 
 CKL_INLINE uint64_t *ckl_engine_bucket(const ckl_engine *engine, uint32_t bucket) {

@@ -4,7 +4,7 @@ void ckl_hash_buckets(const ckl_hashing *hashing, uint64_t key, uint32_t *bucket
     if (hashing->function) {
         for (uint32_t choice = 0; choice < hashing->choices; choice++) {
             const uint64_t hash = hashing->function(key, choice, hashing->seed, hashing->context);
-            buckets[choice] = hashing->start[choice] + (uint32_t)(hash % hashing->size[choice]);
+            buckets[choice] = (uint32_t)(hashing->start[choice] + hash % hashing->size[choice]);
         }
         return;
     }
@@ -13,13 +13,13 @@ void ckl_hash_buckets(const ckl_hashing *hashing, uint64_t key, uint32_t *bucket
     for (uint32_t choice = 0; choice < hashing->choices; choice++) {
         if (choice > 0 && choice % 2 == 0)
             fraction = ckl_scramble(hash + choice);
-        buckets[choice] = hashing->start[choice] + ckl_take_digit(&fraction, hashing->size[choice]);
+        buckets[choice] = (uint32_t)(hashing->start[choice] + ckl_multiply_wide(&fraction, hashing->size[choice]));
     }
 }
 
 void ckl_hashing_divide(ckl_hashing *hashing, uint32_t buckets, bool subtables) {
     const uint32_t parts = subtables ? hashing->choices : 1;
-    uint32_t start = 0;
+    uint64_t start = 0;
     for (uint32_t choice = 0; choice < hashing->choices; choice++) {
         hashing->start[choice] = start;
         hashing->size[choice] = buckets / parts + (choice < buckets % parts);

@@ -10,12 +10,26 @@ typedef struct {
     uint32_t choices;
     ckl_table_hash *function; /* NULL: the built-in one */
     void *context;
-    uint32_t start[CKL_MAX_CHOICES], size[CKL_MAX_CHOICES];
+    uint64_t start[CKL_MAX_CHOICES], size[CKL_MAX_CHOICES];
 } ckl_hashing;
 
-CKL_INLINE uint64_t ckl_folded_product(uint64_t left, uint64_t right) {
-    const ckl_u128 product = (ckl_u128)left * right;
-    return (uint64_t)product ^ (uint64_t)(product >> 64);
+/* Leaves the product's low half in `word`, and returns its high half. Out of cache, a look-up's
+ * length decides how many overlap, and GCC doubles that of this step with moves. */
+CKL_INLINE uint64_t ckl_multiply_wide(uint64_t *word, uint64_t factor) {
+    uint64_t low = *word, high;
+#if defined(__x86_64__)
+    __asm__("mulq %2" : "+a"(low), "=d"(high) : "rm"(factor) : "cc");
+#else
+    high = (uint64_t)((ckl_u128)low * factor >> 64);
+    low *= factor;
+#endif
+    *word = low;
+    return high;
+}
+
+CKL_INLINE uint64_t ckl_folded_product(uint64_t word, uint64_t factor) {
+    const uint64_t high = ckl_multiply_wide(&word, factor);
+    return word ^ high;
 }
 
 /* One round would leave the lattice of consecutive or strided keys in the graph. The multipliers
@@ -24,19 +38,12 @@ CKL_INLINE uint64_t ckl_scramble(uint64_t word) {
     return ckl_folded_product(ckl_folded_product(word, 0x9e3779b97f4a7c15u), 0xbb67ae8584caa73bu);
 }
 
-/* Reads `fraction` as a number in [0, 1), takes its leading digit in base `size` and leaves the
- * rest. Two digits of 31 bits fit one hash value. */
-CKL_INLINE uint32_t ckl_take_digit(uint64_t *fraction, uint32_t size) {
-    const ckl_u128 product = (ckl_u128)*fraction * size;
-    *fraction = (uint64_t)product;
-    return (uint32_t)(product >> 64);
-}
-
-/* The first two buckets under the built-in function. */
-CKL_INLINE void ckl_hash_pair(const ckl_hashing *hashing, uint64_t key, uint32_t buckets[2]) {
+/* The first two buckets under the built-in function. The hash value is read as a fraction, and each
+ * multiplication takes its leading digit in base `size`. Two digits of 31 bits fit one value. */
+CKL_INLINE void ckl_hash_pair(const ckl_hashing *hashing, uint64_t key, uint64_t buckets[2]) {
     uint64_t fraction = ckl_scramble(key ^ hashing->seed);
-    buckets[0] = ckl_take_digit(&fraction, hashing->size[0]);
-    buckets[1] = ckl_take_digit(&fraction, hashing->size[1]) + hashing->start[1];
+    buckets[0] = ckl_multiply_wide(&fraction, hashing->size[0]);
+    buckets[1] = ckl_multiply_wide(&fraction, hashing->size[1]) + hashing->start[1];
 }
 
 void ckl_hash_buckets(const ckl_hashing *hashing, uint64_t key, uint32_t *buckets);

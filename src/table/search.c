@@ -7,7 +7,7 @@
 
 /* The set of seen buckets starts small for each search and is kept at most a quarter full. Some
  * buckets are queued ahead of the probes, so that their cache misses overlap. */
-enum { FIRST_SEEN_BITS = 7, SEEN_PER_NODE = 4, LOOK_AHEAD = 6 };
+enum { FIRST_SEEN_BITS = 6, SEEN_PER_NODE = 4, LOOK_AHEAD = 3 };
 
 typedef struct {
     uint32_t count, room; /* nodes queued, and how many fit before the set must grow */
@@ -36,7 +36,9 @@ CKL_INLINE ckl_status resize(ckl_search *search, frontier *queue, uint32_t bits,
         CKL_TRY(
             ckl_reserve(&search->seen, &search->seen_capacity, size, sizeof *search->seen, error));
     }
-    memset(search->seen, 0xff, size * sizeof *search->seen);
+    uint32_t *const seen = search->seen;
+    for (size_t at = 0; at < size; at += 16) /* pieces become vector stores, which start faster */
+        memset(seen + at, 0xff, 16 * sizeof *seen);
     for (uint32_t node = 0; node < queue->count; node++)
         mark_seen(search->seen, bits, search->nodes[node].bucket);
     queue->seen_bits = bits;

@@ -101,7 +101,7 @@ static double usual_max_load(uint64_t choices, uint64_t slots) {
         return 0.25;
     if (choices == 2 && slots == 1)
         return 0.45;
-    return (choices == 2 && slots == 2) || (choices == 3 && slots == 1) ? 0.85 : 0.92;
+    return (choices == 2 && slots == 2) || (choices == 3 && slots == 1) ? 0.85 : 0.9;
 }
 
 ckl_status ckl_table_check_buckets(const ckl_table_settings *settings, uint64_t buckets,

@@ -3,11 +3,28 @@
 
 #include "base/memory.h"
 
-/* Far enough for a read from memory to arrive in time. A table that fits the cache gains nothing. */
-enum { PREFETCH_DISTANCE = 16, PREFETCH_FROM_BYTES = 4 << 20 };
+static size_t get_many_plain(const ckl_table *table, const uint64_t *keys, size_t count,
+                             uint64_t *values, bool *found) {
+    const ckl_engine *engine = &table->engine;
+    size_t present = 0;
+    for (size_t i = 0, fetched = 0; i < count; i++) {
+        for (; fetched < count && fetched <= i + CKL_LOOK_AHEAD; fetched++) {
+            ckl_options options;
+            ckl_engine_locate(engine, keys[fetched], &options);
+            for (uint32_t choice = 0; choice < options.count; choice++)
+                __builtin_prefetch(ckl_engine_bucket(engine, options.buckets[choice]));
+        }
+        const bool is_there = ckl_table_get_plain(table, keys[i], values ? values + i : NULL);
+        if (found)
+            found[i] = is_there;
+        present += is_there;
+    }
+    return present;
+}
 
 void ckl_table_choose_paths(ckl_table *table) {
     table->get = ckl_table_get_plain;
+    table->get_many = get_many_plain;
     table->put = ckl_table_put_plain;
 #if CKL_X86
     const ckl_engine *engine = &table->engine;
@@ -15,6 +32,7 @@ void ckl_table_choose_paths(ckl_table *table) {
         engine->hashing.function || engine->observer)
         return;
     table->get = ckl_table_get_avx2;
+    table->get_many = ckl_table_get_many_avx2;
     if (engine->policy.strategy->takes_first_room)
         table->put = ckl_table_put_avx2;
 #endif
@@ -88,22 +106,7 @@ bool ckl_table_get(const ckl_table *table, uint64_t key, uint64_t *value) {
 
 size_t ckl_table_get_many(const ckl_table *table, const uint64_t *keys, size_t count,
                           uint64_t *values, bool *found) {
-    const ckl_engine *engine = &table->engine;
-    const bool prefetches = ckl_engine_bytes(engine) >= PREFETCH_FROM_BYTES;
-    size_t present = 0;
-    for (size_t i = 0, fetched = prefetches ? 0 : count; i < count; i++) {
-        for (; fetched < count && fetched <= i + PREFETCH_DISTANCE; fetched++) {
-            ckl_options options;
-            ckl_engine_locate(engine, keys[fetched], &options);
-            for (uint32_t choice = 0; choice < options.count; choice++)
-                __builtin_prefetch(ckl_engine_bucket(engine, options.buckets[choice]));
-        }
-        const bool is_there = table->get(table, keys[i], values ? values + i : NULL);
-        if (found)
-            found[i] = is_there;
-        present += is_there;
-    }
-    return present;
+    return table->get_many(table, keys, count, values, found);
 }
 
 bool ckl_table_erase(ckl_table *table, uint64_t key) {

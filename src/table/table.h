@@ -5,12 +5,18 @@
 #include "table/engine.h"
 #include "table/settings.h"
 
+/* A batch asks for buckets this many keys ahead: far enough for them to arrive in time. */
+enum { CKL_LOOK_AHEAD = 16 };
+
 typedef bool ckl_getter(const ckl_table *table, uint64_t key, uint64_t *value);
+typedef size_t ckl_batch_getter(const ckl_table *table, const uint64_t *keys, size_t count,
+                                uint64_t *values, bool *found);
 typedef ckl_status ckl_putter(ckl_table *table, uint64_t key, uint64_t value, ckl_error *error);
 
 struct ckl_table {
     /* Chosen whenever the hash function or the observer changes, so that no call need ask. */
     ckl_getter *get;
+    ckl_batch_getter *get_many;
     ckl_putter *put;
     uint64_t capacity; /* one more key than this makes the table grow */
     ckl_engine engine;
@@ -30,6 +36,7 @@ ckl_putter ckl_table_add;
 /* For 2 choices, 4 slots, the built-in hash function and no observer. The putter also needs a
  * strategy that takes the first room. They leave the same keys in the same slots as the plain. */
 ckl_getter ckl_table_get_avx2;
+ckl_batch_getter ckl_table_get_many_avx2;
 ckl_putter ckl_table_put_avx2;
 
 void ckl_table_choose_paths(ckl_table *table);

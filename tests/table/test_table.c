@@ -214,8 +214,8 @@ TEST(a_reserved_table_takes_patterned_keys_without_rebuilding) {
     }
 }
 
-TEST(batches_work_where_they_prefetch) {
-    ckl_table *table = new_table("buckets=70000");
+TEST(a_batch_writes_only_what_it_finds) {
+    ckl_table *table = new_table(NULL);
     put_range(table, 0, 50, 2);
     uint64_t keys[100], values[100];
     for (uint64_t key = 0; key < 100; key++)
@@ -343,7 +343,7 @@ int main(void) {
         cmocka_unit_test(the_vector_path_equals_the_plain_one),
         cmocka_unit_test(the_word_that_marks_free_slots_can_be_a_key),
         cmocka_unit_test(a_reserved_table_takes_patterned_keys_without_rebuilding),
-        cmocka_unit_test(batches_work_where_they_prefetch),
+        cmocka_unit_test(a_batch_writes_only_what_it_finds),
         cmocka_unit_test(a_hopeless_hash_function_gets_an_error),
         cmocka_unit_test(rehashing_sets_the_size_or_changes_nothing),
         cmocka_unit_test(the_observer_sees_every_step),

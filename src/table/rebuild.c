@@ -125,29 +125,38 @@ static blueprint same_function(const ckl_table *table, uint64_t buckets) {
     return (blueprint){buckets, table->engine.hashing.function, table->engine.hashing.context, NULL};
 }
 
-ckl_status ckl_table_rebuild_with(ckl_table *table, ckl_item item, ckl_error *error) {
+/* Goes on from a size that is too small, if the table may grow. */
+static ckl_status grow(ckl_table *table, blueprint plan, ckl_error *error) {
     const ckl_table_settings *settings = &table->settings;
-    const uint64_t keys = ckl_table_keys(table) + 1, needed = buckets_for(settings, keys);
+    const uint64_t needed = buckets_for(settings, ckl_table_keys(table) + (plan.extra != NULL));
+    const uint64_t largest = CKL_MAX(SPARSEST * needed, SMALL_TABLE / settings->slots);
+    if (!settings->grows)
+        return CKL_FULL;
+    while (2 * plan.buckets <= largest && plan.buckets < CKL_MAX_BUCKETS) {
+        plan.buckets = CKL_MIN(CKL_MAX(2 * plan.buckets, needed), CKL_MAX_BUCKETS);
+        const ckl_status status = rebuild(table, &plan, error);
+        if (status != CKL_FULL)
+            return status;
+    }
+    ckl_error_prefix(error, "the hash function spreads the keys too little for these options");
+    return CKL_FULL;
+}
+
+ckl_status ckl_table_rebuild_with(ckl_table *table, ckl_item item, ckl_error *error) {
     blueprint plan = same_function(table, table->engine.buckets);
     plan.extra = &item;
     ckl_status status = CKL_FULL;
-    if (keys <= table->capacity)
-        status = try_size(table, &plan, settings->rehashes, error);
-    if (status != CKL_FULL || !settings->grows)
-        return status;
-    const uint64_t largest = CKL_MAX(SPARSEST * needed, SMALL_TABLE / settings->slots);
-    while (status == CKL_FULL && 2 * plan.buckets <= largest && plan.buckets < CKL_MAX_BUCKETS) {
-        plan.buckets = CKL_MIN(CKL_MAX(2 * plan.buckets, needed), CKL_MAX_BUCKETS);
-        status = rebuild(table, &plan, error);
-    }
-    if (status == CKL_FULL)
-        ckl_error_prefix(error, "the hash function spreads the keys too little for these options");
-    return status;
+    if (ckl_table_keys(table) < table->capacity)
+        status = try_size(table, &plan, table->settings.rehashes, error);
+    return status == CKL_FULL ? grow(table, plan, error) : status;
 }
 
 ckl_status ckl_table_reserve(ckl_table *table, uint64_t keys, ckl_error *error) {
     const blueprint plan = same_function(table, buckets_for(&table->settings, keys));
-    return plan.buckets > table->engine.buckets ? rebuild(table, &plan, error) : CKL_OK;
+    if (plan.buckets <= table->engine.buckets)
+        return CKL_OK;
+    const ckl_status status = rebuild(table, &plan, error);
+    return status == CKL_FULL ? grow(table, plan, error) : status;
 }
 
 ckl_status ckl_table_rehash(ckl_table *table, uint64_t buckets, ckl_error *error) {

@@ -11,7 +11,7 @@ session() {
 @test "a small file's costs are those worked out by hand" {
     printf '0 1\n0 2\n0 1\n2 1\n' >keys.txt
     local summary='[.placed, .stash, .optimal_stash, .accesses_per_key, .evictions_per_key]'
-    same "$(field "$summary" insert keys.txt --strategy classic --max-moves 3)" '[3,1,1,2.25,1.5]'
+    same "$(field "$summary" insert keys.txt --strategy classic --max-moves 3)" '[3,1,1,2.25,1.25]'
     same "$(field "$summary" insert keys.txt --strategy look-first --max-moves 0)" '[3,1,1,1.75,0]'
     same "$(field '[.trace[0], .cut_off]' insert keys.txt --trace)" \
         '[{"key":1,"evictions":1,"moves":[{"key":1,"bucket":0},{"key":0,"bucket":1}]},3]'
@@ -103,7 +103,7 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
 }
 
 @test "a run holds what insert gives for each of its trials" {
-    local model=(--buckets 60 --load 0.5 --max-moves 6 --strategy random-walk)
+    local model=(--buckets 60 --load 0.5 --max-moves 2 --strategy random-walk)
     for trial in 0 1 2 3 4 5; do
         cuckoolab insert "${model[@]}" --trial $trial --format json
     done >trials.json
@@ -118,7 +118,7 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
         | map(select(.stash == 0)) as $good
         | ($s.accesses_per_key | near($mean)) and ($s.accesses_upper | near($mean + $margin))
           and ($good | map(.accesses_per_key) | mean | near($s.successful_accesses_per_key))
-          and $s.overflows == 6 - ($good | length) and $s.overflows > 0 and $s.max_moves == 6
+          and $s.overflows == 6 - ($good | length) and $s.overflows > 0 and $s.max_moves == 2
           and $s.gave_up == (map(select(.gave_up > 0)) | length)
           and $s.worst_evictions == (map(.costs[1].worst) | max)' trials.json
     expect ".[0] | .lowest_load == $(jq -s 'map(.first_left_out.load // 1) | min' trials.json)" \

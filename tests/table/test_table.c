@@ -116,7 +116,8 @@ TEST(long_sequences_agree_with_an_array) {
                 if (step % 100 == 0)
                     assert_same(&map);
             }
-            assert_int_equal(refusals == 0, map.table->settings.grows);
+            require((refusals == 0) == map.table->settings.grows, "%u refusals with %s %s",
+                    refusals, shapes[shape], (*strategy)->name);
             ckl_table_free(map.table);
         }
 }

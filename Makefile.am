@@ -48,6 +48,7 @@ include src/theory/threshold.am
 include src/table/local.am
 include src/formats/local.am
 include src/experiment/local.am
+include src/experiment/findings.am
 include src/store/local.am
 include src/report/local.am
 include src/cli/local.am

@@ -2,8 +2,8 @@
 #include "cli/output.h"
 #include "cli/placer.h"
 #include "cli/replay.h"
+#include "experiment/findings.h"
 #include "structure/cyclic.h"
-#include "structure/placement.h"
 #include "structure/selfless.h"
 #include "structure/verify.h"
 
@@ -22,7 +22,7 @@ typedef struct {
     cli_input input;
     const ckl_graph *graph;
     bool verifies, tries_selfless;
-    ckl_census census;
+    ckl_anatomy anatomy;
     json_t *result;
 } analysis;
 
@@ -89,8 +89,8 @@ static void add_distributions(ckl_census *census, json_t *result) {
 static ckl_status add_cyclic(analysis *work, const uint32_t *component_of, ckl_error *error) {
     ckl_cyclic *list;
     size_t count;
-    CKL_TRY(ckl_cyclic_list(work->graph, &work->census, component_of, DIAMETER_BUDGET, &list, &count,
-                            error));
+    CKL_TRY(ckl_cyclic_list(work->graph, &work->anatomy.census, component_of, DIAMETER_BUDGET,
+                            &list, &count, error));
     json_t *rows = new_list(work->result, "cyclic_components");
     bool skipped = false;
     for (size_t i = 0; i < count; i++) {
@@ -110,13 +110,13 @@ static ckl_status add_cyclic(analysis *work, const uint32_t *component_of, ckl_e
 }
 
 static ckl_status add_components(analysis *work, ckl_error *error) {
-    const ckl_census *census = &work->census;
+    const ckl_census *census = &work->anatomy.census;
     uint32_t *component_of = ckl_alloc(work->graph->buckets, sizeof *component_of);
     ckl_status status;
     CKL_CHECK(component_of ? CKL_OK : ckl_no_memory(error));
-    CKL_CHECK(ckl_census_take(work->graph, &work->census, component_of, error));
+    CKL_CHECK(ckl_census_take(work->graph, &work->anatomy.census, component_of, error));
     if (work->verifies)
-        CKL_CHECK(ckl_verify_census(work->graph, &work->census, error));
+        CKL_CHECK(ckl_verify_census(work->graph, &work->anatomy.census, error));
     put(work->result, "trees", census->trees);
     put(work->result, "unicyclic", census->unicyclic);
     put(work->result, "complex", census->complex);
@@ -124,7 +124,7 @@ static ckl_status add_components(analysis *work, ckl_error *error) {
     put(work->result, "cycle_vertices", census->cycle_vertices);
     put(work->result, "unicyclic_vertices", census->unicyclic_vertices);
     put(work->result, "excess", census->excess);
-    add_distributions(&work->census, work->result);
+    add_distributions(&work->anatomy.census, work->result);
     status = add_cyclic(work, component_of, error);
 done:
     free(component_of);
@@ -140,14 +140,15 @@ static ckl_status add_cores(analysis *work, ckl_error *error) {
     CKL_CHECK(ckl_cores_find(peeler, work->graph, &cores, &count, error));
     if (work->verifies)
         CKL_CHECK(ckl_verify_cores(work->graph, cores, count, error));
+    work->anatomy.core = cores[CKL_MIN(work->input.slots, count - 1)];
     json_t *rows = new_list(work->result, "cores");
     /* Programs look for the 2-core, so it is listed even after an empty 1-core. */
     for (size_t i = 0; i < CKL_MAX(count, 2); i++) {
         const ckl_core *core = &cores[CKL_MIN(i, count - 1)];
-        json_array_append_new(rows, json_pack("{sI sI sI sf so}", "k", (json_int_t)i + 1, "vertices",
-                                              (json_int_t)core->vertices, "edges",
-                                              (json_int_t)core->edges, "density",
-                                              ckl_core_density(core), "rounds", known(core->rounds)));
+        json_array_append_new(
+            rows, json_pack("{sI sI sI sf so}", "k", (json_int_t)i + 1, "vertices",
+                            (json_int_t)core->vertices, "edges", (json_int_t)core->edges, "density",
+                            ckl_core_density(core), "rounds", known(core->rounds)));
     }
 done:
     ckl_peeler_free(peeler);
@@ -155,25 +156,23 @@ done:
 }
 
 static ckl_status add_placement(analysis *work, ckl_error *error) {
-    ckl_placer *placer;
-    ckl_placement placement;
-    ckl_status status;
-    CKL_TRY(ckl_placer_new(&placer, error));
-    CKL_CHECK(ckl_placement_find(placer, work->graph, work->input.slots, &placement, error));
+    ckl_placement *placement = &work->anatomy.placement;
+    const uint32_t slots = work->input.slots;
+    CKL_TRY(ckl_placer_new(&work->anatomy.placer, error));
+    CKL_TRY(ckl_placement_find(work->anatomy.placer, work->graph, slots, placement, error));
     if (work->verifies)
-        CKL_CHECK(ckl_verify_stash(work->graph, work->input.slots, placement.stash, error));
-    put(work->result, "stash", placement.stash);
+        CKL_TRY(ckl_verify_stash(work->graph, slots, placement->stash, error));
+    put(work->result, "stash", placement->stash);
     json_t *witness = json_object();
     json_object_set_new(work->result, "witness", witness);
     json_t *keys = new_list(witness, "keys"), *buckets = new_list(witness, "buckets");
-    for (uint32_t i = 0; i < placement.witness.key_count; i++)
-        json_array_append_new(keys, cli_integer(placement.witness.keys[i]));
-    for (uint32_t i = 0; i < placement.witness.bucket_count; i++)
-        json_array_append_new(buckets, cli_bucket_json(&work->input, placement.witness.buckets[i]));
-    put(witness, "deficiency", placement.witness.deficiency);
-done:
-    ckl_placer_free(placer);
-    return status;
+    for (uint32_t i = 0; i < placement->witness.key_count; i++)
+        json_array_append_new(keys, cli_integer(placement->witness.keys[i]));
+    for (uint32_t i = 0; i < placement->witness.bucket_count; i++)
+        json_array_append_new(buckets,
+                              cli_bucket_json(&work->input, placement->witness.buckets[i]));
+    put(witness, "deficiency", placement->witness.deficiency);
+    return CKL_OK;
 }
 
 static ckl_status add_selfless(analysis *work, ckl_error *error) {
@@ -185,6 +184,21 @@ static ckl_status add_selfless(analysis *work, ckl_error *error) {
     ckl_selfless_free(selfless);
     json_object_set_new(work->result, "selfless_places", json_boolean(places));
     return status;
+}
+
+static ckl_status add_findings(analysis *work, bool with_kinds, ckl_error *error) {
+    const cli_input *input = &work->input;
+    const ckl_subject subject = {&input->document, input->path ? NULL : &input->model, input->slots,
+                                 &work->anatomy};
+    ckl_findings findings;
+    CKL_TRY(ckl_findings_make(&subject, &findings, error));
+    json_t *kinds = with_kinds ? new_list(work->result, "finding_kinds") : NULL;
+    json_t *sentences = new_list(work->result, "findings");
+    for (size_t i = 0; i < findings.count; i++)
+        if (json_array_append_new(sentences, json_string(findings.list[i].text)) ||
+            (with_kinds && json_array_append_new(kinds, json_string(findings.list[i].kind))))
+            return ckl_no_memory(error);
+    return CKL_OK;
 }
 
 static void shorten_for_people(json_t *result) {
@@ -204,7 +218,8 @@ static void shorten_for_people(json_t *result) {
 static ckl_status analyze(cli_call *call, ckl_error *error) {
     analysis work = {.verifies = cli_switch(call, "verify"), .result = json_object()};
     const ckl_graph *graph = work.graph = &work.input.document.graph;
-    const cli_input_needs needs = {.bytes_per_bucket = 32, .bytes_per_key = 24};
+    const cli_input_needs needs = {.bytes_per_bucket = 32, .bytes_per_key = 48};
+    const bool for_people = call->format == CLI_TABLE || call->format == CLI_MARKDOWN;
     ckl_status status;
     CKL_CHECK(cli_read_placer(call, &work.tries_selfless, error));
     CKL_CHECK(cli_read_or_replay(call, needs, &work.input, error));
@@ -222,13 +237,14 @@ static ckl_status analyze(cli_call *call, ckl_error *error) {
         CKL_CHECK(add_selfless(&work, error));
     if (work.verifies)
         json_object_set_new(work.result, "verified", json_true());
-    if (call->format == CLI_TABLE || call->format == CLI_MARKDOWN)
+    if (for_people)
         shorten_for_people(work.result);
+    CKL_CHECK(add_findings(&work, !for_people, error));
     call->digits = CLI_MEASURED_DIGITS;
     status = cli_print(call, json_incref(work.result), error);
 done:
     json_decref(work.result);
-    ckl_census_release(&work.census);
+    ckl_anatomy_release(&work.anatomy);
     cli_input_release(&work.input);
     return status;
 }
@@ -238,15 +254,20 @@ const cli_command cli_analyze_command = {
     .name = "analyze",
     .usage = "FILE|MODEL [--verify]",
     .summary = "decompose one graph, and say why it fails",
-    .description = "Splits one graph into trees, unicyclic and complex components, and gives its "
-                   "cycles, its k-cores and its exact stash. When the stash is positive, the witness "
-                   "shows why: these keys have only these buckets. Keys are numbered from 0 in "
-                   "input order, and buckets keep the file's labels.",
-    .examples = "cuckoolab analyze --buckets 1000 --load 0.5 --trial 3 --verify\n"
-                "cuckoolab generate --choices 3 --buckets 100 --keys 95 | cuckoolab analyze "
-                "--buckets 100 -\n",
-    .flags = (const cli_flag *const[]){analyze_flags, cli_placer_flags, cli_model_flags, cli_input_flags,
-                                       cli_replay_flags, NULL},
+    .description =
+        "Splits one graph into trees, unicyclic and complex components, and gives its "
+        "cycles, its k-cores and its exact stash. When the stash is positive, the witness "
+        "shows why: these keys have only these buckets. Keys are numbered from 0 in "
+        "input order, and buckets keep the file's labels. It ends with findings: "
+        "sentences that tell apart duplicate keys, a hash that does not mix, an unlucky "
+        "size or layout, too few moves and overload.",
+    .examples =
+        "cuckoolab analyze --buckets 1000 --load 0.5 --trial 3 --verify\n"
+        "cuckoolab generate --choices 3 --buckets 100 --keys 95 | cuckoolab analyze "
+        "--buckets 100 -\n"
+        "cuckoolab analyze --buckets 2^10 --keys 300 --key-pattern strided --hash identity\n",
+    .flags = (const cli_flag *const[]){analyze_flags, cli_placer_flags, cli_model_flags,
+                                       cli_input_flags, cli_replay_flags, NULL},
     .most_operands = 1,
     .run = analyze,
 };

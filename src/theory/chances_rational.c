@@ -128,7 +128,7 @@ void ckl_chances_rational(fmpq *chances, const ckl_shape *shape, const ckl_serie
     const ckl_series *last = &series[count - 1];
     const uint64_t fewest_trees = shape->buckets + series->excess - shape->keys;
     const slong powers = (slong)(last->excess - series->excess) + last->parts;
-    fmpq_poly_struct columns[2 * CKL_SERIES_MOST + 1];
+    fmpq_poly_struct columns[2 * CKL_SERIES_MOST + 1] = {{0}};
     for (slong i = 0; i < powers; i++) {
         fmpq_poly_init(&columns[i]);
         const slong degree = (slong)(shape->keys - series->excess) - i;

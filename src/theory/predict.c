@@ -17,8 +17,11 @@ enum {
     MOST_CORES = 256
 };
 
-/* No run is long enough to see a rarer stash. */
-#define LOG2_UNSEEN (-36)
+/* A billion trials do not see a rarer stash. */
+#define LOG2_UNSEEN (-30)
+
+/* A law that starts this low has its weight far past CROWDED_STASH. */
+#define LOG2_HOPELESS (-120)
 
 /* The first failure of the sink is kept, and ends all output. */
 typedef struct {
@@ -61,8 +64,9 @@ static uint32_t visible_stash(const ckl_stash_law *start) {
     const double tail = start->above[FIRST_LOOK].log2;
     if (tail < LOG2_UNSEEN)
         return FIRST_LOOK;
+    const double term = start->exactly[FIRST_LOOK].log2;
     if (tail > -2)
-        return CROWDED_STASH;
+        return isfinite(term) && term < LOG2_HOPELESS ? FIRST_LOOK : CROWDED_STASH;
     /* The tail falls more slowly as it goes on. */
     const double fall = fmax((start->above[FIRST_LOOK - 1].log2 - tail) * 0.8, 1);
     return (uint32_t)fmin(USUAL_STASH, FIRST_LOOK + ceil((tail - LOG2_UNSEEN) / fall));

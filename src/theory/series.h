@@ -7,7 +7,6 @@
 #ifndef CKL_THEORY_SERIES_H
 #define CKL_THEORY_SERIES_H
 
-#include "base/text.h"
 #include "theory/shape.h"
 
 #include <flint/fmpq_poly.h>

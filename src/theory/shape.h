@@ -11,6 +11,7 @@
 #include <acb.h>
 #endif
 #include <flint/fmpq.h>
+#include <flint/fmpq_vec.h>
 #include <flint/fmpz.h>
 
 typedef enum { CKL_TWO_TABLES, CKL_WITH_LOOPS, CKL_LOOPLESS } ckl_family;

@@ -32,7 +32,7 @@ static void terms_start(terms *law, const ckl_shape *shape, uint64_t most) {
     /* One contour serves all excesses, and suits the outermost the less the more there are. */
     law->bits = GOOD_BITS + 7 + (slong)(most - law->least);
     /* A tail holds the graphs whose first keys all pick one pair, which bounds what can cancel. */
-    law->precision = 2 * MOST_BITS + 2 * (slong)((most + 3) * FLINT_BIT_COUNT(shape->buckets));
+    law->precision = 2 * (MOST_BITS + (slong)((most + 3) * FLINT_BIT_COUNT(shape->buckets)));
     law->chance = _arb_vec_init(CKL_SERIES_MOST + 1);
 }
 

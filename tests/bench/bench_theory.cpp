@@ -9,10 +9,10 @@ extern "C" {
 namespace {
 
 const char *const recipes[] = {
-    "model=partite buckets=200 load=0.45",     "model=partite buckets=614 keys=256",
-    "model=partite buckets=1e4 load=0.45",     "model=partite buckets=1000 load=0.6",
-    "model=partite buckets=1e6 load=0.49",     "model=partite buckets=1e9 load=0.4",
-    "model=partite buckets=1e9 load=0.498",    "model=partite buckets=1e9 load=0.5",
+    "model=partite buckets=200 load=0.45",      "model=partite buckets=614 keys=256",
+    "model=partite buckets=1e4 load=0.45",      "model=partite buckets=1000 load=0.6",
+    "model=partite buckets=1e6 load=0.49",      "model=partite buckets=1e9 load=0.4",
+    "model=partite buckets=1e9 load=0.498",     "model=partite buckets=1e9 load=0.5",
     "model=partite buckets=1e3+1e6 keys=30000", "model=directed buckets=1e9 load=0.5",
 };
 

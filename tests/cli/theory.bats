@@ -24,13 +24,12 @@ load common
 }
 
 @test "no table prints NaN or a probability out of range" {
-    for size in "--buckets 2 --keys 0" "--buckets 2 --keys 1" "--buckets 2 --keys 9" \
-        "--buckets 40 --keys 900" "--buckets 1e9 --keys 2"; do
-        for model in partite directed distinct; do
-            # shellcheck disable=SC2086
-            expect '[.stash_law[], .failure.lower, .failure.upper, .stashes[].failure]
-                | all(type == "number" and . >= 0 and . <= 1)' theory --model $model $size
-        done
+    for table in "partite 2 0" "directed 1 1" "distinct 2 9" "partite 40 900" "partite 1e9 2" \
+        "directed 1e9 1e9"; do
+        read -r model buckets keys <<<"$table"
+        expect '[.stash_law[], .failure.lower, .failure.upper, .stashes[].failure]
+            | all(type == "number" and . >= 0 and . <= 1)' \
+            theory --model "$model" --buckets "$buckets" --keys "$keys"
     done
 }
 

@@ -64,7 +64,8 @@ TEST(strides_lose_nothing) {
         const double v = size;
         log_ways += log((buckets - v + 1) * (keys - v + 1) * 2 / (buckets * buckets));
         loops += exp(log_ways + (v - 1) * log(v) - lgamma(v + 1) +
-                     2 * (keys - v) * log1p(-v / buckets)) / 2;
+                     2 * (keys - v) * log1p(-v / buckets)) /
+                 2;
     }
     model = test_model("model=directed buckets=1e6 load=0.5");
     assert_ok(ckl_predict_cycles(&model, &cycles, &error));

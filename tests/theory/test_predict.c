@@ -54,7 +54,8 @@ static table predict(const char *recipe, uint32_t stash, const char *measures) {
 }
 
 TEST(two_choices_get_exact_values) {
-    const table rows = predict("model=directed buckets=1000 keys=450", 1, "components,stash,insert");
+    const table rows =
+        predict("model=directed buckets=1000 keys=450", 1, "components,stash,insert");
     const double failure = 1 - 9.64251023e-01 - 3.13694064e-02;
     assert_near(value_of(&rows, "stash", 3, "exact"), 5.40186935e-04, 1e-12);
     assert_near(value_of(&rows, "failure_lower", 0, "exact"), failure, 1e-9);

@@ -72,12 +72,14 @@ static void set_polar(acb_t point, double radius, const arb_t angle, slong preci
 }
 
 /* Adds T^trees exp(exponent), times each power of T, to the moments. Spoils `exponent`. */
-static void add_point(quadrature *rule, const acb_t trees, acb_t exponent) {
+static void add_point(quadrature *rule, acb_srcptr trees, acb_ptr exponent) {
     const slong precision = rule->precision;
     acb_t value;
     acb_init(value);
     const bool flipped = arf_sgn(arb_midref(acb_realref(trees))) < 0; /* off the logarithm's cut */
-    acb_mul_si(value, trees, flipped ? -1 : 1, precision);
+    acb_set(value, trees);
+    if (flipped)
+        acb_neg(value, value);
     acb_log(value, value, precision);
     acb_addmul_ui(exponent, value, rule->trees, precision);
     acb_add_arb(exponent, exponent, rule->log_scale, precision);

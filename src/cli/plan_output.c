@@ -1,0 +1,136 @@
+#include "cli/plan_output.h"
+
+#include "graph/hash.h"
+#include "graph/layout.h"
+
+#include <inttypes.h>
+
+/* A failed allocation releases the object, and every later step passes that on. */
+static void put(json_t **object, const char *name, json_t *value) {
+    if (json_object_set_new(*object, name, value) != 0) {
+        json_decref(*object);
+        *object = NULL;
+    }
+}
+
+static json_t *choices_json(const ckl_choices *choices) {
+    char text[CKL_CHOICES_TEXT];
+    ckl_choices_format(choices, text);
+    return choices->least == choices->most ? cli_integer(choices->most) : cli_string(text);
+}
+
+static json_t *request_json(const ckl_sizing *request) {
+    const ckl_model *model = &request->model;
+    json_t *object = json_object();
+    put(&object, "goal", cli_string(ckl_goal_names[request->goal]));
+    put(&object, "model", cli_string(model->layout->name));
+    put(&object, "choices", choices_json(&model->choices));
+    put(&object, "slots", cli_integer(model->slots));
+    if (model->shape)
+        put(&object,
+            model->layout == &ckl_layout_tagged ? "tag_bits"
+                                                : ckl_setting_name(model->layout->shape),
+            cli_integer(model->shape));
+    if (model->hash)
+        put(&object, "hash", cli_string(model->hash->name));
+    put(&object, "keys", cli_integer(model->keys));
+    put(&object, "target", cli_real(request->target));
+    return object;
+}
+
+static json_t *evidence_json(const ckl_evidence *evidence) {
+    json_t *object = json_object();
+    put(&object, "method", cli_string(ckl_sizing_method_names[evidence->method]));
+    put(&object, "lower", cli_real(evidence->lower));
+    put(&object, "upper", cli_real(evidence->upper));
+    put(&object, "log2_lower", cli_real(evidence->log2_lower));
+    put(&object, "log2_upper", cli_real(evidence->log2_upper));
+    if (evidence->method == CKL_BY_MEASUREMENT) {
+        put(&object, "run_id", cli_integer((uint64_t)evidence->sample.run));
+        put(&object, "trials", cli_integer(evidence->sample.trials));
+        put(&object, "failures", cli_integer(evidence->sample.failures));
+        put(&object, "confidence", cli_real(evidence->confidence));
+    }
+    return object;
+}
+
+static void note_minimality(json_t *object, const ckl_sizing *request, const ckl_plan *plan) {
+    const char *sought = request->find_stash ? "stash" : "table";
+    if (plan->minimal)
+        cli_note(object, "This is the smallest %s: %s.", sought,
+                 plan->rules_out ? "the next smaller one misses the target" : "there is no smaller");
+    else if (plan->failure.method == CKL_BY_MEASUREMENT)
+        cli_note(object,
+                 "This is the smallest %s that the runs confirmed. A smaller one may do: more "
+                 "--trials would come closer.",
+                 sought);
+    else
+        cli_note(object, "This is the smallest %s that can be %s. A smaller one may do%s.", sought,
+                 plan->failure.method == CKL_BY_PROOF ? "proved to meet the target"
+                                                      : "told to meet the target at ten digits",
+                 plan->measurable && plan->failure.method == CKL_BY_PROOF
+                     ? ": --method measured can tell"
+                     : "");
+}
+
+static void note_basis(json_t *object, const ckl_sizing *request, const ckl_plan *plan) {
+    if (plan->failure.method == CKL_BY_MEASUREMENT)
+        cli_note(object,
+                 "The interval is from trials that had no part in the search. It is widened so "
+                 "that it holds with 95%% confidence, however many sizes had to be tried.");
+    if (plan->by_proof)
+        cli_note(object, "With --method proved, the answer is %s%" PRIu64 "%s.",
+                 request->find_stash ? "a stash of " : "", plan->by_proof,
+                 request->find_stash ? "" : " buckets");
+    if (!request->model.hash)
+        cli_note(object, "It assumes truly random choices%s.",
+                 request->goal == CKL_GOAL_PLACE
+                     ? ", and an insertion that finds a placement whenever there is one"
+                     : "");
+}
+
+json_t *cli_plan_json(const ckl_sizing *request, const ckl_plan *plan, const char *why_not) {
+    json_t *object = request_json(request);
+    if (!plan) {
+        const bool sized = request->find_stash;
+        put(&object, "stash", sized ? json_null() : cli_integer(request->stash));
+        put(&object, "buckets", sized ? cli_integer(request->model.buckets) : json_null());
+        put(&object, "failure",
+            json_pack("{s:s, s:n, s:n}", "method", "none", "lower", "upper"));
+        if (object)
+            cli_note(object, "%s.", why_not);
+        return object;
+    }
+    char recipe[CKL_RECIPE_TEXT];
+    ckl_model_recipe(&plan->model, recipe);
+    put(&object, "stash", cli_integer(plan->stash));
+    put(&object, "buckets", cli_integer(plan->model.buckets));
+    put(&object, "buckets_per_key",
+        cli_real((double)plan->model.buckets / (double)plan->model.keys));
+    put(&object, "load", cli_real(ckl_model_load(&plan->model)));
+    put(&object, "minimal", json_boolean(plan->minimal));
+    put(&object, "ruled_out", plan->rules_out ? cli_integer(plan->ruled_out) : json_null());
+    put(&object, "recipe", cli_string(recipe));
+    put(&object, "failure", evidence_json(&plan->failure));
+    if (object) {
+        note_minimality(object, request, plan);
+        note_basis(object, request, plan);
+    }
+    return object;
+}
+
+void cli_plan_abridge(json_t *options, bool keep_recipes) {
+    static const char *const wide[] = {"goal", "buckets_per_key", "ruled_out", "notes", "failure"};
+    static const char *const lifted[] = {"method", "lower", "upper", "log2_upper"};
+    size_t index;
+    json_t *option;
+    json_array_foreach(options, index, option) {
+        for (size_t i = 0; i < CKL_COUNT(lifted); i++)
+            json_object_set(option, lifted[i],
+                            json_object_get(json_object_get(option, "failure"), lifted[i]));
+        for (size_t i = 0; i < CKL_COUNT(wide); i++)
+            json_object_del(option, wide[i]);
+        if (!keep_recipes)
+            json_object_del(option, "recipe");
+    }
+}

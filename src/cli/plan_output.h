@@ -1,0 +1,14 @@
+/* A plan as the user sees it: its fields, and sentences on what they rest on. */
+#ifndef CKL_CLI_PLAN_OUTPUT_H
+#define CKL_CLI_PLAN_OUTPUT_H
+
+#include "cli/output.h"
+#include "experiment/sizing.h"
+
+/* `plan` is NULL for an option that cannot be met, and `why_not` then says why. */
+json_t *cli_plan_json(const ckl_sizing *request, const ckl_plan *plan, const char *why_not);
+
+/* Cuts each option down to what fits side by side on a screen. */
+void cli_plan_abridge(json_t *options, bool keep_recipes);
+
+#endif

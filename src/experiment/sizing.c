@@ -1,0 +1,186 @@
+#include "experiment/sizing.h"
+
+#include "experiment/sizing_search.h"
+#include "theory/bounds.h"
+#include "theory/stash_law.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+
+/* Keys in one run: what is measured unasked in the hope of beating a proof, and the most that is
+ * measured without --trials. A search takes about ten such runs. */
+#define QUICK_COST 2e7
+#define MOST_COST 1e10
+
+const char *const ckl_goal_names[CKL_GOAL_COUNT] = {"place", "peel"};
+const char *const ckl_sizing_method_names[CKL_BY_ANY] = {"exact", "proved", "measured"};
+
+static bool law_applies(const ckl_model *model) {
+    return ckl_stash_law_applies(model) && !model->hash;
+}
+
+/* Where the law is past its limits, the proof stands in, unless the law was asked for. */
+static ckl_status try_law(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
+                          ckl_probability *tail, bool *known, ckl_error *error) {
+    *known = false;
+    if (request->method == CKL_BY_PROOF || !law_applies(model))
+        return CKL_OK;
+    const ckl_status status = ckl_stash_tail(model, stash, tail, error);
+    *known = status == CKL_OK;
+    if (status == CKL_LIMIT)
+        return CKL_OK;
+    return status;
+}
+
+/* A law too close to the target to tell neither meets it nor misses it. */
+static ckl_status meets_target(const void *context, const ckl_model *model, uint64_t stash,
+                               bool *meets, ckl_error *error) {
+    const ckl_sizing *request = context;
+    ckl_probability tail;
+    bool known;
+    CKL_TRY(try_law(request, model, stash, &tail, &known, error));
+    if (!known)
+        return ckl_failure_is_at_most(model, stash, request->target, meets, error);
+    *meets = tail.value * (1 + CKL_STASH_LAW_ERROR) <= request->target;
+    return CKL_OK;
+}
+
+/* What cannot be placed cannot be peeled either, so this serves both goals. */
+static ckl_status may_meet_target(const void *context, const ckl_model *model, uint64_t stash,
+                                  bool *may, ckl_error *error) {
+    const ckl_sizing *request = context;
+    ckl_probability tail;
+    bool known, misses;
+    CKL_TRY(try_law(request, model, stash, &tail, &known, error));
+    if (known)
+        misses = tail.value * (1 - CKL_STASH_LAW_ERROR) > request->target;
+    else
+        CKL_TRY(ckl_failure_is_above(model, stash, request->target, &misses, error));
+    *may = !misses;
+    return CKL_OK;
+}
+
+static ckl_status compute_evidence(const ckl_sizing *request, uint64_t step, ckl_evidence *evidence,
+                                   ckl_error *error) {
+    ckl_model model;
+    uint64_t stash;
+    ckl_probability tail;
+    bool known;
+    CKL_TRY(ckl_step_table(request, step, &model, &stash, error));
+    CKL_TRY(try_law(request, &model, stash, &tail, &known, error));
+    if (known) {
+        const double upper = isfinite(tail.log2) ? fmax(tail.value, DBL_MIN) : 0;
+        *evidence = (ckl_evidence){CKL_BY_EXACT_LAW, tail.value, upper, tail.log2,
+                                   .log2_upper = tail.log2};
+        return CKL_OK;
+    }
+    if (request->method == CKL_BY_EXACT_LAW)
+        return ckl_fail(error, CKL_LIMIT,
+                        "--method exact: the law does not reach %" PRIu64 " buckets with a stash "
+                        "of %" PRIu64 "; leave the flag out for a proved answer",
+                        model.buckets, stash);
+    ckl_bounds bounds;
+    CKL_TRY(ckl_failure_bounds(&model, stash, CKL_BOUNDS_THOROUGH, &bounds, error));
+    *evidence = (ckl_evidence){CKL_BY_PROOF, bounds.lower, bounds.upper, bounds.log2_lower,
+                               .log2_upper = bounds.log2_upper};
+    return CKL_OK;
+}
+
+static ckl_status compute(const ckl_sizing *request, uint64_t *step, ckl_evidence *evidence,
+                          ckl_error *error) {
+    const ckl_steps steps = ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE);
+    /* Two choices begin to work at load 1/2, and their law is slow far above it. */
+    const bool halved = !request->find_stash && law_applies(&request->model);
+    const uint64_t start = halved ? 2 * steps.roomy + steps.roomy / 4 : steps.roomy;
+    const ckl_search search = {request,    meets_target, request,  steps.roomy,
+                               steps.last, start,        .stride = start / 16};
+    CKL_TRY(ckl_search_steps(&search, step, error));
+    if (*step <= steps.last)
+        return compute_evidence(request, *step, evidence, error);
+    return ckl_fail(error, CKL_LIMIT,
+                    "--failure %g cannot be met: no table of up to 2^48 buckets is shown to fail "
+                    "so rarely with these keys; allow a larger --stash or more --choices",
+                    request->target);
+}
+
+/* Fills in all that follows from the step. */
+static ckl_status conclude(const ckl_sizing *request, uint64_t step, ckl_plan *plan,
+                           ckl_error *error) {
+    const ckl_steps steps = ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE);
+    uint64_t open = step;
+    if (step > steps.roomy) {
+        const ckl_search search = {request,  may_meet_target, request,    steps.roomy,
+                                   step - 1, step - 1,        .stride = 1};
+        CKL_TRY(ckl_search_steps(&search, &open, error));
+    }
+    plan->minimal = open == step;
+    plan->rules_out = open > steps.first;
+    plan->ruled_out = plan->rules_out ? ckl_step_value(request, open - 1) : 0;
+    return ckl_step_table(request, step, &plan->model, &plan->stash, error);
+}
+
+static ckl_status try_to_beat_proof(const ckl_sizing *request, uint64_t proved, ckl_plan *plan,
+                                    ckl_error *error) {
+    uint64_t step;
+    ckl_evidence evidence;
+    const ckl_status status = ckl_sizing_measure(request, &step, &evidence, error);
+    if (status == CKL_LIMIT || (status == CKL_OK && step >= proved))
+        return CKL_OK;
+    CKL_TRY(status);
+    plan->by_proof = proved;
+    plan->failure = evidence;
+    return conclude(request, step, plan, error);
+}
+
+/* Why only a measurement can answer, or NULL. */
+static const char *lack_of_theory(const ckl_sizing *request) {
+    if (request->goal == CKL_GOAL_PEEL)
+        return "--goal peel can only be measured";
+    if (request->model.hash)
+        return "a hash family can only be measured";
+    return ckl_bounds_apply(&request->model) ? NULL
+                                             : "fuse, tagged and window can only be measured";
+}
+
+static bool must_measure(const ckl_sizing *request) {
+    return request->method == CKL_BY_MEASUREMENT || lack_of_theory(request);
+}
+
+ckl_status ckl_sizing_check(const ckl_sizing *request, ckl_error *error) {
+    const char *lack = lack_of_theory(request);
+    if (request->goal == CKL_GOAL_PEEL && (request->find_stash || request->stash))
+        return ckl_fail(error, CKL_INVALID,
+                        "--goal peel has no stash: leave out --%s, or measure one size with "
+                        "`cuckoolab run --measure cores`",
+                        request->find_stash ? "buckets" : "stash");
+    if (lack && request->method < CKL_BY_MEASUREMENT)
+        return ckl_fail(error, CKL_INVALID, "--method %s: %s; leave the flag out",
+                        ckl_sizing_method_names[request->method], lack);
+    if (request->method == CKL_BY_EXACT_LAW && !law_applies(&request->model))
+        return ckl_fail(error, CKL_INVALID,
+                        "--method exact needs 2 choices and 1 slot; use --method proved");
+    CKL_TRY(ckl_sizing_check_trials(request, error));
+    if (must_measure(request) && !request->trials && ckl_sizing_cost(request) > MOST_COST)
+        return ckl_fail(error, CKL_LIMIT,
+                        "--failure %g is out of reach: %s%sit would take runs of %.2g trials of "
+                        "%" PRIu64 " keys; give a higher --failure, or --trials to insist",
+                        request->target, lack ? lack : "", lack ? ", and " : "",
+                        ckl_sizing_trials(request), request->model.keys);
+    return CKL_OK;
+}
+
+ckl_status ckl_plan_find(const ckl_sizing *request, ckl_plan *plan, ckl_error *error) {
+    CKL_TRY(ckl_sizing_check(request, error));
+    *plan = (ckl_plan){.measurable = ckl_sizing_cost(request) <= MOST_COST};
+    uint64_t step;
+    CKL_TRY((must_measure(request) ? ckl_sizing_measure : compute)(request, &step, &plan->failure,
+                                                                   error));
+    CKL_TRY(conclude(request, step, plan, error));
+    /* A measurement's margin costs more than a gap of a tenth between the bounds could gain. */
+    const bool loose = plan->failure.method == CKL_BY_PROOF && !plan->minimal &&
+                       plan->ruled_out < step - step / 10;
+    if (request->method == CKL_BY_ANY && loose && ckl_sizing_cost(request) <= QUICK_COST)
+        return try_to_beat_proof(request, step, plan, error);
+    return CKL_OK;
+}

@@ -10,7 +10,6 @@
 #include <stdio.h>
 #include <string.h>
 
-
 #define MOST_TRIALS ((uint64_t)1000000000000000)
 
 /* The lists are the model's settings and two more. */
@@ -45,7 +44,8 @@ static const char *goal_word(size_t index, const char **summary) {
 
 static const char *method_word(size_t index, const char **summary) {
     static const char *const summaries[CKL_BY_ANY] = {
-        "the law of the stash, for 2 choices and 1 slot", "an upper bound, for any choices and slots",
+        "the law of the stash, for 2 choices and 1 slot",
+        "an upper bound, for any choices and slots",
         "stored runs, for any model and a target that trials can reach"};
     *summary = index < CKL_BY_ANY ? summaries[index] : NULL;
     return index < CKL_BY_ANY ? ckl_sizing_method_names[index] : NULL;
@@ -166,7 +166,8 @@ static ckl_status read_lists(cli_call *call, planning *job, ckl_error *error) {
 }
 
 static void size_for_now(ckl_settings *settings, char buckets[CKL_DECIMAL_TEXT]) {
-    const char *layout = settings->value[CKL_SET_MODEL], *segment = settings->value[CKL_SET_SEGMENT];
+    const char *layout = settings->value[CKL_SET_MODEL],
+               *segment = settings->value[CKL_SET_SEGMENT];
     uint64_t unit = 1;
     if (layout && segment && strcmp(layout, ckl_layout_fuse.name) == 0 &&
         ckl_parse_count("segment", segment, 1, CKL_MAX_BUCKETS, &unit, NULL) != CKL_OK)
@@ -191,9 +192,11 @@ static ckl_status build_option(const planning *job, size_t index, ckl_sizing *op
         size_for_now(&settings, buckets);
     CKL_TRY(ckl_model_build_leniently(&settings, &option->model, unused, error));
     if (option->model.keys == 0)
-        return ckl_fail(error, CKL_INVALID, "--keys 0: there is nothing to plan for; give 1 or more");
+        return ckl_fail(error, CKL_INVALID,
+                        "--keys 0: there is nothing to plan for; give 1 or more");
     CKL_TRY(ckl_parse_probability("failure", picked[TARGETS], &option->target, error));
-    CKL_TRY(ckl_parse_count("stash", picked[STASHES], 0, CKL_MAX_MODEL_SIZE, &option->stash, error));
+    CKL_TRY(
+        ckl_parse_count("stash", picked[STASHES], 0, CKL_MAX_MODEL_SIZE, &option->stash, error));
     /* A target that is out of reach is told when its turn comes, and spoils no other option. */
     return ckl_sizing_check(option, error) == CKL_INVALID ? CKL_INVALID : CKL_OK;
 }
@@ -241,9 +244,9 @@ static ckl_status find_plans(const planning *job, json_t *answers, ckl_error *er
         if (status != CKL_LIMIT)
             CKL_TRY(status);
         met += status == CKL_OK;
-        if (json_array_append_new(answers, cli_plan_json(&job->options[i],
-                                                         status == CKL_OK ? &plan : NULL,
-                                                         error->message)) != 0)
+        if (json_array_append_new(answers,
+                                  cli_plan_json(&job->options[i], status == CKL_OK ? &plan : NULL,
+                                                error->message)) != 0)
             return ckl_no_memory(error);
     }
     return met ? CKL_OK : CKL_LIMIT;

@@ -58,7 +58,8 @@ static void note_minimality(json_t *object, const ckl_sizing *request, const ckl
     const char *sought = request->find_stash ? "stash" : "table";
     if (plan->minimal)
         cli_note(object, "This is the smallest %s: %s.", sought,
-                 plan->rules_out ? "the next smaller one misses the target" : "there is no smaller");
+                 plan->rules_out ? "the next smaller one misses the target"
+                                 : "there is no smaller");
     else if (plan->failure.method == CKL_BY_MEASUREMENT)
         cli_note(object,
                  "This is the smallest %s that the runs confirmed. A smaller one may do: more "
@@ -95,8 +96,7 @@ json_t *cli_plan_json(const ckl_sizing *request, const ckl_plan *plan, const cha
         const bool sized = request->find_stash;
         put(&object, "stash", sized ? json_null() : cli_integer(request->stash));
         put(&object, "buckets", sized ? cli_integer(request->model.buckets) : json_null());
-        put(&object, "failure",
-            json_pack("{s:s, s:n, s:n}", "method", "none", "lower", "upper"));
+        put(&object, "failure", json_pack("{s:s, s:n, s:n}", "method", "none", "lower", "upper"));
         if (object)
             cli_note(object, "%s.", why_not);
         return object;

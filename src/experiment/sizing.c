@@ -71,8 +71,8 @@ static ckl_status compute_evidence(const ckl_sizing *request, uint64_t step, ckl
     CKL_TRY(try_law(request, &model, stash, &tail, &known, error));
     if (known) {
         const double upper = isfinite(tail.log2) ? fmax(tail.value, DBL_MIN) : 0;
-        *evidence = (ckl_evidence){CKL_BY_EXACT_LAW, tail.value, upper, tail.log2,
-                                   .log2_upper = tail.log2};
+        *evidence =
+            (ckl_evidence){CKL_BY_EXACT_LAW, tail.value, upper, tail.log2, .log2_upper = tail.log2};
         return CKL_OK;
     }
     if (request->method == CKL_BY_EXACT_LAW)
@@ -93,8 +93,8 @@ static ckl_status compute(const ckl_sizing *request, uint64_t *step, ckl_evidenc
     /* Two choices begin to work at load 1/2, and their law is slow far above it. */
     const bool halved = !request->find_stash && law_applies(&request->model);
     const uint64_t start = halved ? 2 * steps.roomy + steps.roomy / 4 : steps.roomy;
-    const ckl_search search = {request,    meets_target, request,  steps.roomy,
-                               steps.last, start,        .stride = start / 16};
+    const ckl_search search = {request, meets_target,        request, steps.roomy, steps.last,
+                               start,   .stride = start / 16};
     CKL_TRY(ckl_search_steps(&search, step, error));
     if (*step <= steps.last)
         return compute_evidence(request, *step, evidence, error);

@@ -19,7 +19,7 @@
 #define CHEAP_KEYS 1e7
 
 enum {
-    ROUGH_SHARE = 8,      /* the first pilots take this part of the trials */
+    ROUGH_SHARE = 8, /* the first pilots take this part of the trials */
     ROUGH_RESOLUTION = 64,
     RESOLUTION = 512,
     MOST_GROWTH = 64,     /* a search gives up at this many times the slots that the keys fill */
@@ -41,7 +41,8 @@ double ckl_sizing_trials(const ckl_sizing *request) {
     if (request->trials)
         return (double)request->trials;
     const double ample = fmax(AMPLE_EVENTS / request->target, AMPLE_TRIALS);
-    return ceil(fmax(FEWEST_EVENTS / request->target, fmin(ample, CHEAP_KEYS / trial_cost(request))));
+    return ceil(
+        fmax(FEWEST_EVENTS / request->target, fmin(ample, CHEAP_KEYS / trial_cost(request))));
 }
 
 double ckl_sizing_cost(const ckl_sizing *request) {
@@ -108,9 +109,8 @@ static ckl_status propose(const ckl_sizing *request, const ckl_steps *steps, uin
     const double allowed = fmax(0, (double)too_many_failures(trials, request->target, 1) - 1);
     const double spread = sqrt(allowed * (1 - allowed / (double)trials));
     pilot plan = {request, 1, trials / ROUGH_SHARE + 1, (allowed - spread) / (double)trials};
-    ckl_search search = {request,      run_pilot,    &plan,
-                         steps->roomy, steps->last,  steps->roomy,
-                         steps->roomy / 8, ROUGH_RESOLUTION};
+    ckl_search search = {request,      run_pilot,        &plan,           steps->roomy, steps->last,
+                         steps->roomy, steps->roomy / 8, ROUGH_RESOLUTION};
     CKL_TRY(ckl_search_steps(&search, step, error));
     if (*step > steps->last)
         return CKL_OK;
@@ -158,7 +158,8 @@ ckl_status ckl_sizing_measure(const ckl_sizing *request, uint64_t *step, ckl_evi
     const uint64_t trials = (uint64_t)ckl_sizing_trials(request);
     if (steps.last < steps.roomy)
         return ckl_fail(error, CKL_LIMIT,
-                        "--keys %" PRIu64 " need a table past the 2^31 buckets that can be measured",
+                        "--keys %" PRIu64
+                        " need a table past the 2^31 buckets that can be measured",
                         request->model.keys);
     CKL_TRY(propose(request, &steps, trials, step, error));
     uint64_t stride = *step / RESOLUTION + 1;

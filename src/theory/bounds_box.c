@@ -33,7 +33,8 @@ static ckl_term difference(ckl_formula *f, uint64_t a, uint64_t b) {
 }
 
 static ckl_term line_at(ckl_formula *f, const line *tangent, uint64_t x) {
-    return ckl_f_add(f, tangent->value, ckl_f_mul(f, tangent->slope, difference(f, x, tangent->at)));
+    return ckl_f_add(f, tangent->value,
+                     ckl_f_mul(f, tangent->slope, difference(f, x, tangent->at)));
 }
 
 /* Binomial coefficients are log-concave, so all lie below the line through two neighbours. */
@@ -102,7 +103,8 @@ static tangents take_tangents(ckl_sets *sets, const ckl_set_box *box) {
         .outside = outside_tangent(sets, box, size),
         .log_size = ckl_f_log_count(f, size),
         .log_z = ckl_f_log(f, ckl_f_div(f, ckl_f_real(f, z), ckl_f_count(f, groups(sets)))),
-        .fill = ckl_f_add(f, ckl_f_real(f, z), ckl_f_log(f, ckl_f_poisson_tail(f, z, model->slots))),
+        .fill =
+            ckl_f_add(f, ckl_f_real(f, z), ckl_f_log(f, ckl_f_poisson_tail(f, z, model->slots))),
     };
 }
 

@@ -40,10 +40,10 @@ static ckl_term binomial_tail(ckl_formula *f, uint64_t trials, ckl_term p, uint6
     const double centred = (double)trials * ckl_term_estimate(p) - TAIL_TERMS / 2.0;
     const uint64_t first = centred > (double)least ? (uint64_t)centred : least;
     const ckl_term odds = ckl_f_div(f, p, ckl_f_sub(f, ckl_f_count(f, 1), p));
-    const ckl_term log_first =
-        ckl_f_add(f, ckl_f_add(f, ckl_f_log_choose(f, trials, first),
-                               ckl_f_times(f, first, ckl_f_log(f, odds))),
-                  ckl_f_times(f, trials, ckl_f_log_complement(f, p)));
+    const ckl_term log_first = ckl_f_add(
+        f,
+        ckl_f_add(f, ckl_f_log_choose(f, trials, first), ckl_f_times(f, first, ckl_f_log(f, odds))),
+        ckl_f_times(f, trials, ckl_f_log_complement(f, p)));
     arb_t sum;
     arb_init(sum);
     arb_one(sum);

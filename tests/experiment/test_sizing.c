@@ -58,9 +58,14 @@ TEST(the_search_finds_a_planted_answer_from_any_start) {
     ckl_rng rng = test_rng(1);
     for (unsigned round = test_cases(2000); round > 0; round--) {
         const uint64_t answer = ckl_rng_below(&rng, 300), least = 1 + ckl_rng_below(&rng, 100);
-        const ckl_search search = {&request, has_buckets, &answer, least,
-                                   least + ckl_rng_below(&rng, 200), ckl_rng_below(&rng, 300),
-                                   ckl_rng_below(&rng, 40), ckl_rng_below(&rng, 2) ? 16 : 0};
+        const ckl_search search = {&request,
+                                   has_buckets,
+                                   &answer,
+                                   least,
+                                   least + ckl_rng_below(&rng, 200),
+                                   ckl_rng_below(&rng, 300),
+                                   ckl_rng_below(&rng, 40),
+                                   ckl_rng_below(&rng, 2) ? 16 : 0};
         const uint64_t expected = CKL_MIN(CKL_MAX(answer, least), search.most + 1);
         uint64_t found;
         assert_ok(ckl_search_steps(&search, &found, &error));

@@ -69,7 +69,8 @@ static void enumerate(enumeration *all, unsigned mask, int left, double chance) 
     if (left == 0) {
         int stash = 0;
         for (unsigned set = 0; set < masks; set++)
-            stash = CKL_MAX(stash, all->inside[set] - (int)all->model.slots * __builtin_popcount(set));
+            stash =
+                CKL_MAX(stash, all->inside[set] - (int)all->model.slots * __builtin_popcount(set));
         for (int allowed = 0; allowed < CKL_MIN(stash, STASHES); allowed++)
             all->above[allowed] += chance;
         return;
@@ -88,16 +89,26 @@ static void enumerate(enumeration *all, unsigned mask, int left, double chance) 
 
 TEST(tiny_tables_lie_within_their_bounds) {
     static const char *const tables[] = {
-        "directed choices=1 buckets=5",        "directed choices=1 slots=2 buckets=4",
-        "directed choices=2 buckets=4",        "directed choices=2 slots=2 buckets=3",
-        "directed choices=3 buckets=4",        "directed choices=3 slots=3 buckets=2",
-        "directed choices=1.5 buckets=4",      "directed choices=2:0.3,4:0.7 buckets=3",
-        "distinct choices=2 buckets=5",        "distinct choices=2 slots=2 buckets=4",
-        "distinct choices=3 buckets=5",        "distinct choices=3 slots=2 buckets=4",
-        "distinct choices=2.5 buckets=4",      "distinct choices=1:0.1,3:0.9 buckets=4",
-        "partite choices=1 slots=2 buckets=3", "partite buckets=3+3",
-        "partite buckets=4+1 slots=2",         "partite buckets=2+2 slots=2",
-        "partite buckets=2+2+2",               "partite buckets=1+2+3",
+        "directed choices=1 buckets=5",
+        "directed choices=1 slots=2 buckets=4",
+        "directed choices=2 buckets=4",
+        "directed choices=2 slots=2 buckets=3",
+        "directed choices=3 buckets=4",
+        "directed choices=3 slots=3 buckets=2",
+        "directed choices=1.5 buckets=4",
+        "directed choices=2:0.3,4:0.7 buckets=3",
+        "distinct choices=2 buckets=5",
+        "distinct choices=2 slots=2 buckets=4",
+        "distinct choices=3 buckets=5",
+        "distinct choices=3 slots=2 buckets=4",
+        "distinct choices=2.5 buckets=4",
+        "distinct choices=1:0.1,3:0.9 buckets=4",
+        "partite choices=1 slots=2 buckets=3",
+        "partite buckets=3+3",
+        "partite buckets=4+1 slots=2",
+        "partite buckets=2+2 slots=2",
+        "partite buckets=2+2+2",
+        "partite buckets=1+2+3",
     };
     unsigned informative = 0;
     for (size_t table = 0; table < CKL_COUNT(tables); table++)
@@ -138,10 +149,14 @@ TEST(the_exact_law_lies_within_the_bounds) {
 /* The count of failures must not be one that either bound makes rarer than one in a million. */
 TEST(seeded_runs_lie_within_the_bounds) {
     static const char *const tables[] = {
-        "directed choices=3 buckets=12 keys=7",      "distinct choices=3 buckets=14 keys=10",
-        "partite choices=3 buckets=15 keys=10",      "partite buckets=10+6 slots=2 keys=22",
-        "distinct choices=2 slots=4 buckets=12 keys=42", "directed choices=2.5 buckets=60 keys=24",
-        "directed choices=1 slots=5 buckets=40 keys=50", "distinct choices=1:0.1,3:0.9 buckets=99 keys=24",
+        "directed choices=3 buckets=12 keys=7",
+        "distinct choices=3 buckets=14 keys=10",
+        "partite choices=3 buckets=15 keys=10",
+        "partite buckets=10+6 slots=2 keys=22",
+        "distinct choices=2 slots=4 buckets=12 keys=42",
+        "directed choices=2.5 buckets=60 keys=24",
+        "directed choices=1 slots=5 buckets=40 keys=50",
+        "distinct choices=1:0.1,3:0.9 buckets=99 keys=24",
     };
     const unsigned trials = test_cases(20000);
     ckl_placer *placer;
@@ -188,8 +203,8 @@ TEST(the_bounds_meet_at_the_least_overfull_set) {
                    96 - log2(24) - 3 * (75 - log2(6)), 0.01);
     assert_meet_at("model=partite keys=2^20 buckets=2^20+2^19+2^19", 0, 80 - log2(24) - 3 * 58,
                    0.01);
-    assert_meet_at("model=partite slots=4 keys=2^22 buckets=2^21", 1,
-                   220 - log2(3628800) - 9 * 40, 0.01);
+    assert_meet_at("model=partite slots=4 keys=2^22 buckets=2^21", 1, 220 - log2(3628800) - 9 * 40,
+                   0.01);
 }
 
 TEST(the_proof_reaches_the_loads_that_the_manual_gives) {

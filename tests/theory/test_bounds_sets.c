@@ -30,7 +30,8 @@ static void expand(series *s, uint32_t slots) {
 }
 
 static real choose(const series *s, uint64_t from, uint64_t chosen) {
-    return chosen > from ? 0 : s->factorial[from] / s->factorial[chosen] / s->factorial[from - chosen];
+    return chosen > from ? 0
+                         : s->factorial[from] / s->factorial[chosen] / s->factorial[from - chosen];
 }
 
 static real cover(const series *s, uint64_t balls, uint64_t bins) {
@@ -129,7 +130,8 @@ TEST(boxes_are_above_the_terms_that_they_cover) {
     for (uint32_t row = 0; row < 2; row++) {
         expand(s, 2 * row + 1);
         for (size_t table = 0; table < CKL_COUNT(tables[row]); table++) {
-            const ckl_model model = test_model("model=%s slots=%u", tables[row][table], 2 * row + 1);
+            const ckl_model model =
+                test_model("model=%s slots=%u", tables[row][table], 2 * row + 1);
             ckl_sets *sets;
             ckl_covers *covers;
             assert_ok(ckl_sets_new(&model, 0, &sets, &error));

@@ -76,7 +76,7 @@ static void add_point(quadrature *rule, acb_srcptr trees, acb_ptr exponent) {
     const slong precision = rule->precision;
     acb_t value;
     acb_init(value);
-    const bool flipped = arf_sgn(arb_midref(acb_realref(trees))) < 0; /* off the logarithm's cut */
+    const bool flipped = arb_is_negative(acb_realref(trees)); /* off the logarithm's cut */
     acb_set(value, trees);
     if (flipped)
         acb_neg(value, value);

@@ -16,7 +16,7 @@ typedef struct {
     ulong trees; /* at the lowest excess */
     slong precision, moment_count, power_count;
     arb_t log_scale;
-    acb_t turn;              /* from one point of a row to the next */
+    acb_ptr turn;            /* from one point of a row to the next */
     acb_ptr moments, powers; /* of T over the row, and of u */
 } quadrature;
 
@@ -232,7 +232,7 @@ ckl_status ckl_chances_integral(arb_ptr chances, const ckl_shape *shape, const c
         for (slong b = 0; b < series[i].parts; b++)
             rule.power_count = CKL_MAX(rule.power_count, series[i].part[b].length);
     arb_init(rule.log_scale);
-    acb_init(rule.turn);
+    rule.turn = _acb_vec_init(1);
     rule.moments = _acb_vec_init(rule.moment_count);
     rule.powers = _acb_vec_init(rule.power_count);
     arb_ptr coarse = _arb_vec_init((slong)count);
@@ -248,7 +248,7 @@ ckl_status ckl_chances_integral(arb_ptr chances, const ckl_shape *shape, const c
     }
 
     arb_clear(rule.log_scale);
-    acb_clear(rule.turn);
+    _acb_vec_clear(rule.turn, 1);
     _acb_vec_clear(rule.moments, rule.moment_count);
     _acb_vec_clear(rule.powers, rule.power_count);
     _arb_vec_clear(coarse, (slong)count);

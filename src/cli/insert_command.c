@@ -19,7 +19,10 @@ static const char *strategy_word(size_t index, const char **summary) {
 
 #define USUAL_STRATEGY "(default: classic for two choices and one slot, else random-walk)"
 #define MAX_MOVES_FLAG                                                                             \
-    { "max-moves", "N", "the most evictions that one insertion may make (default: unlimited)", 0, 0 }
+    {                                                                                              \
+        "max-moves", "N", "the most evictions that one insertion may make (default: unlimited)",   \
+            0, 0                                                                                   \
+    }
 
 static const cli_flag insert_flags[] = {
     {"strategy", "NAME", "how to insert " USUAL_STRATEGY, strategy_word, 0},
@@ -51,9 +54,8 @@ static void imply_no_keys(cli_call *call) {
 }
 
 static ckl_status prepare_interaction(cli_call *call, bool traces, ckl_error *error) {
-    const char *key_file = cli_has(call, "key-file") && !call->operand_count
-                               ? cli_text(call, "key-file")
-                               : "";
+    const char *key_file =
+        cli_has(call, "key-file") && !call->operand_count ? cli_text(call, "key-file") : "";
     if (traces)
         return ckl_fail(error, CKL_INVALID, "--interactive shows every move: leave out --trace");
     if (call->format != CLI_TABLE && call->format != CLI_JSON)
@@ -81,9 +83,9 @@ static ckl_status open_filling(cli_call *call, cli_filling *filling, ckl_error *
                            error));
     const ckl_graph *graph = &input->document.graph;
     if (!name)
-        policy.strategy = ckl_strategy_usual(input->path
-                                                 ? ckl_graph_is_pairs(graph) && input->slots == 1
-                                                 : ckl_model_is_standard(&input->model));
+        policy.strategy =
+            ckl_strategy_usual(input->path ? ckl_graph_is_pairs(graph) && input->slots == 1
+                                           : ckl_model_is_standard(&input->model));
     return ckl_fill_begin(&filling->engine, graph, input->slots, policy, filling->seed,
                           filling->trial, error);
 }

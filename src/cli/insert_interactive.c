@@ -27,7 +27,8 @@ typedef struct {
 static const struct {
     const char *word, *sentence;
 } changes[][2] = {
-    [CKL_UNCHANGED] = {{"unchanged", "no component changed"}, {"unchanged", "no component changed"}},
+    [CKL_UNCHANGED] = {{"unchanged", "no component changed"},
+                       {"unchanged", "no component changed"}},
     [CKL_TREES_JOINED] = {{"trees-joined", "trees joined"}, {"tree-split", "a tree split"}},
     [CKL_TREE_ATTACHED] = {{"tree-attached", "a tree joined a component with a cycle"},
                            {"tree-detached", "a tree left a component with a cycle"}},
@@ -53,9 +54,9 @@ static void tell_graph(request *asked, uint32_t key, bool is_removal) {
     SAY("  graph: %s (%s %s, %u bucket%s, excess %" PRId64 ")\n",
         changes[effect.change][is_removal].sentence, is_removal ? "was" : "now", kind,
         effect.vertices, plural(effect.vertices), effect.excess);
-    SET("graph", json_pack("{ss ss sI sI}", "change", changes[effect.change][is_removal].word,
-                           "kind", kind, "vertices", (json_int_t)effect.vertices, "excess",
-                           (json_int_t)effect.excess));
+    SET("graph",
+        json_pack("{ss ss sI sI}", "change", changes[effect.change][is_removal].word, "kind", kind,
+                  "vertices", (json_int_t)effect.vertices, "excess", (json_int_t)effect.excess));
 }
 
 static ckl_status tell_moves(request *asked, const char *title, ckl_error *error) {

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "cli/insert_trace.h"
 #include "cli/output.h"
+#include "structure/placement.h"
 #include "table/distance.h"
 
 enum { BANDS_IN_A_ROW = 5, MOST_KEYS_FOR_PEOPLE = 40 };
@@ -77,8 +78,8 @@ static json_t *left_out_row(const cli_input *input, uint32_t key, bool gave_up) 
     return row;
 }
 
-static ckl_status add_left_out(const cli_call *call, cli_filling *filling, uint64_t optimal,
-                               json_t *result, ckl_error *error) {
+static ckl_status add_left_out(const cli_call *call, cli_filling *filling,
+                               const ckl_placement *best, json_t *result, ckl_error *error) {
     ckl_engine *engine = &filling->engine;
     const bool for_people = call->format == CLI_TABLE || call->format == CLI_MARKDOWN;
     const size_t shown = CKL_MIN(engine->stashed, for_people ? MOST_KEYS_FOR_PEOPLE : SIZE_MAX);
@@ -87,8 +88,7 @@ static ckl_status add_left_out(const cli_call *call, cli_filling *filling, uint6
         return ckl_no_memory(error);
     json_t *rows = json_array();
     json_object_set_new(result, "left_out", rows);
-    ckl_status status;
-    CKL_CHECK(ckl_fill_judge(engine, gave_up, error));
+    ckl_fill_judge(engine, best->bucket_of, gave_up);
     size_t hopeless = 0;
     for (size_t i = 0; i < engine->stashed; i++) {
         hopeless += !gave_up[i];
@@ -96,15 +96,15 @@ static ckl_status add_left_out(const cli_call *call, cli_filling *filling, uint6
             json_array_append_new(
                 rows, left_out_row(&filling->input, (uint32_t)engine->stash[i].key, gave_up[i]));
     }
-    if (hopeless != optimal)
-        CKL_CHECK(ckl_fail(error, CKL_INTERNAL, "search and matching disagree on the stash"));
-    if (shown < engine->stashed)
-        cli_note(result, "These are the first %zu of the %zu keys left out: --format json or csv "
-                         "lists all.",
-                 shown, engine->stashed);
-done:
     free(gave_up);
-    return status;
+    if (hopeless != best->stash)
+        return ckl_fail(error, CKL_INTERNAL, "the verdicts disagree with the optimal stash");
+    if (shown < engine->stashed)
+        cli_note(result,
+                 "These are the first %zu of the %zu keys left out: --format json or csv "
+                 "lists all.",
+                 shown, engine->stashed);
+    return CKL_OK;
 }
 
 static void note_verdict(uint64_t stash, uint64_t optimal, json_t *result) {
@@ -127,15 +127,11 @@ static json_t *first_left_out(const cli_filling *filling) {
                      cli_verdict(costs->first_gave_up));
 }
 
-ckl_status cli_describe_filling(const cli_call *call, cli_filling *filling, json_t *result,
-                                ckl_error *error) {
+static void add_counts(cli_filling *filling, uint64_t optimal, json_t *result) {
     const ckl_engine *engine = &filling->engine;
     ckl_costs *costs = &filling->costs;
     const ckl_cost_sum total = costs->total;
     const uint64_t limit = engine->policy.max_moves;
-    uint64_t optimal = 0;
-    if (engine->stashed)
-        CKL_TRY(ckl_graph_stash(engine->graph, engine->slots, &optimal, error));
     const struct {
         const char *name;
         json_t *value;
@@ -161,11 +157,26 @@ ckl_status cli_describe_filling(const cli_call *call, cli_filling *filling, json
     };
     for (size_t i = 0; i < CKL_COUNT(fields); i++)
         json_object_set_new(result, fields[i].name, fields[i].value);
-    CKL_TRY(add_distances(engine, result, error));
-    CKL_TRY(add_left_out(call, filling, optimal, result, error));
-    note_verdict(engine->stashed, optimal, result);
+}
+
+ckl_status cli_describe_filling(const cli_call *call, cli_filling *filling, json_t *result,
+                                ckl_error *error) {
+    const ckl_engine *engine = &filling->engine;
+    ckl_placer *placer = NULL;
+    ckl_placement best = {0};
+    ckl_status status;
+    if (engine->stashed) {
+        CKL_CHECK(ckl_placer_new(&placer, error));
+        CKL_CHECK(ckl_placement_find(placer, engine->graph, engine->slots, &best, error));
+    }
+    add_counts(filling, best.stash, result);
+    CKL_CHECK(add_distances(engine, result, error));
+    CKL_CHECK(add_left_out(call, filling, &best, result, error));
+    note_verdict(engine->stashed, best.stash, result);
     cli_note(result, "Figures are exact for this graph, filled in this order.");
     if (!filling->input.document.size_is_known)
         cli_note(result, "Loads count only the buckets that the file names.");
-    return CKL_OK;
+done:
+    ckl_placer_free(placer);
+    return status;
 }

@@ -56,7 +56,8 @@ void cli_session_release(cli_session *session) {
     ckl_generator_free(session->generator);
 }
 
-/* The number that the text is the usual spelling of, if that is below `past`. Otherwise CKL_NONE. */
+/* The number that the text is the usual spelling of, if that is below `past`. Otherwise CKL_NONE.
+ */
 static uint32_t number_below(const char *text, uint32_t past) {
     if (text[strspn(text, "0123456789")] || (text[0] == '0' && text[1]))
         return CKL_NONE;
@@ -162,9 +163,15 @@ ckl_status cli_session_statistics(const cli_session *session, json_t *result, ck
         const char *name;
         uint64_t value;
     } counts[] = {
-        {"keys", live.keys},        {"placed", engine->placed},     {"stash", engine->stashed},
-        {"optimal_stash", optimal}, {"accesses", engine->accesses}, {"evictions", engine->evictions},
-        {"trees", trees},           {"unicyclic", unicyclic},       {"complex", complex_components},
+        {"keys", live.keys},
+        {"placed", engine->placed},
+        {"stash", engine->stashed},
+        {"optimal_stash", optimal},
+        {"accesses", engine->accesses},
+        {"evictions", engine->evictions},
+        {"trees", trees},
+        {"unicyclic", unicyclic},
+        {"complex", complex_components},
         {"excess", excess},
     };
     for (size_t i = 0; i < CKL_COUNT(counts); i++)

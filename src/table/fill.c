@@ -107,12 +107,26 @@ ckl_status ckl_churn(ckl_engine *engine, uint32_t keys, uint32_t steps, ckl_rng 
     return CKL_OK;
 }
 
-ckl_status ckl_fill_judge(ckl_engine *engine, bool *gave_up, ckl_error *error) {
-    engine->observer = NULL;
-    for (size_t i = 0; i < engine->stashed; i++) {
-        ckl_outcome outcome;
-        CKL_TRY(ckl_search_place(engine, engine->stash[i], CKL_UNLIMITED, &outcome, error));
-        gave_up[i] = outcome == CKL_PLACED;
+/* Sends the key to its best bucket, and any key that must make way to its own in turn. Returns
+ * whether that ends in a free slot. A key moves at most once, so chains share no key, and one that
+ * fails changes no bucket's count: those that succeed would do so without it. */
+static bool follow_best(ckl_engine *engine, const uint32_t *best, ckl_item item) {
+    while (best[item.key] != CKL_NONE) {
+        const uint32_t bucket = best[item.key];
+        uint64_t *slot = ckl_engine_bucket(engine, bucket);
+        if (ckl_engine_has_room(engine, bucket)) {
+            ckl_engine_settle(engine, bucket, item);
+            return true;
+        }
+        while (best[*slot] == bucket)
+            slot++;
+        ckl_engine_swap(engine, slot, &item);
     }
-    return CKL_OK;
+    return false;
+}
+
+void ckl_fill_judge(ckl_engine *engine, const uint32_t *best, bool *gave_up) {
+    engine->observer = NULL;
+    for (size_t i = 0; i < engine->stashed; i++)
+        gave_up[i] = follow_best(engine, best, engine->stash[i]);
 }

@@ -28,9 +28,9 @@ ckl_status ckl_fill(ckl_engine *engine, uint32_t keys, ckl_costs *costs, ckl_err
 ckl_status ckl_churn(ckl_engine *engine, uint32_t keys, uint32_t steps, ckl_rng *rng,
                      uint32_t *live, ckl_costs *costs, ckl_error *error);
 
-/* Sets gave_up[i] if stash[i] can be placed along with the keys in the buckets and the earlier
- * stashed keys that can. The others are as many as the optimal stash. This moves keys, and leaves
- * the engine fit only to have its stash read and to begin again. */
-ckl_status ckl_fill_judge(ckl_engine *engine, bool *gave_up, ckl_error *error);
+/* Marks in `gave_up` a largest set of stashed keys that fit along with those in the buckets. The
+ * others are as many as the optimal stash. `best` is an optimal placement: each key's bucket, or
+ * CKL_NONE. The engine is then fit only to have its stash read and to begin again. Cost: linear. */
+void ckl_fill_judge(ckl_engine *engine, const uint32_t *best, bool *gave_up);
 
 #endif

@@ -122,7 +122,8 @@ static ckl_status rebuild(ckl_table *table, const blueprint *plan, ckl_error *er
 }
 
 static blueprint same_function(const ckl_table *table, uint64_t buckets) {
-    return (blueprint){buckets, table->engine.hashing.function, table->engine.hashing.context, NULL};
+    return (blueprint){buckets, table->engine.hashing.function, table->engine.hashing.context,
+                       NULL};
 }
 
 /* Goes on from a size that is too small, if the table may grow. */

@@ -23,7 +23,8 @@ CKL_TARGET_AVX2 CKL_INLINE unsigned bucket_matches(const uint64_t *keys, __m256i
     return (unsigned)_mm256_movemask_pd(_mm256_castsi256_pd(equal));
 }
 
-/* Bits 0 to 3 stand for the first bucket's slots that hold the word, and 4 to 7 for the second's. */
+/* Bits 0 to 3 stand for the first bucket's slots that hold the word, and 4 to 7 for the second's.
+ */
 CKL_TARGET_AVX2 CKL_INLINE unsigned matches(const bucket_pair *pair, uint64_t word) {
     const __m256i wanted = _mm256_set1_epi64x((long long)word);
     return bucket_matches(pair->first, wanted) + (bucket_matches(pair->second, wanted) << SLOTS);

@@ -34,20 +34,39 @@ static ckl_status can_succeed(ckl_engine *engine, ckl_item *item, bool *possible
     return status;
 }
 
+/* Inside a closed set, the one way out is the key that the walk brought in. In an overfull table
+ * that would cost each insertion a tour of the whole table. */
+static bool is_lost(const ckl_engine *engine) {
+    const uint64_t moves = engine->trail_length, slots = (uint64_t)engine->buckets * engine->slots;
+    return moves >= PATIENCE + PATIENCE_PER_SLOT * slots ||
+           (engine->search.any_closed &&
+            ckl_search_is_closed(&engine->search,
+                                 ckl_engine_bucket_of(engine, engine->trail[moves - 1])));
+}
+
+/* Walks back to the start, by moves that are counted and seen. */
+static void retrace(ckl_engine *engine, ckl_item *item) {
+    while (engine->trail_length > 0) {
+        uint64_t *slot = engine->trail[--engine->trail_length];
+        ckl_engine_evict(engine, ckl_engine_bucket_of(engine, slot), slot, item);
+    }
+}
+
 ckl_status ckl_walk_review(ckl_engine *engine, ckl_walk_history *history, ckl_item *item,
                            bool *ended, ckl_outcome *outcome, ckl_error *error) {
     const uint64_t moves = engine->trail_length;
+    const uint64_t check_at = CKL_MIN(CHECK_AFTER, 2 * engine->placed + 2);
     bool possible = true;
     history->new_key_evictions += item->key == history->new_key;
     /* A forced walk that has come back from both of the new key's buckets has met a cycle on each
      * side, and would repeat itself for ever (Pagh and Rodler 2004). */
     if (history->is_forced && history->new_key_evictions == 2) {
         possible = false;
-    } else if (moves == CKL_MIN(CHECK_AFTER, 2 * engine->placed + 2)) {
+    } else if (moves == check_at) {
         CKL_TRY(can_succeed(engine, item, &possible, error));
-    } else if (moves == PATIENCE + PATIENCE_PER_SLOT * (uint64_t)engine->buckets * engine->slots) {
+    } else if (moves > check_at && !history->is_forced && is_lost(engine)) {
         *ended = true;
-        ckl_search_forget(engine);
+        retrace(engine, item);
         return ckl_search_place(engine, *item, CKL_UNLIMITED, outcome, error);
     }
     if (!possible) {

@@ -2,7 +2,7 @@
  * In a bucket of several slots the victim is random.
  *
  * With a limit, a walk stops only when its moves are spent. Without one it stops when no placement
- * exists, and a walk that wanders on although one does is finished by a search. */
+ * exists. A walk that is lost although one does goes back, and a search places the key. */
 #ifndef CKL_TABLE_WALK_H
 #define CKL_TABLE_WALK_H
 

@@ -1,5 +1,5 @@
-/* The live table against libcuckoo's locked_table and absl::flat_hash_map, all reserved, with random
- * 64-bit keys. Ours is called through its C interface; the peers are inlined. */
+/* The live table against libcuckoo's locked_table and absl::flat_hash_map, all reserved, with
+ * random 64-bit keys. Ours is called through its C interface; the peers are inlined. */
 #include "bench/bench.h"
 
 #include <absl/container/flat_hash_map.h>
@@ -123,10 +123,10 @@ void compare(size_t count, int fill_rounds, int query_rounds) {
 
     for (const queries *asked : {&hits, &misses}) {
         const std::string what = asked == &hits ? "hits" : "misses";
-        const auto get = bench::race({asking(*table, *asked), asking(*cuckoo, *asked),
-                                      asking(*flat, *asked),
-                                      [&] { ask_in_batches(*table, *asked); }},
-                                     query_rounds);
+        const auto get =
+            bench::race({asking(*table, *asked), asking(*cuckoo, *asked), asking(*flat, *asked),
+                         [&] { ask_in_batches(*table, *asked); }},
+                        query_rounds);
         const double each = 1e9 / static_cast<double>(asked->keys.size());
         std::printf("  %s, ns: ours %.1f, batched %.1f, libcuckoo %.1f, absl %.1f\n", what.c_str(),
                     get[0] * each, get[3] * each, get[1] * each, get[2] * each);

@@ -24,9 +24,9 @@ session() {
 
 @test "keys left out get the file's lines and labels, and their verdicts" {
     printf '# towns\noslo rome\noslo rome\noslo rome\nbern kyiv\nbern kyiv\n' >keys.txt
-    same "$(field '[.left_out[] | [.key, .line, .verdict, .buckets[0]]]' insert keys.txt \
-        --max-moves 0)" \
-        '[[1,3,"gave-up","oslo"],[2,4,"no-placement","oslo"],[4,6,"gave-up","bern"]]'
+    expect '.left_out | map([.key, .line, .buckets[0]]) == [[1,3,"oslo"],[2,4,"oslo"],[4,6,"bern"]]
+            and .[0].verdict != .[1].verdict and .[2].verdict == "gave-up"' \
+        insert keys.txt --max-moves 0
     expect '.first_left_out == {insertions: 1, load: 0.25, verdict: "gave-up"} and .gave_up == 2' \
         insert keys.txt --max-moves 0
 }

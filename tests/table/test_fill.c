@@ -2,6 +2,7 @@
 #include "support/testing.h"
 
 #include "base/memory.h"
+#include "structure/placement.h"
 #include "table/distance.h"
 #include "table/fill.h"
 
@@ -121,8 +122,41 @@ TEST(a_walk_that_drifts_away_still_ends) {
     filling table;
     fill(&table, &graph, graph.keys, 1, &ckl_strategy_random_walk, CKL_UNLIMITED);
     assert_int_equal(table.engine.placed, LENGTH + 1);
-    assert_in_range(table.costs.total.evictions, 1024, 2048);
+    assert_in_range(table.costs.total.evictions, 2 * 1024, 3 * 1024);
     assert_holds(&table.engine, NULL, graph.keys);
+    release(&table);
+    ckl_graph_release(&graph);
+}
+
+/* Without the keys that are judged hopeless all fit, and no fewer would do. */
+static void check_verdicts(ckl_engine *engine) {
+    const ckl_graph *graph = engine->graph;
+    uint32_t best[MOST_KEYS], optimal;
+    bool gave_up[MOST_KEYS], hopeless[MOST_KEYS] = {false};
+    assert_ok(ckl_placement_plain(graph, engine->slots, best, &optimal, &error));
+    ckl_fill_judge(engine, best, gave_up);
+    for (size_t at = 0; at < engine->stashed; at++)
+        hopeless[engine->stash[at].key] = !gave_up[at];
+    ckl_graph rest = {.buckets = graph->buckets};
+    for (uint32_t key = 0; key < graph->keys; key++)
+        if (!hopeless[key])
+            assert_ok(ckl_graph_add_key(&rest, ckl_key_buckets(graph, key),
+                                        ckl_key_size(graph, key), &error));
+    assert_int_equal(graph->keys - rest.keys, optimal);
+    assert_int_equal(optimal_stash(&rest, engine->slots), 0);
+    ckl_graph_release(&rest);
+}
+
+/* Walks that stray into the full part of an overfull table must not tour it. */
+TEST(an_overfull_table_costs_no_tour_a_key) {
+    ckl_graph graph = {0};
+    const ckl_model model = test_model("buckets=3000 choices=3 load=1.2");
+    assert_ok(ckl_model_graph(&model, 0, &graph, &error));
+    filling table;
+    fill(&table, &graph, graph.keys, 1, &ckl_strategy_random_walk, CKL_UNLIMITED);
+    const ckl_cost_sum *overfull = &table.costs.by_load[CKL_LOAD_BANDS - 1];
+    assert_in_range(overfull->evictions / overfull->keys, 1, 600);
+    assert_int_equal(table.engine.stashed, optimal_stash(&graph, 1));
     release(&table);
     ckl_graph_release(&graph);
 }
@@ -138,12 +172,7 @@ TEST(verdicts_split_the_stash_at_the_optimum) {
         fill(&table, &graph, graph.keys, slots, ckl_strategies[i % 4], limit);
         assert_holds(&table.engine, NULL, graph.keys);
         assert_in_range(ckl_histogram_quantile(&table.costs.evictions, 1000), 0, limit);
-        bool gave_up[MOST_KEYS];
-        assert_ok(ckl_fill_judge(&table.engine, gave_up, &error));
-        uint64_t hopeless = 0;
-        for (size_t at = 0; at < table.engine.stashed; at++)
-            hopeless += !gave_up[at];
-        assert_int_equal(hopeless, optimal_stash(&graph, slots));
+        check_verdicts(&table.engine);
         if (table.costs.total.left_out) {
             graph.keys = (uint32_t)table.costs.first_left_out + 1;
             assert_int_equal(table.costs.first_gave_up, optimal_stash(&graph, slots) == 0);
@@ -165,7 +194,8 @@ TEST(churn_loses_no_key_and_keeps_the_stash_optimal) {
         uint32_t live[MOST_KEYS];
         filling table;
         fill(&table, &graph, keys, slots, ckl_strategies[i % 4], limited ? 3 : CKL_UNLIMITED);
-        assert_ok(ckl_churn(&table.engine, keys, graph.keys - keys, &rng, live, &table.costs, &error));
+        assert_ok(
+            ckl_churn(&table.engine, keys, graph.keys - keys, &rng, live, &table.costs, &error));
         assert_holds(&table.engine, live, keys);
         ckl_graph_reset(&rest, graph.buckets);
         for (uint32_t at = 0; at < keys; at++)
@@ -326,21 +356,19 @@ TEST(quantiles_are_nearest_ranks) {
     ckl_costs_release(&costs);
 }
 
-static ckl_status fill_churn_and_judge(void *context) {
+static ckl_status fill_churn_and_measure(void *context) {
     const ckl_model model = test_model("buckets=100 choices=3 keys=140");
     ckl_graph graph = {0};
     filling table = {0};
     ckl_distances distances = {0};
     ckl_rng rng = test_rng(6);
     uint32_t live[110];
-    bool gave_up[110];
     ckl_status status;
     CKL_CHECK(ckl_model_graph(&model, 0, &graph, NULL));
     CKL_CHECK(ckl_fill_begin(&table.engine, &graph, 1, *(ckl_policy *)context, 1, 0, NULL));
     CKL_CHECK(ckl_fill(&table.engine, 110, &table.costs, NULL));
     CKL_CHECK(ckl_churn(&table.engine, 110, 30, &rng, live, &table.costs, NULL));
     CKL_CHECK(ckl_distances_measure(&table.engine, &distances, NULL));
-    CKL_CHECK(ckl_fill_judge(&table.engine, gave_up, NULL));
 done:
     free(distances.keys);
     release(&table);
@@ -350,8 +378,8 @@ done:
 
 TEST(every_allocation_may_fail) {
     for (const ckl_strategy *const *strategy = ckl_strategies; *strategy; strategy++) {
-        fail_each_allocation(fill_churn_and_judge, &(ckl_policy){*strategy, CKL_UNLIMITED});
-        fail_each_allocation(fill_churn_and_judge, &(ckl_policy){*strategy, 3});
+        fail_each_allocation(fill_churn_and_measure, &(ckl_policy){*strategy, CKL_UNLIMITED});
+        fail_each_allocation(fill_churn_and_measure, &(ckl_policy){*strategy, 3});
     }
 }
 
@@ -360,6 +388,7 @@ int main(void) {
         cmocka_unit_test(classic_stashes_the_excess),
         cmocka_unit_test(without_a_limit_every_strategy_is_optimal),
         cmocka_unit_test(a_walk_that_drifts_away_still_ends),
+        cmocka_unit_test(an_overfull_table_costs_no_tour_a_key),
         cmocka_unit_test(verdicts_split_the_stash_at_the_optimum),
         cmocka_unit_test(churn_loses_no_key_and_keeps_the_stash_optimal),
         cmocka_unit_test(distances_follow_their_definition_and_bfs_takes_the_shortest),

@@ -174,7 +174,8 @@ TEST(the_vector_path_equals_the_plain_one) {
             open_mirror(&plain, shaped_table(shape, *strategy));
             plain.table->kernel = CKL_PORTABLE;
             ckl_table_choose_paths(plain.table);
-            assert_int_equal(fast.table->get != plain.table->get, fast.table->kernel != CKL_PORTABLE);
+            assert_int_equal(fast.table->get != plain.table->get,
+                             fast.table->kernel != CKL_PORTABLE);
             for (unsigned step = 0; step < test_cases(1500); step++) {
                 ckl_rng same = rng;
                 assert_int_equal(operate(&fast, &rng), operate(&plain, &same));

@@ -1,0 +1,266 @@
+#include "report/figure.h"
+
+#include "base/memory.h"
+#include "report/family.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { ID_TEXT = 24 };
+
+/* The order of the legend. */
+static const char runs_sql[] =
+    "SELECT * FROM runs WHERE trials > 0 ORDER BY choices, slots, model, "
+    "details, buckets, keys, allowed_stash, id";
+
+static const char *id_text(const json_t *id, char text[ID_TEXT]) {
+    snprintf(text, ID_TEXT, "%" JSON_INTEGER_FORMAT, json_integer_value(id));
+    return text;
+}
+
+static bool read_point(const ckl_plot *plot, const json_t *row, const json_t *run,
+                       ckl_point *point) {
+    *point = (ckl_point){.run = run};
+    return plot->read(plot, row, point) && isfinite(point->x) && isfinite(point->y);
+}
+
+bool ckl_run_list_holds(const json_t *ids, const json_t *id) {
+    for (size_t i = 0; i < json_array_size(ids); i++)
+        if (json_equal(id, json_array_get(ids, i)))
+            return true;
+    return false;
+}
+
+/* Gives each run its `rows` of the query, and lists in `used` those that have any. */
+static ckl_status deal_rows(const ckl_figure *figure, const json_t *runs, const json_t *among,
+                            json_t *used, ckl_error *error) {
+    json_t *by_id = json_object(), *run, *row;
+    char id[ID_TEXT];
+    size_t index;
+    ckl_point point;
+    int failed = !by_id;
+    json_array_foreach(runs, index, run) {
+        if (!among || ckl_run_list_holds(among, json_object_get(run, "id")))
+            failed |= json_object_set_new(run, "rows", json_array()) ||
+                      json_object_set(by_id, id_text(json_object_get(run, "id"), id), run);
+    }
+    json_array_foreach(figure->rows, index, row) {
+        run = json_object_get(by_id, id_text(json_object_get(row, "run_id"), id));
+        if (run && read_point(figure->plot, row, run, &point))
+            failed |= json_array_append(json_object_get(run, "rows"), row);
+    }
+    json_array_foreach(runs, index, run) {
+        if (json_array_size(json_object_get(run, "rows")))
+            failed |= json_array_append(used, run);
+    }
+    json_decref(by_id);
+    if (failed)
+        return ckl_no_memory(error);
+    return CKL_OK;
+}
+
+static const char *variant_of(const ckl_plot *plot, const json_t *row) {
+    return plot->variant ? ckl_row_text(row, plot->variant) : "";
+}
+
+/* All of a family's runs have the same measures and options, and so the same variants, except that
+ * a strategy has no row where it never succeeded. */
+static size_t list_variants(const ckl_plot *plot, const json_t *family,
+                            const char *variants[CKL_MOST_SERIES]) {
+    size_t count = 0, i, j;
+    json_t *run, *row;
+    json_array_foreach(json_object_get(family, "runs"), i, run) {
+        json_array_foreach(json_object_get(run, "rows"), j, row) {
+            size_t at = 0;
+            while (at < count && strcmp(variants[at], variant_of(plot, row)) != 0)
+                at++;
+            if (at == count && count < CKL_MOST_SERIES)
+                variants[count++] = variant_of(plot, row);
+        }
+    }
+    return count;
+}
+
+static const json_t *first_run(const json_t *family) {
+    return json_array_get(json_object_get(family, "runs"), 0);
+}
+
+/* How much a family has to show: its runs, or within a run its trials. */
+static double weight(const ckl_plot *plot, const json_t *family) {
+    return plot->axis == CKL_WITHIN_RUN ? ckl_row_number(first_run(family), "trials")
+                                        : (double)json_array_size(json_object_get(family, "runs"));
+}
+
+static bool are_kindred(const ckl_plot *plot, const json_t *one, const json_t *other) {
+    const json_t *a = first_run(one), *b = first_run(other);
+    return ckl_row_number(a, "slots") == ckl_row_number(b, "slots") &&
+           (plot->axis == CKL_ALONG_CHOICES ||
+            ckl_row_number(a, "choices") == ckl_row_number(b, "choices"));
+}
+
+/* Sets each family's `chosen`, the weightiest first. */
+static bool choose(const ckl_plot *plot, json_t *families, bool kindred) {
+    const json_t *first = NULL;
+    const char *variants[CKL_MOST_SERIES];
+    for (size_t room = CKL_MOST_SERIES; room;) {
+        json_t *best = NULL, *family;
+        size_t index;
+        json_array_foreach(families, index, family) {
+            const bool is_stray = (plot->axis != CKL_WITHIN_RUN && weight(plot, family) < 2) ||
+                                  (first && !are_kindred(plot, first, family));
+            if (!json_object_get(family, "chosen") && !(kindred && is_stray) &&
+                (!best || weight(plot, family) > weight(plot, best)) &&
+                list_variants(plot, family, variants) <= room)
+                best = family;
+        }
+        if (!best)
+            break;
+        if (json_object_set_new(best, "chosen", json_true()))
+            return false;
+        room -= list_variants(plot, best, variants);
+        first = first ? first : best;
+    }
+    return true;
+}
+
+static bool insert_id(json_t *ids, json_t *id) {
+    size_t at = json_array_size(ids);
+    while (at && json_integer_value(json_array_get(ids, at - 1)) > json_integer_value(id))
+        at--;
+    return json_array_insert(ids, at, id) == 0;
+}
+
+static bool keep_chosen(const json_t *families, ckl_figure *figure) {
+    json_t *family, *run;
+    size_t i, j;
+    bool fits = true;
+    json_array_foreach(families, i, family) {
+        const bool chosen = json_object_get(family, "chosen");
+        fits &= !chosen || json_array_append(figure->families, family) == 0;
+        json_array_foreach(json_object_get(family, "runs"), j, run) {
+            fits &= insert_id(chosen ? figure->drawn : figure->omitted, json_object_get(run, "id"));
+        }
+    }
+    return fits;
+}
+
+ckl_status ckl_series_add_point(ckl_series *series, ckl_point point, ckl_error *error) {
+    CKL_TRY(ckl_reserve(&series->points, &series->point_capacity, series->point_count + 1,
+                        sizeof point, error));
+    series->points[series->point_count++] = point;
+    return CKL_OK;
+}
+
+static int compare_points(const void *left, const void *right) {
+    const double a = ((const ckl_point *)left)->x, b = ((const ckl_point *)right)->x;
+    return (a > b) - (a < b);
+}
+
+void ckl_series_sort(ckl_series *series) {
+    if (series->point_count)
+        qsort(series->points, series->point_count, sizeof *series->points, compare_points);
+}
+
+static ckl_status fill_series(ckl_figure *figure, ckl_series *series, ckl_error *error) {
+    const ckl_plot *plot = figure->plot;
+    json_t *run, *row;
+    size_t i, j;
+    ckl_point point;
+    json_array_foreach(json_object_get(series->family, "runs"), i, run) {
+        figure->is_hashed |= *ckl_row_text(run, "hash") != '\0';
+        json_array_foreach(json_object_get(run, "rows"), j, row) {
+            if (strcmp(variant_of(plot, row), series->variant) != 0 ||
+                !read_point(plot, row, run, &point))
+                continue;
+            if (plot->most_x && point.x > plot->most_x)
+                figure->is_cropped = true;
+            else
+                CKL_TRY(ckl_series_add_point(series, point, error));
+        }
+    }
+    ckl_series_sort(series);
+    for (const char *at = series->variant; *at; at++)
+        ckl_text_append(&series->label, *at == '_' ? " " : at, 1);
+    ckl_family_describe(series->family, figure->families, false, &series->label);
+    if (!series->label.length)
+        ckl_text_printf(&series->label, "measured");
+    return ckl_text_status(&series->label, error);
+}
+
+static ckl_status write_subtitle(ckl_figure *figure, ckl_error *error) {
+    uint64_t least = UINT64_MAX, most = 0;
+    json_t *family, *run;
+    size_t i, j;
+    json_array_foreach(figure->families, i, family) {
+        json_array_foreach(json_object_get(family, "runs"), j, run) {
+            least = CKL_MIN(least, (uint64_t)ckl_row_number(run, "trials"));
+            most = CKL_MAX(most, (uint64_t)ckl_row_number(run, "trials"));
+        }
+    }
+    char digits[CKL_GROUPED_TEXT];
+    ckl_text *out = &figure->subtitle;
+    ckl_family_describe(json_array_get(figure->families, 0), figure->families, true, out);
+    ckl_text_printf(out, "%s%s", out->length ? "; " : "", ckl_group_digits(least, digits));
+    if (most > least)
+        ckl_text_printf(out, " to %s", ckl_group_digits(most, digits));
+    ckl_text_printf(out, " trial%s per run", most == 1 ? "" : "s");
+    return ckl_text_status(out, error);
+}
+
+ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
+                           bool kindred, ckl_figure *figure, ckl_error *error) {
+    *figure = (ckl_figure){
+        .plot = plot, .drawn = json_array(), .omitted = json_array(), .families = json_array()};
+    json_t *runs = NULL, *used = json_array(), *families = NULL, *family;
+    size_t index;
+    ckl_status status;
+    CKL_CHECK(ckl_store_query(store, runs_sql, NULL, &runs, error));
+    CKL_CHECK(ckl_store_query(store, plot->query, NULL, &figure->rows, error));
+    CKL_CHECK(deal_rows(figure, runs, among, used, error));
+    CKL_CHECK(ckl_families_find(plot, used, &families, error));
+    if (!choose(plot, families, kindred) || !keep_chosen(families, figure))
+        CKL_CHECK(ckl_no_memory(error));
+    json_array_foreach(figure->families, index, family) {
+        const char *variants[CKL_MOST_SERIES];
+        for (size_t i = 0, count = list_variants(plot, family, variants); i < count; i++) {
+            ckl_series *series = &figure->series[figure->series_count++];
+            *series = (ckl_series){.family = family, .variant = variants[i], .threshold = NAN};
+            CKL_CHECK(fill_series(figure, series, error));
+        }
+    }
+    if (figure->series_count)
+        status = write_subtitle(figure, error);
+done:
+    json_decref(families);
+    json_decref(used);
+    json_decref(runs);
+    return status;
+}
+
+void ckl_figure_release(ckl_figure *figure) {
+    for (size_t i = 0; i < figure->series_count; i++) {
+        ckl_text_free(&figure->series[i].label);
+        free(figure->series[i].points);
+        free(figure->series[i].samples);
+    }
+    ckl_text_free(&figure->subtitle);
+    json_decref(figure->drawn);
+    json_decref(figure->omitted);
+    json_decref(figure->families);
+    json_decref(figure->rows);
+    *figure = (ckl_figure){0};
+}
+
+void ckl_write_run_list(const json_t *ids, ckl_text *out) {
+    for (size_t start = 0, end; start < json_array_size(ids); start = end) {
+        const json_int_t first = json_integer_value(json_array_get(ids, start));
+        json_int_t last = first;
+        for (end = start + 1; json_integer_value(json_array_get(ids, end)) == last + 1; end++)
+            last++;
+        ckl_text_printf(out, "%s%" JSON_INTEGER_FORMAT, start ? "," : "", first);
+        if (last > first)
+            ckl_text_printf(out, "%s%" JSON_INTEGER_FORMAT "%s", last > first + 1 ? ":" : ",", last,
+                            last > first + 1 ? ":1" : "");
+    }
+}

@@ -1,0 +1,70 @@
+/* A figure: one plot of some stored runs, as series of points and the lines of theory. */
+#ifndef CKL_REPORT_FIGURE_H
+#define CKL_REPORT_FIGURE_H
+
+#include "report/plot.h"
+#include "report/tool.h"
+#include "store/store.h"
+
+/* As many as there are colours that everyone can tell apart. */
+enum { CKL_MOST_SERIES = 8 };
+
+/* Theory at one x, with NAN for a line that is not there. */
+typedef struct {
+    double x, lines[CKL_LINE_KINDS];
+} ckl_sample;
+
+typedef struct {
+    ckl_text label;
+    const json_t *family;
+    const char *variant;
+    ckl_point *points; /* by x, as are the samples */
+    ckl_sample *samples;
+    size_t point_count, point_capacity, sample_count, sample_capacity;
+    double threshold; /* a load, or NAN */
+} ckl_series;
+
+/* Starts as {0}, and ends in ckl_figure_release even after a failure. */
+typedef struct {
+    const ckl_plot *plot;
+    ckl_series series[CKL_MOST_SERIES];
+    size_t series_count;
+    ckl_text subtitle;       /* what all series share */
+    json_t *drawn, *omitted; /* lists of run ids, ascending: the omitted found no room */
+    json_t *rows, *families; /* own what the series point to */
+    bool is_hashed, is_cropped;
+} ckl_figure;
+
+/* Reads the points of the runs whose ids are in the list `among`, or of all if that is NULL. Where
+ * there are too many series the longest are kept. There may be none. With `kindred`, it keeps only
+ * the longest and those of the same choices and slots, and never a lone point. */
+ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
+                           bool kindred, ckl_figure *figure, ckl_error *error);
+
+/* Adds the lines. Between stored runs they are computed afresh, which may take a second. A
+ * distribution also gains a point of 0 for each value that could have been seen and was not. */
+ckl_status ckl_figure_add_theory(ckl_store *store, ckl_figure *figure, ckl_error *error);
+
+void ckl_figure_release(ckl_figure *figure);
+
+ckl_status ckl_series_add_point(ckl_series *series, ckl_point point, ckl_error *error);
+void ckl_series_sort(ckl_series *series);
+
+bool ckl_run_list_holds(const json_t *ids, const json_t *id);
+
+/* Appends ids as --run takes them: "1:4:1,7". */
+void ckl_write_run_list(const json_t *ids, ckl_text *out);
+
+typedef struct {
+    ckl_picture_type type; /* not CKL_SOURCE */
+    const char *title;     /* NULL for the plot's own */
+    const char *output;    /* a file in the current folder, or NULL for standard output */
+} ckl_script_options;
+
+/* Appends a gnuplot script that holds its own data. */
+void ckl_figure_write_script(const ckl_figure *figure, ckl_script_options options, ckl_text *out);
+
+ckl_status ckl_figure_render(const ckl_figure *figure, ckl_picture_type type, const char *title,
+                             ckl_text *picture, ckl_error *error);
+
+#endif

@@ -1,0 +1,145 @@
+/* The lines of a figure. Along a sweep they pass through each run's own model, and through enough
+ * models between to be smooth. */
+#include "report/figure.h"
+
+#include "base/memory.h"
+#include "report/family.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static ckl_status add_sample(ckl_series *series, double x, ckl_sample **sample, ckl_error *error) {
+    CKL_TRY(ckl_reserve(&series->samples, &series->sample_capacity, series->sample_count + 1,
+                        sizeof **sample, error));
+    *sample = &series->samples[series->sample_count++];
+    (*sample)->x = x;
+    for (int kind = 0; kind < CKL_LINE_KINDS; kind++)
+        (*sample)->lines[kind] = NAN;
+    return CKL_OK;
+}
+
+static double x_of(const ckl_plot *plot, const ckl_model *model) {
+    return plot->axis == CKL_ALONG_LOAD   ? ckl_model_load(model)
+           : plot->axis == CKL_ALONG_SIZE ? (double)model->buckets
+                                          : ckl_choices_mean(&model->choices);
+}
+
+static ckl_status predict_at(const ckl_plot *plot, const ckl_plot_case *at, ckl_series *series,
+                             ckl_error *error) {
+    const double x = x_of(plot, &at->model);
+    ckl_sample *sample;
+    if (series->sample_count && x <= series->samples[series->sample_count - 1].x)
+        return CKL_OK;
+    CKL_TRY(add_sample(series, x, &sample, error));
+    if (plot->predict(at, sample->lines) == CKL_NO_MEMORY)
+        return ckl_no_memory(error);
+    return CKL_OK;
+}
+
+static uint64_t blend(uint64_t from, uint64_t to, double share, bool geometric) {
+    const double a = (double)from, b = (double)to;
+    return (uint64_t)llround(geometric && from && to ? a * pow(b / a, share) : a + (b - a) * share);
+}
+
+/* The model that lies this share of the way to `to`. False if there is none. */
+static bool move_towards(const ckl_plot *plot, const ckl_model *to, double share,
+                         ckl_model *model) {
+    if (ckl_model_is_lopsided(model) &&
+        (model->buckets != to->buckets || plot->axis == CKL_ALONG_CHOICES))
+        return false;
+    if (plot->axis == CKL_ALONG_CHOICES) {
+        char mean[32];
+        snprintf(mean, sizeof mean, "%.4f",
+                 x_of(plot, model) + (x_of(plot, to) - x_of(plot, model)) * share);
+        memset(model->subtable, 0, sizeof model->subtable);
+        if (ckl_choices_parse(mean, &model->choices, NULL) != CKL_OK)
+            return false;
+    }
+    const bool geometric = plot->axis == CKL_ALONG_SIZE;
+    return ckl_model_resize(model, blend(model->buckets, to->buckets, share, geometric),
+                            blend(model->keys, to->keys, share, geometric), NULL) == CKL_OK;
+}
+
+static double distance(const ckl_plot *plot, const ckl_point *from, const ckl_point *to) {
+    return plot->axis == CKL_ALONG_SIZE ? log(to->x / from->x) : to->x - from->x;
+}
+
+static ckl_status follow_sweep(const ckl_plot *plot, ckl_series *series, ckl_error *error) {
+    const ckl_point *points = series->points;
+    ckl_plot_case at = {.allowed_stash = (uint64_t)ckl_row_number(points->run, "allowed_stash"),
+                        .variant = series->variant};
+    ckl_model last, next;
+    CKL_TRY(ckl_run_model(points->run, &last, error));
+    if (!ckl_model_is_classical(&last))
+        return CKL_OK;
+    if (plot->threshold && plot->threshold(&last, &series->threshold) == CKL_NO_MEMORY)
+        return ckl_no_memory(error);
+    const double span = distance(plot, points, &points[series->point_count - 1]);
+    for (size_t i = 0; plot->predict && i < series->point_count; i++, last = next) {
+        CKL_TRY(ckl_run_model(points[i].run, &next, error));
+        const double gap = i && span > 0 ? distance(plot, &points[i - 1], &points[i]) / span : 0;
+        const int steps = (int)ceil(plot->samples * gap - 1e-6);
+        for (int step = 1; step < steps; step++) {
+            at.model = last;
+            if (move_towards(plot, &next, (double)step / steps, &at.model))
+                CKL_TRY(predict_at(plot, &at, series, error));
+        }
+        at.model = next;
+        CKL_TRY(predict_at(plot, &at, series, error));
+    }
+    return CKL_OK;
+}
+
+static bool has_point(const ckl_series *series, double x) {
+    for (size_t i = 0; i < series->point_count; i++)
+        if (series->points[i].x == x)
+            return true;
+    return false;
+}
+
+/* The law is shown one value past the last that was seen. What cannot happen, such as an odd cycle
+ * between two tables, is passed over. */
+static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_series *series,
+                             ckl_error *error) {
+    static const char sql[] = "SELECT x, value FROM predictions WHERE run_id = :run AND "
+                              "quantity = :quantity AND method = 'exact' AND value > 0 ORDER BY x";
+    const json_t *run = series->points->run;
+    const double last_seen = series->points[series->point_count - 1].x;
+    json_t *parameters =
+        json_pack("{sO ss}", "run", json_object_get(run, "id"), "quantity", plot->stored);
+    json_t *rows = NULL, *row;
+    size_t index;
+    ckl_status status;
+    if (!parameters)
+        return ckl_no_memory(error);
+    CKL_CHECK(ckl_store_query(store, sql, parameters, &rows, error));
+    json_array_foreach(rows, index, row) {
+        ckl_point unseen = {.x = ckl_row_number(row, "x"), .run = run};
+        ckl_sample *sample;
+        CKL_CHECK(add_sample(series, unseen.x, &sample, error));
+        sample->lines[CKL_LINE_EXACT] = ckl_row_number(row, "value");
+        ckl_plot_count(plot, 0, &unseen);
+        if (!has_point(series, unseen.x))
+            CKL_CHECK(ckl_series_add_point(series, unseen, error));
+        if (unseen.x > last_seen)
+            break;
+    }
+    ckl_series_sort(series);
+done:
+    json_decref(rows);
+    json_decref(parameters);
+    return status;
+}
+
+ckl_status ckl_figure_add_theory(ckl_store *store, ckl_figure *figure, ckl_error *error) {
+    const ckl_plot *plot = figure->plot;
+    for (size_t i = 0; i < figure->series_count; i++) {
+        ckl_series *series = &figure->series[i];
+        if (series->point_count && plot->stored)
+            CKL_TRY(follow_law(store, plot, series, error));
+        else if (series->point_count && plot->axis != CKL_WITHIN_RUN)
+            CKL_TRY(follow_sweep(plot, series, error));
+    }
+    return CKL_OK;
+}

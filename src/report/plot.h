@@ -1,0 +1,72 @@
+/* The plots on offer. Each is a row of one table: a named query, how its rows become points, and
+ * what theory says of the same quantity. */
+#ifndef CKL_REPORT_PLOT_H
+#define CKL_REPORT_PLOT_H
+
+#include "graph/model.h"
+
+#include <jansson.h>
+
+/* What changes along the x axis. Runs that differ in anything else are different series. */
+typedef enum {
+    CKL_ALONG_LOAD,
+    CKL_ALONG_SIZE,
+    CKL_ALONG_CHOICES,
+    CKL_WITHIN_RUN /* each run is a series of its own */
+} ckl_axis;
+
+typedef enum {
+    CKL_LINE_EXACT,
+    CKL_LINE_UPPER, /* proved bounds */
+    CKL_LINE_LOWER,
+    CKL_LINE_LIMIT, /* asymptotic, as are the next two */
+    CKL_LINE_LIMIT_BOUND,
+    CKL_LINE_THRESHOLD, /* a load, and so upright */
+    CKL_LINE_KINDS
+} ckl_line_kind;
+
+typedef struct {
+    double x, y, lower, upper; /* a 95% interval, or NAN for none */
+    const json_t *run;         /* its row of the view `runs` */
+} ckl_point;
+
+typedef struct {
+    ckl_model model; /* with truly random choices */
+    uint64_t allowed_stash;
+    const char *variant;
+} ckl_plot_case;
+
+typedef struct ckl_plot ckl_plot;
+struct ckl_plot {
+    const char *name, *title, *x_label, *y_label;
+    const char *query;
+    const char *example; /* flags of a `run` that gives it data */
+    const char *x, *y;   /* columns of the query, for `read` */
+    const char *variant; /* a column that splits a run into series, or NULL */
+    const char *stored;  /* the quantity of `predictions` that is the line, within a run */
+    /* Fills the point, whose run is set. False if the row is not for this plot. */
+    bool (*read)(const ckl_plot *plot, const json_t *row, ckl_point *point);
+    /* Sets those of `lines` that theory gives for the case. Either may be NULL. */
+    ckl_status (*predict)(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]);
+    ckl_status (*threshold)(const ckl_model *model, double *load);
+    ckl_axis axis;
+    unsigned samples; /* of `predict` along a series, fewer where it is dear */
+    unsigned most_x;  /* of a distribution, or 0 for no limit */
+    bool log_y;
+    bool is_share;     /* the y axis runs from 0 to 1 */
+    bool uses_options; /* the options of the run's measures change the quantity */
+};
+
+/* Ends with a NULL name. */
+extern const ckl_plot ckl_plots[];
+
+/* A number in a row, or NAN for NULL. */
+double ckl_row_number(const json_t *row, const char *column);
+
+/* A text in a row, or "" for NULL. */
+const char *ckl_row_text(const json_t *row, const char *column);
+
+/* The point of a distribution for `count` events in all of the run's trials. */
+void ckl_plot_count(const ckl_plot *plot, double count, ckl_point *point);
+
+#endif

@@ -1,0 +1,88 @@
+/* What theory says at one point of a line. Any failure but a want of memory leaves a gap. */
+#include "report/plot_parts.h"
+
+#include "theory/bounds.h"
+#include "theory/limits.h"
+#include "theory/stash_law.h"
+#include "theory/threshold.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The exact law's cost grows as the fourth power of the stash. */
+enum { MOST_EXACT_STASH = 12 };
+
+static ckl_status exact_tail(const ckl_plot_case *at, ckl_probability *tail) {
+    if (!ckl_stash_law_applies(&at->model) || at->allowed_stash > MOST_EXACT_STASH)
+        return CKL_LIMIT;
+    return ckl_stash_tail(&at->model, at->allowed_stash, tail, NULL);
+}
+
+ckl_status ckl_line_of_failure(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    ckl_probability tail;
+    ckl_bounds bounds;
+    if (ckl_stash_law_applies(&at->model) && at->allowed_stash <= MOST_EXACT_STASH) {
+        CKL_TRY(exact_tail(at, &tail));
+        lines[CKL_LINE_EXACT] = tail.value;
+        return CKL_OK;
+    }
+    CKL_TRY(ckl_failure_bounds(&at->model, at->allowed_stash, CKL_BOUNDS_QUICK, &bounds, NULL));
+    lines[CKL_LINE_LOWER] = bounds.lower;
+    lines[CKL_LINE_UPPER] = bounds.says_nothing ? NAN : bounds.upper;
+    return CKL_OK;
+}
+
+ckl_status ckl_line_of_placement(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    ckl_probability tail;
+    CKL_TRY(exact_tail(at, &tail));
+    lines[CKL_LINE_EXACT] = 1 - tail.value;
+    return CKL_OK;
+}
+
+ckl_status ckl_line_of_core(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    ckl_core_limit core;
+    CKL_TRY(ckl_model_core(&at->model, at->model.slots + 1, &core, NULL));
+    lines[CKL_LINE_LIMIT] = core.vertices / (double)at->model.buckets;
+    return CKL_OK;
+}
+
+ckl_status ckl_line_of_thresholds(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    ckl_thresholds found;
+    CKL_TRY(ckl_model_thresholds(&at->model, &found, NULL));
+    lines[CKL_LINE_LIMIT] =
+        strcmp(at->variant, "placeable") == 0 ? found.placeable : found.core_appears;
+    return CKL_OK;
+}
+
+/* The bound is for the papers' own insertion. */
+ckl_status ckl_line_of_insert_cost(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    ckl_limits limits;
+    if (strcmp(at->variant, "classic") != 0)
+        return CKL_OK;
+    CKL_TRY(ckl_predict_limits(&at->model, &limits, NULL));
+    lines[CKL_LINE_LIMIT_BOUND] = limits.insert_cost_bound;
+    return CKL_OK;
+}
+
+ckl_status ckl_load_of_core(const ckl_model *model, double *load) {
+    ckl_thresholds found;
+    CKL_TRY(ckl_model_thresholds(model, &found, NULL));
+    *load = found.core_appears / model->slots;
+    return CKL_OK;
+}
+
+ckl_status ckl_load_of_placement(const ckl_model *model, double *load) {
+    ckl_thresholds found;
+    CKL_TRY(ckl_model_thresholds(model, &found, NULL));
+    *load = found.placeable / model->slots;
+    return CKL_OK;
+}
+
+/* Equations know nothing of slots: their threshold is that of placement in one. */
+ckl_status ckl_load_of_xorsat(const ckl_model *model, double *load) {
+    ckl_model plain = *model;
+    plain.slots = 1;
+    CKL_TRY(ckl_load_of_placement(&plain, load));
+    *load /= model->slots;
+    return CKL_OK;
+}

@@ -1,0 +1,18 @@
+/* The functions that the table of plots is made of. */
+#ifndef CKL_REPORT_PLOT_PARTS_H
+#define CKL_REPORT_PLOT_PARTS_H
+
+#include "report/plot.h"
+
+typedef bool ckl_point_reader(const ckl_plot *plot, const json_t *row, ckl_point *point);
+ckl_point_reader ckl_read_interval, ckl_read_transition, ckl_read_count, ckl_read_core,
+    ckl_read_load_band;
+
+typedef ckl_status ckl_line_predictor(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]);
+ckl_line_predictor ckl_line_of_failure, ckl_line_of_placement, ckl_line_of_core,
+    ckl_line_of_thresholds, ckl_line_of_insert_cost;
+
+typedef ckl_status ckl_threshold_finder(const ckl_model *model, double *load);
+ckl_threshold_finder ckl_load_of_core, ckl_load_of_placement, ckl_load_of_xorsat;
+
+#endif

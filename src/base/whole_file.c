@@ -39,6 +39,12 @@ static ckl_status open_temporary(ckl_whole_file *file, ckl_error *error) {
     return cannot_write(file->path, error);
 }
 
+/* Such a name may lead to a plain file, but one that somebody holds open and must not lose. */
+static bool names_a_descriptor(const char *path) {
+    return !strncmp(path, "/dev/std", 8) || !strncmp(path, "/dev/fd/", 8) ||
+           !strncmp(path, "/proc/", 6);
+}
+
 ckl_status ckl_whole_file_open(const char *path, ckl_whole_file *file, ckl_error *error) {
     *file = (ckl_whole_file){0};
     if (!*path)
@@ -49,14 +55,14 @@ ckl_status ckl_whole_file_open(const char *path, ckl_whole_file *file, ckl_error
         return cannot_write(path, error);
     char target[PATH_MAX];
     const bool is_link = lstat(path, &link) == 0 && S_ISLNK(link.st_mode);
-    const bool followed = is_link && realpath(path, target);
+    const bool followed = is_link && !names_a_descriptor(path) && realpath(path, target);
     file->path = ckl_copy_text(followed ? target : path);
     if (!file->path)
         return ckl_no_memory(error);
 
     ckl_status status = CKL_OK;
-    if (exists && (!S_ISREG(old.st_mode) || is_link != followed)) {
-        file->stream = fopen(path, "we");
+    if (exists && (!S_ISREG(old.st_mode) || names_a_descriptor(path))) {
+        file->stream = fopen(path, "ae");
         status = file->stream ? CKL_OK : cannot_write(path, error);
     } else {
         status = open_temporary(file, error);

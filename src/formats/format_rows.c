@@ -169,6 +169,22 @@ static void check_odd_key(ckl_reader *reader) {
                            ckl_key_size(graph, odd) == 1 ? "" : "s", usual);
 }
 
+/* A single column is more often a key file, or rows with an unusual separator, than one choice. */
+static ckl_status check_single_column(const rows *in) {
+    ckl_reader *reader = in->reader;
+    const ckl_read_options *options = reader->options;
+    if (reader->document->graph.arity != 1 || options->columns || options->labels)
+        return CKL_OK;
+    if (in->sheet.type == CKL_CELLS_TEXT)
+        return ckl_bad_line(reader->source, reader->document->lines[0], reader->error,
+                            "every row has one cell: give keys with --key-file, or a --separator, "
+                            "or --labels names if each key has one choice");
+    if (!options->buckets)
+        ckl_reader_caution(reader, "Every key has one bucket; if these numbers are keys to be "
+                                   "hashed, give them with --key-file. ");
+    return CKL_OK;
+}
+
 /* Many edge lists start with their counts: "vertices edges", or the other way round. */
 static bool starts_with_counts(const rows *in) {
     const ckl_graph *graph = &in->reader->document->graph;
@@ -252,6 +268,7 @@ static ckl_status read_all(rows *in) {
                             "for an empty table");
     if (!document->graph.keys)
         ckl_reader_caution(reader, "There are no keys. ");
+    CKL_TRY(check_single_column(in));
     CKL_TRY(check_last_row(in));
     CKL_TRY(check_first_row(in));
     check_odd_key(reader);

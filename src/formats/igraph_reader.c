@@ -16,11 +16,22 @@ typedef struct {
     bool has_roles;
 } import;
 
-static igraph_attribute_type_t attribute_type(const igraph_t *graph, const char *name) {
-    igraph_attribute_type_t type = IGRAPH_ATTRIBUTE_UNSPECIFIED;
-    if (igraph_cattribute_has_attr(graph, IGRAPH_ATTRIBUTE_VERTEX, name))
-        igraph_cattribute_table.gettype(graph, &type, IGRAPH_ATTRIBUTE_VERTEX, name);
-    return type;
+/* The type of a node attribute, which is unspecified if there is none of that name. */
+static ckl_status find_type(const import *in, const char *name, igraph_attribute_type_t *type) {
+    igraph_strvector_t names;
+    igraph_vector_int_t types;
+    *type = IGRAPH_ATTRIBUTE_UNSPECIFIED;
+    CKL_TRY(ckl_igraph_status(igraph_strvector_init(&names, 0), in->reader->error));
+    igraph_error_t result = igraph_vector_int_init(&types, 0);
+    if (result == IGRAPH_SUCCESS) {
+        result = igraph_cattribute_list(in->graph, NULL, NULL, &names, &types, NULL, NULL);
+        for (igraph_integer_t i = 0; !result && i < igraph_strvector_size(&names); i++)
+            if (strcmp(igraph_strvector_get(&names, i), name) == 0)
+                *type = (igraph_attribute_type_t)VECTOR(types)[i];
+        igraph_vector_int_destroy(&types);
+    }
+    igraph_strvector_destroy(&names);
+    return ckl_igraph_status(result, in->reader->error);
 }
 
 static bool is_key(const import *in, igraph_integer_t node) {
@@ -30,7 +41,8 @@ static bool is_key(const import *in, igraph_integer_t node) {
 /* Gives each bucket the attribute's text as a name, if they all have one and no two the same. */
 static ckl_status name_buckets(const import *in, const char *attribute) {
     ckl_document *document = in->reader->document;
-    const igraph_attribute_type_t type = attribute_type(in->graph, attribute);
+    igraph_attribute_type_t type;
+    CKL_TRY(find_type(in, attribute, &type));
     if (type != IGRAPH_ATTRIBUTE_STRING && type != IGRAPH_ATTRIBUTE_NUMERIC)
         return CKL_OK;
     ckl_status status;
@@ -138,7 +150,9 @@ static ckl_status import_graph(ckl_reader *reader, const igraph_t *graph) {
                         reader->source->name, CKL_MAX_BUCKETS);
     ckl_status status;
 import in = {.reader = reader, .graph = graph, .nodes =(uint32_t) igraph_vcount(graph) };
-    in.has_roles = attribute_type(graph, CKL_ROLE_ATTRIBUTE) == IGRAPH_ATTRIBUTE_STRING;
+    igraph_attribute_type_t role_type;
+    CKL_TRY(find_type(&in, CKL_ROLE_ATTRIBUTE, &role_type));
+    in.has_roles = role_type == IGRAPH_ATTRIBUTE_STRING;
     in.place = ckl_alloc(in.nodes, sizeof *in.place);
     if (!in.place)
         return ckl_no_memory(reader->error);

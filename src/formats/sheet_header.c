@@ -21,7 +21,7 @@ typedef struct {
     ckl_lines before, place;
     size_t filled, numbers, headings, with_digits, damaged;
     uint64_t number_columns; /* a bit each */
-    bool starts_with_number, has_space, has_letter;
+    bool starts_with_number, has_space, has_letter, has_odd_word;
 } row;
 
 typedef struct {
@@ -30,27 +30,38 @@ typedef struct {
     uint64_t number_columns; /* a bit for each column that the later rows fill with numbers */
 } sample;
 
+static ckl_span take_letters(ckl_span *text) {
+    while (text->at < text->end && !ckl_is_letter(*text->at))
+        text->at++;
+    const char *start = text->at;
+    while (text->at < text->end && ckl_is_letter(*text->at))
+        text->at++;
+    return (ckl_span){start, text->at};
+}
+
 /* Whether the cell is a plain phrase with one of these words: "Bucket 1", "source_id". */
 static bool has_word(ckl_span text, const char *words) {
-    bool found = false;
-    for (const char *at = text.at; at < text.end;) {
-        const char *start = at;
-        while (at < text.end && ckl_is_letter(*at))
-            at++;
-        if (at > start)
-            found = found || ckl_span_is_among((ckl_span){start, at}, words);
-        else if (!ckl_is_digit(*at) && !strchr(" _-()[]*:", *at))
+    for (const char *at = text.at; at < text.end; at++)
+        if (!ckl_is_letter(*at) && !ckl_is_digit(*at) && !strchr(" _-()[]*:", *at))
             return false;
-        else
-            at++;
-    }
-    return found;
+    for (ckl_span word = take_letters(&text); word.at < word.end; word = take_letters(&text))
+        if (ckl_span_is_among(word, words))
+            return true;
+    return false;
 }
 
 static bool is_heading(ckl_span text) {
     return ckl_span_length(text) <= 40 &&
            (has_word(text, bucket_words) || has_word(text, key_words) ||
             has_word(text, other_words));
+}
+
+/* Whether the cell has a word that headings do not use. */
+static bool has_odd_word(ckl_span text) {
+    for (ckl_span word = take_letters(&text); word.at < word.end; word = take_letters(&text))
+        if (!is_heading(word))
+            return true;
+    return false;
 }
 
 static bool is_number(const ckl_sheet *sheet, ckl_span text) {
@@ -68,7 +79,7 @@ static bool has_digit(ckl_span text) {
 static void count_cells(const ckl_sheet *sheet, row *counts) {
     for (size_t i = 0; i < CKL_MIN(sheet->count, SAMPLE); i++) {
         const ckl_span text = sheet->cells[i].text;
-        if (text.at == text.end)
+        if (text.at >= text.end)
             continue;
         const bool number = is_number(sheet, text);
         counts->starts_with_number |= number && !counts->filled;
@@ -76,12 +87,13 @@ static void count_cells(const ckl_sheet *sheet, row *counts) {
         counts->numbers += number;
         counts->headings += !number && is_heading(text);
         counts->with_digits += has_digit(text);
+        counts->has_odd_word |= !number && has_odd_word(text);
         for (const char *at = text.at; at < text.end; at++)
             counts->has_letter |= ckl_is_letter(*at) || (unsigned char)*at >= 0xc3;
-        counts->has_space |= memchr(text.at, ' ', ckl_span_length(text)) != NULL;
-        counts->damaged +=
-            !number && (ckl_span_is_among(text, missing_words) ||
-                        (ckl_is_digit(*text.at) && !memchr(text.at, ' ', ckl_span_length(text))));
+        const bool has_space = memchr(text.at, ' ', ckl_span_length(text));
+        counts->has_space |= has_space;
+        counts->damaged += !number && (ckl_span_is_among(text, missing_words) ||
+                                       (ckl_is_digit(*text.at) && !has_space));
         counts->number_columns |= (uint64_t)number << i;
     }
 }
@@ -177,6 +189,8 @@ static bool is_header_of_text(const ckl_sheet *sheet, const row *first, body bel
         below.width > first->filled ||
         (!has_columns && (!below.count || (below.width && below.width != first->filled))))
         return false;
+    if (first->filled == 1 && first->has_odd_word && (!first->has_space || below.spaced))
+        return false;
     if (2 * first->headings > first->filled)
         return stands_out || !below.count || 2 * below.headed < below.count;
     return stands_out && first->filled > 1 && below.count >= ENOUGH_ROWS;
@@ -191,14 +205,19 @@ static bool is_title_of_text(const ckl_sheet *sheet, const row *first, body belo
            (sheet->picked_count == 1 && first->has_space && !below.spaced);
 }
 
+static bool is_set_apart(const row *first) {
+    return first[1].place.number > first->place.number + 1;
+}
+
+/* The last row that passes for a header counts, since a title may pass for one too. */
 static size_t rows_above_text(ckl_sheet *sheet, const sample *seen) {
-    for (size_t header = 0; header < CKL_MIN(seen->count, MOST_ABOVE_TEXT); header++) {
+    for (size_t header = CKL_MIN(seen->count, MOST_ABOVE_TEXT); header-- > 0;) {
         const body below = body_from(seen, header + 1);
         bool is_titled =
             is_header_of_text(sheet, &seen->rows[header], below) && (below.count || !header);
-        for (size_t i = 0; is_titled && i < header; i++)
-            is_titled = !seen->rows[i].filled || is_title_of_text(sheet, &seen->rows[i], below) ||
-                        seen->rows[i + 1].place.number > seen->rows[i].place.number + 1;
+        for (const row *above = seen->rows; is_titled && above < seen->rows + header; above++)
+            is_titled = !above->filled || is_title_of_text(sheet, above, below) ||
+                        (is_set_apart(above) && !is_set_apart(&seen->rows[header]));
         if (is_titled) {
             sheet->doubted_line = seen->rows[header].place.number;
             return header + 1;
@@ -207,8 +226,8 @@ static size_t rows_above_text(ckl_sheet *sheet, const sample *seen) {
     if (seen->count <= ENOUGH_ROWS || !is_title_of_text(sheet, seen->rows, body_from(seen, 1)))
         return 0;
     sheet->doubted_line = seen->rows[0].place.number;
-    const bool is_set_apart = seen->rows[1].place.number > seen->rows[0].place.number + 1;
-    return is_set_apart || (sheet->separator != CKL_BLANKS && sheet->separator != CKL_WHOLE_LINE);
+    return (is_set_apart(seen->rows) && !is_set_apart(seen->rows + 1)) ||
+           (sheet->separator != CKL_BLANKS && sheet->separator != CKL_WHOLE_LINE);
 }
 
 /* Beside columns that are plainly choices, any other word heads something else. */

@@ -69,6 +69,10 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
         < <(printf '7 18446744073709551615\n%.0s' 1 2 3)
 }
 
+@test "an endless line is refused at the limit" {
+    tr '\0' 1 </dev/zero | refuses 1 "line 1: the line is longer than the limit of 64 MiB" analyze -
+}
+
 @test "other programs accept what generate writes" {
     printf '"<script>&","=1+1"\n"=1+1","a\\""b"\n' >names.csv
     same "$(cuckoolab generate names.csv --to csv | sed -n 2p)" "<script>&,'=1+1"
@@ -93,6 +97,8 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     run -1 cuckoolab generate empty-key.cnf -o out.txt
     holds "$output" "key 0 has no bucket"
     same "$(cat out.txt) $(find . -name '.cuckoolab*')" "kept "
+    cuckoolab generate --buckets 2 --keys 1 -o /dev/stdout >>out.txt
+    same "$(tr '\n' , <out.txt)" "kept,0 1,"
     refuses 1 "cannot write no/out.txt" generate --buckets 4 --keys 1 -o no/out.txt
 }
 

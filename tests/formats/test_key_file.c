@@ -39,6 +39,7 @@ TEST(text_keys_read_the_same_however_they_were_saved) {
     assert_keys("ann;;\nbo b;;\n;;\né;;\nann;;\n", NULL, PLAIN, keys, NULL);
     assert_keys("ann\nbo b\n\xe9\nann\n", NULL, PLAIN, keys, "Line 3 is not UTF-8");
     assert_keys("Key\nann\nbo b\né\nann\n", NULL, PLAIN, keys, "Line 1 was taken for a header");
+    assert_keys("Exported keys\nkey\nann\nbo b\né\nann\n", NULL, PLAIN, keys, "Line 2 was");
     assert_keys("Our users\nuser name\nann\nbo b\né\nann\n", NULL, PLAIN, keys, "Line 2 was taken");
     assert_keys("n,key\n1,ann\n2,bo b\n3,é\n4,ann\n", NULL, OPTIONS(.columns = "key"), keys, NULL);
     assert_keys("n,key\n1,ann\n2,bo b\n3,é\n4,ann\n", NULL, OPTIONS(.columns = "2"), keys,
@@ -47,6 +48,8 @@ TEST(text_keys_read_the_same_however_they_were_saved) {
 
 TEST(text_that_only_looks_special_stays_a_key) {
     assert_keys("apple\nkey\nname\npear\n", NULL, PLAIN, "apple|key|name|pear", NULL);
+    assert_keys("apple\n\nkey\n\npear\n", NULL, PLAIN, "apple|key|pear", NULL);
+    assert_keys("user_a\nann\n", NULL, PLAIN, "user_a|ann", NULL);
     assert_keys("key1\nkey2\n", NULL, PLAIN, "key1|key2", NULL);
     assert_keys("%2F\n//host\na # b\n5\" disk\n(x)\n12.0\n", NULL, PLAIN,
                 "%2F|//host|a # b|5\" disk|(x)|12.0", NULL);

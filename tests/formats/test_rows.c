@@ -40,6 +40,7 @@ TEST(names_are_kept_as_they_stand) {
     assert_reads("a b\nb c\nc a\n", PLAIN, "3: a b|b c|c a");
     assert_reads("New York;\"a;\"\"b\"\"\"\nO'Hare;New York\n", PLAIN,
                  "3: New York a;\"b\"|O'Hare New York");
+    assert_reads("a:b\nb:a\n", OPTIONS(.separator = ":"), "2: a b|b a");
     assert_reads("node1 node2\nnode2 node3\n", PLAIN, "3: node1 node2|node2 node3");
     assert_reads("7 07\n7 x\n", OPTIONS(.labels = "names"), "3: 7 07|7 x");
     assert_file_reads(text_file("Trips\nsource,target\na,b\nb,c\n"), PLAIN, "3: a b|b c",
@@ -112,6 +113,7 @@ TEST(what_is_ambiguous_is_refused_with_its_line) {
         {"1 x\n2 3\n", "line 1: 'x' is not a number"},
         {"x 1\n2 3\n", "line 1: 'x' is not a number"},
         {"1-2\n2 3\n", "line 1: '1-2' is not a number"},
+        {"1:2\n2:3\n", "line 1: every row has one cell"},
         {"NaN NaN\n2 3\n", "line 1: 'NaN'"},
         {"1 2\n#N/A 3\n", "line 2: '#N/A'"},
         {"1 2\n3 -4\n", "line 2: '-4' is negative"},

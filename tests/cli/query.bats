@@ -1,0 +1,91 @@
+load common
+
+fixture="$CUCKOOLAB_SOURCE/tests/data/format-1.db"
+
+@test "query alone lists every file of queries/, with no database" {
+    same "$(field '.[].name' query)" \
+        "$(find "$CUCKOOLAB_SOURCE/queries" -name '*.sql' -printf '%f\n' | LC_ALL=C sort | sed 's/.sql$//')"
+    expect 'all(.summary | length > 20)' query
+    cuckoolab query runs --sql | cmp - "$CUCKOOLAB_SOURCE/queries/runs.sql"
+}
+
+@test "every named query has rows, and the same ones in the stock shell" {
+    cp "$fixture" cuckoolab.db
+    for file in "$CUCKOOLAB_SOURCE"/queries/*.sql; do
+        echo "$file"
+        sqlite3 -batch -init /dev/null -json cuckoolab.db <"$file" >shell.json
+        cuckoolab query "$(basename "$file")" --format json >ours.json
+        # shellcheck disable=SC2016
+        jq -se 'map([.[][]]) | (.[0] | length > 0) and (transpose | all(. as [$a, $b] |
+            $a == $b or (($a - $b) | fabs) <= 1e-12 * ($a | fabs)))' shell.json ours.json
+    done
+}
+
+# The fixture was written by release 1.0.0, and is never written again.
+@test "a database of format 1 opens whole, and its runs are the ones made today" {
+    cp "$fixture" cuckoolab.db
+    same "$(sql 'PRAGMA user_version')" 1
+    while read -r view columns; do
+        expect 'length > 0' query "SELECT ${columns// /, } FROM $view"
+    done <<'END'
+runs id model buckets keys choices slots load seed trials version started updated stopped
+stash_distribution run_id stash trials
+component_distribution run_id kind vertices excess count
+cycle_distribution run_id length count
+core_summary run_id k trials nonempty mean_vertices mean_edges
+failures run_id trial stash
+END
+    cuckoolab merge "$fixture" --db copy.db
+    same_contents cuckoolab.db copy.db
+    every=(--buckets 200 --load 0.45 --trials 400 --measure "stash,components,cores,xorsat,capacity,insert")
+    cuckoolab run "${every[@]}"
+    cuckoolab run "${every[@]}" --db today.db
+    counts='SELECT * FROM counts WHERE run_id = 1'
+    same "$(sql "$counts" | cksum)" "$(sql "$counts" today.db | cksum)"
+    cmp cuckoolab.db "$fixture"
+}
+
+@test "parameters keep their types, and unknown ones are refused" {
+    cp "$fixture" cuckoolab.db
+    same "$(field '.[0] | [.[]]' query 'SELECT :a, :b, :c, :d, :e, 1 AS x, 2 AS x' a=1e3 b=-0.5 c=two d=2^-2)" \
+        '[1000,-0.5,"two",0.25,null,1,2]'
+    expect 'map(.run_id) | unique == [2]' query stash-distribution run=2
+    same "$(echo 'SELECT 5 AS five' | cuckoolab query - --format csv)" $'five\n5'
+    refuses 2 "rnu is no parameter of this query, which takes run" query runs rnu=1
+    refuses 2 "name=value, and SQL in quotes" query SELECT 1
+    refuses 2 "neither a query's name nor SQL" query stash
+    refuses 2 "no such table: absent" query 'SELECT * FROM absent'
+}
+
+@test "a query cannot write" {
+    cp "$fixture" cuckoolab.db
+    for statement in 'DELETE FROM counts' 'DROP VIEW runs' "ATTACH 'other.db' AS other" \
+        "VACUUM INTO 'other.db'" 'PRAGMA user_version = 9' 'PRAGMA query_only = OFF' \
+        'PRAGMA journal_mode = WAL' 'CREATE TEMP TABLE t (x)' 'SELECT 1; DELETE FROM counts' \
+        'BEGIN EXCLUSIVE' 'WITH t AS (SELECT 1) DELETE FROM counts RETURNING x'; do
+        refuses 2 "read-only" query "$statement"
+    done
+    cmp cuckoolab.db "$fixture"
+    same "$(ls)" cuckoolab.db
+    expect '.[0].integrity_check == "ok"' query 'PRAGMA integrity_check'
+}
+
+@test "each format keeps text as text, and tables round bounds outwards" {
+    cp "$fixture" cuckoolab.db
+    row="SELECT '=a|\"b\"' AS text, 2.0 / 3 AS lower, 1.0 / 3 AS upper, 0.45 AS load, NULL AS none"
+    same "$(cuckoolab query "$row" --format csv | tail -n 1)" \
+        "\"'=a|\"\"b\"\"\",0.6666666666666666,0.3333333333333333,0.45,"
+    same "$(cuckoolab query "$row" --format markdown | tail -n 2)" \
+        $'|---|---:|---:|---:|---:|\n| =a\\|"b" | 0.666666 | 0.333334 | 0.45 |    - |'
+    same "$(field '.[0].text' query "$row")" '=a|"b"'
+    refuses 2 "--format xml: use table" query runs --format xml
+}
+
+@test "the examples read a database from the sqlite3 shell and from Python" {
+    run -0 "$CUCKOOLAB_SOURCE/examples/database-from-sqlite3.sh"
+    holds "$output" complex_components
+    holds "$output" "$(sql 'SELECT trials FROM stash_distribution WHERE (run_id, stash) = (2, 0)' example.db)"
+    command -v python3 >/dev/null || skip "no Python"
+    holds "$("$CUCKOOLAB_SOURCE/examples/database-from-python.py" example.db)" \
+        "stash > 0: $(sql 'SELECT count FROM rates WHERE run_id = 2' example.db) of 20000"
+}

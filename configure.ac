@@ -22,7 +22,7 @@ AC_SEARCH_LIBS([pthread_create], [pthread])
 AC_SEARCH_LIBS([iconv_open], [iconv])
 
 PKG_CHECK_MODULES([DEPS],
-  [igraph >= 0.10 gsl >= 2.0 sqlite3 >= 3.37 m4ri libxxhash >= 0.8 zlib jansson >= 2.12])
+  [igraph >= 0.10 gsl >= 2.0 sqlite3 >= 3.37 m4ri libxxhash >= 0.8 zlib jansson >= 2.14])
 dnl Warnings are for this project's code, not for its dependencies' headers.
 DEPS_CFLAGS=$(echo " $DEPS_CFLAGS" | sed 's| -I/usr/include | |g; s| -I| -isystem |g')
 AC_CHECK_HEADER([Random123/philox.h], [],
@@ -39,7 +39,6 @@ AC_CHECK_HEADERS([flint/arb.h])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AC_PATH_PROG([BATS], [bats], [no])
 AM_CONDITIONAL([HAVE_TEST_TOOLS], [test "$have_cmocka" = yes && test "$BATS" != no])
-AC_CHECK_HEADERS([simde/x86/avx512.h])
 AC_SUBST([WRAP_ALLOCATOR],
   [["-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign,--wrap=free"]])
 

@@ -10,9 +10,7 @@ typedef enum { CKL_PORTABLE, CKL_AVX2, CKL_AVX512, CKL_KERNEL_COUNT } ckl_kernel
 #if defined(__x86_64__)
 #define CKL_X86 1
 #define CKL_TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
-#ifndef CKL_TARGET_AVX512 /* the tests compile these kernels again, over an emulation */
 #define CKL_TARGET_AVX512 __attribute__((target("avx512f,avx2,bmi,bmi2,popcnt")))
-#endif
 #else
 #define CKL_X86 0
 #endif

@@ -1,9 +1,7 @@
 #include "base/random.h"
 
 #if CKL_X86
-#ifndef CKL_EMULATED_INTRINSICS
 #include <immintrin.h>
-#endif
 
 typedef __m512i vector;
 #define LANES 8

@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# The formatter and the linters, on every tracked file. Needs a configured build/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+tracked() {
+    git ls-files -z "$@"
+}
+
+# tidy PATTERN STANDARD
+tidy() {
+    tracked "$1" | xargs -0 -P "$(nproc)" -I{} \
+        clang-tidy --quiet {} -- "-std=$2" -fno-caret-diagnostics "${flags[@]}"
+}
+
+tracked '*.c' '*.h' '*.cpp' | xargs -0 clang-format --dry-run --Werror
+tracked '*.sh' '*.bash' '*.bats' bootstrap .ci/run | xargs -0 shellcheck
+tracked '*.py' | xargs -0 mypy --strict --no-error-summary --cache-dir build/mypy
+read -ra flags <<<"-D_GNU_SOURCE -DHAVE_CONFIG_H -Ibuild -Isrc -Itests \
+    $(sed -n 's/^\(DEPS\|MPI\)_CFLAGS = //p' build/Makefile | xargs)"
+tidy '*.cpp' c++17
+tidy '*.c' c11
+
+# A folder of src/ includes only itself and folders of lower layers.
+tracked 'src/*/*.[ch]' | xargs -0 awk -F '[/"]' '
+    BEGIN {
+        count = split("base=0 graph=1 structure=2 theory=2 table=2 formats=2 experiment=3 store=4 " \
+                      "report=5 cli=6", pairs, " ")
+        for (i = 1; i <= count; i++) { split(pairs[i], pair, "="); layer[pair[1]] = pair[2] }
+    }
+    /^#include "[a-z]+\// {
+        split(FILENAME, path, "/")
+        if ($2 != path[2] && layer[$2] >= layer[path[2]]) { print FILENAME ": " $0; wrong = 1 }
+    }
+    END { exit wrong }'

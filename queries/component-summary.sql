@@ -8,7 +8,7 @@ SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.load, m.quantity, m.mean,
 FROM runs r
 JOIN moments m ON m.run_id = r.id AND m.quantity IN
     ('trees', 'unicyclic', 'complex', 'largest', 'cycle_vertices', 'unicyclic_vertices')
-LEFT JOIN predictions p ON p.run_id = r.id AND p.quantity = m.quantity || '_mean' AND p.x = 0
+LEFT JOIN predictions p ON p.run_id = r.id AND p.quantity = m.quantity AND p.x = 0
 WHERE :run IS NULL OR r.id = :run
 ORDER BY r.id, instr('trees unicyclic complex largest cycle_vertices unicyclic_vertices',
                      m.quantity);

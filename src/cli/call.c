@@ -105,6 +105,14 @@ bool cli_has(const cli_call *call, const char *name) {
     return position(call, name) < call->given_count;
 }
 
+void cli_assume(cli_call *call, const char *flag_with_dashes, const char *value) {
+    const cli_flag *flag = find_flag(call->command, flag_with_dashes, strlen(flag_with_dashes));
+    if (!flag || cli_has(call, flag->name) || call->given_count == CLI_MOST_FLAGS)
+        return;
+    call->given[call->given_count].flag = flag;
+    call->given[call->given_count++].value = value;
+}
+
 const char *cli_text(cli_call *call, const char *name) {
     const size_t at = position(call, name);
     if (at == call->given_count)

@@ -64,6 +64,9 @@ ckl_status cli_parse(const cli_command *command, int count, char **arguments, cl
 /* Whether the flag was given. This alone does not mark it. */
 bool cli_has(const cli_call *call, const char *name);
 
+/* Acts as if the flag, which must be one of the command's, had been given, unless it was. */
+void cli_assume(cli_call *call, const char *flag_with_dashes, const char *value);
+
 /* NULL if not given. */
 const char *cli_text(cli_call *call, const char *name);
 bool cli_switch(cli_call *call, const char *name);

@@ -79,7 +79,6 @@ static ckl_status read_measures(cli_call *call, request *asked, ckl_error *error
 
 static ckl_status read_request(cli_call *call, request *asked, ckl_error *error) {
     cli_goal *goal = &asked->goal;
-    CKL_TRY(read_measures(call, asked, error));
     if (ckl_list_holds(asked->measures, "stash"))
         CKL_TRY(cli_count(call, "max-failures", 1, MOST_TRIALS, &goal->max_failures, error));
     for (const char *const *name =
@@ -119,6 +118,10 @@ static ckl_status run(cli_call *call, ckl_error *error) {
     ckl_status status;
     const char *path = cli_database_path(call);
     CKL_CHECK(cli_read_key_file(call, &key_list, error));
+    CKL_CHECK(read_measures(call, &asked, error));
+    /* That measure adds keys until they no longer fit, so it needs no number of them. */
+    if (strcmp(asked.measures, "capacity") == 0 && !key_list && !cli_has(call, "load"))
+        cli_assume(call, "--keys", "0");
     CKL_CHECK(cli_sweep_models(call, key_list, &models, &count, error));
     CKL_CHECK(read_request(call, &asked, error));
     for (size_t i = 0; i < count; i++)

@@ -58,9 +58,9 @@ def chi_square_p(counts: dict[int, int], law: Sequence[float]) -> float:
         seen, expected = counts.get(freedom, 0), trials * law[freedom]
         statistic += (seen - expected) ** 2 / expected
         left, rest, freedom = left - seen, rest - law[freedom], freedom + 1
-    half = (statistic + (left - trials * rest) ** 2 / (trials * rest)) / 2
     if freedom == 0:
-        return binomial_p(left, trials, rest)
+        return binomial_p(trials - counts.get(0, 0), trials, 1 - law[0])
+    half = (statistic + (left - trials * rest) ** 2 / (trials * rest)) / 2
     odd = freedom % 2
     powers = (k + odd / 2 for k in range(freedom // 2))
     tail = sum(half**k * math.exp(-half) / math.gamma(k + 1) for k in powers)

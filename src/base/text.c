@@ -82,3 +82,13 @@ void ckl_text_append_utf8(ckl_text *text, const char *bytes, size_t length) {
         at += CKL_MAX(size, 1);
     }
 }
+
+bool ckl_list_holds(const char *list, const char *name) {
+    for (const char *item = list; *item; item += *item == ',') {
+        const size_t length = strcspn(item, ",");
+        if (length == strlen(name) && memcmp(item, name, length) == 0)
+            return true;
+        item += length;
+    }
+    return false;
+}

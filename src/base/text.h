@@ -25,6 +25,9 @@ void ckl_text_free(ckl_text *text);
 /* Appends to the string in a fixed buffer, cutting what does not fit. */
 void ckl_append(char *buffer, size_t size, const char *format, ...) CKL_PRINTF(3, 4);
 
+/* Whether a list with commas holds this name. */
+bool ckl_list_holds(const char *list, const char *name);
+
 /* The length of the well-formed UTF-8 character at `bytes`, or 0 if there is none. */
 size_t ckl_utf8_length(const char *bytes, size_t available);
 

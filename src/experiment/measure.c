@@ -14,16 +14,6 @@ const ckl_measure *const ckl_measures[] = {
     &ckl_measure_components, &ckl_measure_stash,  &ckl_measure_cores,    &ckl_measure_xorsat,
     &ckl_measure_capacity,   &ckl_measure_insert, &ckl_measure_selfless, NULL};
 
-bool ckl_list_holds(const char *list, const char *name) {
-    for (const char *item = list; *item; item += *item == ',') {
-        const size_t length = strcspn(item, ",");
-        if (length == strlen(name) && memcmp(item, name, length) == 0)
-            return true;
-        item += length;
-    }
-    return false;
-}
-
 static size_t pick_measures(const char *list, const ckl_measure *measures[CKL_MOST_MEASURES]) {
     size_t count = 0;
     for (size_t i = 0; ckl_measures[i]; i++)

@@ -3,6 +3,7 @@
 #ifndef CKL_EXPERIMENT_MEASURE_H
 #define CKL_EXPERIMENT_MEASURE_H
 
+#include "base/text.h"
 #include "experiment/tally.h"
 #include "experiment/trial.h"
 
@@ -45,9 +46,6 @@ ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, co
 /* The experiment's measures, in the order in which they observe. Returns how many. */
 size_t ckl_experiment_measures(const ckl_experiment *experiment,
                                const ckl_measure *measures[CKL_MOST_MEASURES]);
-
-/* Whether a list with commas holds this name. */
-bool ckl_list_holds(const char *list, const char *name);
 
 /* The memory that one thread needs. */
 double ckl_experiment_bytes(const ckl_experiment *experiment);

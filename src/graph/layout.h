@@ -29,8 +29,10 @@ void ckl_chunk_draw(ckl_chunk *chunk, uint32_t range, uint32_t *column);
 
 /* Loops of a fixed length, which compilers vectorise, run over the slack at a column's end. */
 enum { CKL_LANES = 16 };
+// NOLINTBEGIN(bugprone-macro-parentheses): `key` is being declared
 #define CKL_EACH_KEY(key, chunk)                                                                   \
     for (size_t block_ = 0, end_ = (chunk)->count; block_ < end_; block_ += CKL_LANES)             \
         for (size_t lane_ = 0, key = block_; lane_ < CKL_LANES; lane_++, (key)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 #endif

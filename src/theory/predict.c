@@ -51,14 +51,6 @@ static bool reached(output *out, ckl_status status) {
     return status == CKL_OK && out->status == CKL_OK;
 }
 
-static bool is_measured(const char *measures, const char *name) {
-    const size_t length = strlen(name);
-    for (const char *at = strstr(measures, name); at; at = strstr(at + 1, name))
-        if ((at == measures || at[-1] == ',') && (at[length] == ',' || at[length] == '\0'))
-            return true;
-    return false;
-}
-
 /* How far the law has weight that a run could see, judging by its start. */
 static uint32_t visible_stash(const ckl_stash_law *start) {
     const double tail = start->above[FIRST_LOOK].log2;
@@ -146,14 +138,14 @@ ckl_status ckl_predict(const ckl_model *model, uint32_t allowed_stash, const cha
         give(&out, "core_appears", 0, thresholds.core_appears, "asymptotic");
         give(&out, "placeable", 0, thresholds.placeable, "asymptotic");
     }
-    if (is_measured(measures, "stash"))
+    if (ckl_list_holds(measures, "stash"))
         predict_stash(&out, allowed_stash);
-    if (is_measured(measures, "components"))
+    if (ckl_list_holds(measures, "components"))
         predict_components(&out);
-    if (is_measured(measures, "cores"))
+    if (ckl_list_holds(measures, "cores"))
         predict_cores(&out);
     ckl_limits limits;
-    if (is_measured(measures, "insert") && reached(&out, ckl_predict_limits(model, &limits, NULL)))
+    if (ckl_list_holds(measures, "insert") && reached(&out, ckl_predict_limits(model, &limits, NULL)))
         give(&out, "insert_cost_bound", 0, limits.insert_cost_bound, "asymptotic");
     return out.status;
 }

@@ -2,6 +2,7 @@
 
 #include "graph/hash.h"
 #include "graph/layout.h"
+#include "theory/stash_law.h"
 
 #include <inttypes.h>
 
@@ -83,6 +84,10 @@ static void note_basis(json_t *object, const ckl_sizing *request, const ckl_plan
         cli_note(object, "With --method proved, the answer is %s%" PRIu64 "%s.",
                  request->find_stash ? "a stash of " : "", plan->by_proof,
                  request->find_stash ? "" : " buckets");
+    if (plan->failure.method == CKL_BY_PROOF && request->method == CKL_BY_ANY && !plan->minimal &&
+        ckl_stash_law_applies(&plan->model) && plan->stash > CKL_QUICK_LAW_STASH)
+        cli_note(object, "--method exact reaches a stash of %d, but may take minutes.",
+                 CKL_STASH_LAW_MOST);
     if (!request->model.hash)
         cli_note(object, "It assumes truly random choices%s.",
                  request->goal == CKL_GOAL_PLACE

@@ -1,6 +1,7 @@
 #include "experiment/sizing.h"
 
 #include "experiment/sizing_search.h"
+#include "graph/layout.h"
 #include "theory/bounds.h"
 #include "theory/stash_law.h"
 
@@ -13,6 +14,8 @@
 #define QUICK_COST 2e7
 #define MOST_COST 1e10
 
+enum { LAW_STRIDE = 8 };
+
 const char *const ckl_goal_names[CKL_GOAL_COUNT] = {"place", "peel"};
 const char *const ckl_sizing_method_names[CKL_BY_ANY] = {"exact", "proved", "measured"};
 
@@ -20,13 +23,39 @@ static bool law_applies(const ckl_model *model) {
     return ckl_stash_law_applies(model) && !model->hash;
 }
 
-/* Where the law is past its limits, the proof stands in, unless the law was asked for. */
-static ckl_status try_law(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
-                          ckl_probability *tail, bool *known, ckl_error *error) {
+/* A search for a stash asks about one table many times, and one law answers for all lower stashes.
+ */
+typedef struct {
+    const ckl_sizing *request;
+    ckl_stash_law law;
+    bool has_law;
+} judge;
+
+static ckl_status find_tail(judge *by, const ckl_model *model, uint64_t stash,
+                            ckl_probability *tail, ckl_error *error) {
+    if (!by->request->find_stash || stash > CKL_STASH_LAW_MOST)
+        return ckl_stash_tail(model, stash, tail, error);
+    if (!by->has_law || stash > by->law.most) {
+        const uint32_t most = (uint32_t)(stash + LAW_STRIDE - 1) / LAW_STRIDE * LAW_STRIDE;
+        const ckl_status status = ckl_stash_law_compute(model, most, &by->law, error);
+        by->has_law = status == CKL_OK;
+        if (status == CKL_LIMIT)
+            return ckl_stash_tail(model, stash, tail, error);
+        CKL_TRY(status);
+    }
+    *tail = by->law.above[stash];
+    return CKL_OK;
+}
+
+/* Where the law is slow or past its limits, the proof stands in. */
+static ckl_status try_law(judge *by, const ckl_model *model, uint64_t stash, ckl_probability *tail,
+                          bool *known, ckl_error *error) {
+    const ckl_sizing_method method = by->request->method;
+    const bool slow = model->layout == &ckl_layout_partite && stash > CKL_QUICK_LAW_STASH;
     *known = false;
-    if (request->method == CKL_BY_PROOF || !law_applies(model))
+    if (method == CKL_BY_PROOF || !law_applies(model) || (slow && method != CKL_BY_EXACT_LAW))
         return CKL_OK;
-    const ckl_status status = ckl_stash_tail(model, stash, tail, error);
+    const ckl_status status = find_tail(by, model, stash, tail, error);
     *known = status == CKL_OK;
     if (status == CKL_LIMIT)
         return CKL_OK;
@@ -34,12 +63,13 @@ static ckl_status try_law(const ckl_sizing *request, const ckl_model *model, uin
 }
 
 /* A law too close to the target to tell neither meets it nor misses it. */
-static ckl_status meets_target(const void *context, const ckl_model *model, uint64_t stash,
-                               bool *meets, ckl_error *error) {
-    const ckl_sizing *request = context;
+static ckl_status meets_target(void *context, const ckl_model *model, uint64_t stash, bool *meets,
+                               ckl_error *error) {
+    judge *by = context;
+    const ckl_sizing *request = by->request;
     ckl_probability tail;
     bool known;
-    CKL_TRY(try_law(request, model, stash, &tail, &known, error));
+    CKL_TRY(try_law(by, model, stash, &tail, &known, error));
     if (!known)
         return ckl_failure_is_at_most(model, stash, request->target, meets, error);
     *meets = tail.value * (1 + CKL_STASH_LAW_ERROR) <= request->target;
@@ -47,12 +77,13 @@ static ckl_status meets_target(const void *context, const ckl_model *model, uint
 }
 
 /* What cannot be placed cannot be peeled either, so this serves both goals. */
-static ckl_status may_meet_target(const void *context, const ckl_model *model, uint64_t stash,
-                                  bool *may, ckl_error *error) {
-    const ckl_sizing *request = context;
+static ckl_status may_meet_target(void *context, const ckl_model *model, uint64_t stash, bool *may,
+                                  ckl_error *error) {
+    judge *by = context;
+    const ckl_sizing *request = by->request;
     ckl_probability tail;
     bool known, misses;
-    CKL_TRY(try_law(request, model, stash, &tail, &known, error));
+    CKL_TRY(try_law(by, model, stash, &tail, &known, error));
     if (known)
         misses = tail.value * (1 - CKL_STASH_LAW_ERROR) > request->target;
     else
@@ -61,14 +92,15 @@ static ckl_status may_meet_target(const void *context, const ckl_model *model, u
     return CKL_OK;
 }
 
-static ckl_status compute_evidence(const ckl_sizing *request, uint64_t step, ckl_evidence *evidence,
+static ckl_status compute_evidence(judge *by, uint64_t step, ckl_evidence *evidence,
                                    ckl_error *error) {
+    const ckl_sizing *request = by->request;
     ckl_model model;
     uint64_t stash;
     ckl_probability tail;
     bool known;
     CKL_TRY(ckl_step_table(request, step, &model, &stash, error));
-    CKL_TRY(try_law(request, &model, stash, &tail, &known, error));
+    CKL_TRY(try_law(by, &model, stash, &tail, &known, error));
     if (known) {
         const double upper = isfinite(tail.log2) ? fmax(tail.value, DBL_MIN) : 0;
         *evidence =
@@ -87,17 +119,17 @@ static ckl_status compute_evidence(const ckl_sizing *request, uint64_t step, ckl
     return CKL_OK;
 }
 
-static ckl_status compute(const ckl_sizing *request, uint64_t *step, ckl_evidence *evidence,
-                          ckl_error *error) {
+static ckl_status compute(judge *by, uint64_t *step, ckl_evidence *evidence, ckl_error *error) {
+    const ckl_sizing *request = by->request;
     const ckl_steps steps = ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE);
     /* Two choices begin to work at load 1/2, and their law is slow far above it. */
     const bool halved = !request->find_stash && law_applies(&request->model);
     const uint64_t start = halved ? 2 * steps.roomy + steps.roomy / 4 : steps.roomy;
-    const ckl_search search = {request, meets_target,        request, steps.roomy, steps.last,
+    const ckl_search search = {request, meets_target,        by, steps.roomy, steps.last,
                                start,   .stride = start / 16};
     CKL_TRY(ckl_search_steps(&search, step, error));
     if (*step <= steps.last)
-        return compute_evidence(request, *step, evidence, error);
+        return compute_evidence(by, *step, evidence, error);
     return ckl_fail(error, CKL_LIMIT,
                     "--failure %g cannot be met: no table of up to 2^48 buckets is shown to fail "
                     "so rarely with these keys; allow a larger --stash or more --choices",
@@ -105,12 +137,12 @@ static ckl_status compute(const ckl_sizing *request, uint64_t *step, ckl_evidenc
 }
 
 /* Fills in all that follows from the step. */
-static ckl_status conclude(const ckl_sizing *request, uint64_t step, ckl_plan *plan,
-                           ckl_error *error) {
+static ckl_status conclude(judge *by, uint64_t step, ckl_plan *plan, ckl_error *error) {
+    const ckl_sizing *request = by->request;
     const ckl_steps steps = ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE);
     uint64_t open = step;
     if (step > steps.roomy) {
-        const ckl_search search = {request,  may_meet_target, request,    steps.roomy,
+        const ckl_search search = {request,  may_meet_target, by,         steps.roomy,
                                    step - 1, step - 1,        .stride = 1};
         CKL_TRY(ckl_search_steps(&search, &open, error));
     }
@@ -120,17 +152,16 @@ static ckl_status conclude(const ckl_sizing *request, uint64_t step, ckl_plan *p
     return ckl_step_table(request, step, &plan->model, &plan->stash, error);
 }
 
-static ckl_status try_to_beat_proof(const ckl_sizing *request, uint64_t proved, ckl_plan *plan,
-                                    ckl_error *error) {
+static ckl_status try_to_beat_proof(judge *by, uint64_t proved, ckl_plan *plan, ckl_error *error) {
     uint64_t step;
     ckl_evidence evidence;
-    const ckl_status status = ckl_sizing_measure(request, &step, &evidence, error);
+    const ckl_status status = ckl_sizing_measure(by->request, &step, &evidence, error);
     if (status == CKL_LIMIT || (status == CKL_OK && step >= proved))
         return CKL_OK;
     CKL_TRY(status);
     plan->by_proof = proved;
     plan->failure = evidence;
-    return conclude(request, step, plan, error);
+    return conclude(by, step, plan, error);
 }
 
 /* Why only a measurement can answer, or NULL. */
@@ -174,13 +205,16 @@ ckl_status ckl_plan_find(const ckl_sizing *request, ckl_plan *plan, ckl_error *e
     CKL_TRY(ckl_sizing_check(request, error));
     *plan = (ckl_plan){.measurable = ckl_sizing_cost(request) <= MOST_COST};
     uint64_t step;
-    CKL_TRY((must_measure(request) ? ckl_sizing_measure : compute)(request, &step, &plan->failure,
-                                                                   error));
-    CKL_TRY(conclude(request, step, plan, error));
+    judge by = {.request = request};
+    if (must_measure(request))
+        CKL_TRY(ckl_sizing_measure(request, &step, &plan->failure, error));
+    else
+        CKL_TRY(compute(&by, &step, &plan->failure, error));
+    CKL_TRY(conclude(&by, step, plan, error));
     /* A measurement's margin costs more than a gap of a tenth between the bounds could gain. */
     const bool loose = plan->failure.method == CKL_BY_PROOF && !plan->minimal &&
                        plan->ruled_out < step - step / 10;
     if (request->method == CKL_BY_ANY && loose && ckl_sizing_cost(request) <= QUICK_COST)
-        return try_to_beat_proof(request, step, plan, error);
+        return try_to_beat_proof(&by, step, plan, error);
     return CKL_OK;
 }

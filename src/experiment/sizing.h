@@ -8,6 +8,9 @@
 
 #include "graph/model.h"
 
+/* Past this stash one law of two subtables takes seconds, and is used only if it is asked for. */
+enum { CKL_QUICK_LAW_STASH = 32 };
+
 typedef enum { CKL_GOAL_PLACE, CKL_GOAL_PEEL, CKL_GOAL_COUNT } ckl_goal;
 
 typedef enum {

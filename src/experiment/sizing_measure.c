@@ -90,8 +90,8 @@ static ckl_status sample_until(const ckl_sizing *request, const ckl_model *model
     return CKL_OK;
 }
 
-static ckl_status run_pilot(const void *context, const ckl_model *model, uint64_t stash,
-                            bool *passes, ckl_error *error) {
+static ckl_status run_pilot(void *context, const ckl_model *model, uint64_t stash, bool *passes,
+                            ckl_error *error) {
     const pilot *plan = context;
     ckl_model reseeded = *model;
     reseeded.seed += plan->seed_offset;

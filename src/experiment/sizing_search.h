@@ -20,13 +20,13 @@ uint64_t ckl_step_value(const ckl_sizing *request, uint64_t step);
 ckl_status ckl_step_table(const ckl_sizing *request, uint64_t step, ckl_model *model,
                           uint64_t *stash, ckl_error *error);
 
-typedef ckl_status ckl_table_test(const void *context, const ckl_model *model, uint64_t stash,
+typedef ckl_status ckl_table_test(void *context, const ckl_model *model, uint64_t stash,
                                   bool *passes, ckl_error *error);
 
 typedef struct {
     const ckl_sizing *request;
     ckl_table_test *test;
-    const void *context;
+    void *context;
     uint64_t least, most, start; /* steps */
     uint64_t stride;             /* the first move from the start; each next one is twice as long */
     uint64_t resolution;         /* 0 finds the very step, and R comes within one part in R */

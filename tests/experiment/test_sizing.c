@@ -45,8 +45,8 @@ static ckl_plan plan_for(const ckl_sizing *request) {
     return plan;
 }
 
-static ckl_status has_buckets(const void *least, const ckl_model *model, uint64_t stash,
-                              bool *passes, ckl_error *error) {
+static ckl_status has_buckets(void *least, const ckl_model *model, uint64_t stash, bool *passes,
+                              ckl_error *error) {
     (void)stash;
     (void)error;
     *passes = model->buckets >= *(const uint64_t *)least;
@@ -57,7 +57,8 @@ TEST(the_search_finds_a_planted_answer_from_any_start) {
     const ckl_sizing request = request_for("model=directed buckets=1 keys=1", 0.5);
     ckl_rng rng = test_rng(1);
     for (unsigned round = test_cases(2000); round > 0; round--) {
-        const uint64_t answer = ckl_rng_below(&rng, 300), least = 1 + ckl_rng_below(&rng, 100);
+        uint64_t answer = ckl_rng_below(&rng, 300);
+        const uint64_t least = 1 + ckl_rng_below(&rng, 100);
         const ckl_search search = {&request,
                                    has_buckets,
                                    &answer,
@@ -109,6 +110,16 @@ TEST(the_least_stash_keeps_the_given_subtables) {
     request.target = 0.001;
     plan = plan_for(&request);
     assert_true(plan.stash == 1 && plan.model.subtable[0] == 600);
+}
+
+TEST(a_large_stash_is_left_to_the_proof_unless_the_law_is_asked_for) {
+    ckl_sizing request = request_for("buckets=2+2 keys=40", 1e-6);
+    request.find_stash = true;
+    const ckl_plan proved = plan_for(&request);
+    request.method = CKL_BY_EXACT_LAW;
+    const ckl_plan exact = plan_for(&request);
+    assert_true(proved.failure.method == CKL_BY_PROOF && exact.failure.method == CKL_BY_EXACT_LAW);
+    assert_true(proved.stash == 36 && exact.stash == 36);
 }
 
 /* Two keys fail when all six choices agree: C(n, 2) / N^5 = 2^-40 at N = 3565.08. */
@@ -206,6 +217,7 @@ int main(void) {
         cmocka_unit_test(the_search_finds_a_planted_answer_from_any_start),
         cmocka_unit_test(an_exact_table_is_the_first_that_a_scan_finds),
         cmocka_unit_test(the_least_stash_keeps_the_given_subtables),
+        cmocka_unit_test(a_large_stash_is_left_to_the_proof_unless_the_law_is_asked_for),
         cmocka_unit_test(a_proved_table_says_what_is_ruled_out),
         cmocka_unit_test(a_table_too_small_to_fail_has_nothing_below_it),
         cmocka_unit_test(measured_tables_have_sizes_that_their_layout_allows),

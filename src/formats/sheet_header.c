@@ -191,7 +191,8 @@ static bool is_header_of_text(const ckl_sheet *sheet, const row *first, body bel
         return false;
     if (first->filled == 1 && first->has_odd_word && (!first->has_space || below.spaced))
         return false;
-    if (2 * first->headings > first->filled)
+    /* Beside a column of keys, the others may be headed by anything. */
+    if (2 * first->headings + (sheet->holds_keys && !first->with_digits) > first->filled)
         return stands_out || !below.count || 2 * below.headed < below.count;
     return stands_out && first->filled > 1 && below.count >= ENOUGH_ROWS;
 }

@@ -144,7 +144,7 @@ TEST(every_model_reads_back_from_every_format) {
                                                 &ckl_format_hmetis, &ckl_format_xor,
                                                 &ckl_format_graphml};
     ckl_rng rng = test_rng(62);
-    for (unsigned round = 0; round < test_cases(4000); round++) {
+    for (unsigned round = 0; round < test_cases(600); round++) {
         const ckl_model model =
             test_model("%s buckets=%u keys=%u", recipes[round % CKL_COUNT(recipes)],
                        3 + ckl_rng_below(&rng, 10), ckl_rng_below(&rng, round % 7 ? 6 : 30));

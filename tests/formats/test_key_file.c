@@ -71,6 +71,7 @@ TEST(integers_are_exact_to_64_bits) {
     assert_keys_refused("1\n2\n3\n1,234\n", "decimal", "line 4:");
     assert_keys_refused("1 2\n3 4\n", "decimal", "pick the key's with --columns");
     assert_keys_refused("key,count\nann,1\n", "text", "pick the key's with --columns");
+    assert_keys_refused("key,Remarks\nann,late\n", "text", "pick the key's with --columns");
     assert_keys_refused("# nothing\n", "text", "there are no keys");
 }
 

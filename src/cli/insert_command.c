@@ -18,15 +18,11 @@ static const char *strategy_word(size_t index, const char **summary) {
 }
 
 #define USUAL_STRATEGY "(default: classic for two choices and one slot, else random-walk)"
-#define MAX_MOVES_FLAG                                                                             \
-    {                                                                                              \
-        "max-moves", "N", "the most evictions that one insertion may make (default: unlimited)",   \
-            0, 0                                                                                   \
-    }
+#define MAX_MOVES_HELP "the most evictions that one insertion may make (default: unlimited)"
 
 static const cli_flag insert_flags[] = {
     {"strategy", "NAME", "how to insert " USUAL_STRATEGY, strategy_word, 0},
-    MAX_MOVES_FLAG,
+    {"max-moves", "N", MAX_MOVES_HELP, NULL, 0},
     {"trace", NULL, "print every chain of evictions", NULL, 0},
     {"interactive", NULL, "then read put, get, del, show and stats from standard input", NULL, 0},
     {0},
@@ -35,7 +31,7 @@ static const cli_flag insert_flags[] = {
 extern const cli_flag cli_insert_measure_flags[];
 const cli_flag cli_insert_measure_flags[] = {
     {"strategy", "LIST", "the strategies of --measure insert " USUAL_STRATEGY, strategy_word, 0},
-    MAX_MOVES_FLAG,
+    {"max-moves", "N", MAX_MOVES_HELP, NULL, 0},
     {"churn", "N", "after the table is filled, N times erase a key and insert a new one", NULL, 0},
     {0},
 };

@@ -2,17 +2,9 @@
  * This is the rule whose costs match Tables II and IV of Drmota and Kutzelnigg. */
 #include "table/walk.h"
 
-CKL_INLINE bool step(ckl_engine *engine, uint64_t key, const ckl_options *options, uint32_t from,
-                     uint32_t *bucket) {
-    if (ckl_look_for_room(engine, key, options, from, bucket))
-        return true;
-    *bucket = ckl_next_in_turn(options, from);
-    return false;
-}
-
 static ckl_status place(ckl_engine *engine, ckl_item *item, ckl_outcome *outcome,
                         ckl_error *error) {
-    return ckl_walk(engine, step, item, outcome, error);
+    return ckl_walk(engine, ckl_next_in_turn, item, outcome, error);
 }
 
 const ckl_strategy ckl_strategy_look_first = {

@@ -14,17 +14,9 @@ static uint32_t random_other(ckl_rng *rng, const ckl_options *options, uint32_t 
     return from;
 }
 
-CKL_INLINE bool step(ckl_engine *engine, uint64_t key, const ckl_options *options, uint32_t from,
-                     uint32_t *bucket) {
-    if (ckl_look_for_room(engine, key, options, from, bucket))
-        return true;
-    *bucket = random_other(&engine->rng, options, from);
-    return false;
-}
-
 static ckl_status place(ckl_engine *engine, ckl_item *item, ckl_outcome *outcome,
                         ckl_error *error) {
-    return ckl_walk(engine, step, item, outcome, error);
+    return ckl_walk(engine, random_other, item, outcome, error);
 }
 
 const ckl_strategy ckl_strategy_random_walk = {

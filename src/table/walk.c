@@ -11,7 +11,8 @@ static uint32_t first_mention(const ckl_options *options, uint32_t bucket) {
     return choice;
 }
 
-uint32_t ckl_next_in_turn(const ckl_options *options, uint32_t from) {
+uint32_t ckl_next_in_turn(ckl_rng *rng, const ckl_options *options, uint32_t from) {
+    (void)rng;
     if (from == CKL_NONE)
         return options->buckets[0];
     if (options->count == 2)

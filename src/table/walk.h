@@ -9,23 +9,24 @@
 #include "base/memory.h"
 #include "table/engine.h"
 
-/* One step of a strategy, for a key that was evicted from `from`, or is new if that is CKL_NONE.
- * It probes buckets, gives the one that the key goes to, and returns whether that has room. */
-typedef bool ckl_step(ckl_engine *engine, uint64_t key, const ckl_options *options, uint32_t from,
-                      uint32_t *bucket);
+/* The bucket that a key goes to when it is evicted from `from`, or is new if that is CKL_NONE. */
+typedef uint32_t ckl_picker(ckl_rng *rng, const ckl_options *options, uint32_t from);
 
 /* The key's first bucket if it is new. Otherwise the next after `from`, in a circle. */
-uint32_t ckl_next_in_turn(const ckl_options *options, uint32_t from);
+ckl_picker ckl_next_in_turn;
 
-/* Probes the key's buckets in order, all but `from`, until one has room. */
-CKL_INLINE bool ckl_look_for_room(ckl_engine *engine, uint64_t key, const ckl_options *options,
-                                  uint32_t from, uint32_t *bucket) {
-    for (uint32_t choice = 0; choice < options->count; choice++) {
+/* Gives the key's next bucket, and returns whether that has room. A strategy that takes the first
+ * room probes all buckets but `from` before it picks. Another probes only the one picked. */
+CKL_INLINE bool ckl_walk_step(ckl_engine *engine, ckl_picker *pick, uint64_t key,
+                              const ckl_options *options, uint32_t from, uint32_t *bucket) {
+    const bool looks_first = engine->policy.strategy->takes_first_room;
+    for (uint32_t choice = 0; looks_first && choice < options->count; choice++) {
         *bucket = options->buckets[choice];
         if (*bucket != from && ckl_engine_probe(engine, key, *bucket))
             return true;
     }
-    return false;
+    *bucket = pick(&engine->rng, options, from);
+    return !looks_first && ckl_engine_probe(engine, key, *bucket);
 }
 
 typedef struct {
@@ -38,7 +39,7 @@ typedef struct {
 ckl_status ckl_walk_review(ckl_engine *engine, ckl_walk_history *history, ckl_item *item,
                            bool *ended, ckl_outcome *outcome, ckl_error *error);
 
-CKL_INLINE ckl_status ckl_walk(ckl_engine *engine, ckl_step *step, ckl_item *item,
+CKL_INLINE ckl_status ckl_walk(ckl_engine *engine, ckl_picker *pick, ckl_item *item,
                                ckl_outcome *outcome, ckl_error *error) {
     ckl_walk_history history = {.new_key = item->key, .is_forced = engine->slots == 1};
     uint32_t bucket = CKL_NONE;
@@ -49,7 +50,7 @@ CKL_INLINE ckl_status ckl_walk(ckl_engine *engine, ckl_step *step, ckl_item *ite
             *outcome = CKL_NO_PLACEMENT;
             break;
         }
-        if (step(engine, item->key, &options, bucket, &bucket)) {
+        if (ckl_walk_step(engine, pick, item->key, &options, bucket, &bucket)) {
             ckl_engine_settle(engine, bucket, *item);
             *outcome = CKL_PLACED;
             break;

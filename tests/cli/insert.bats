@@ -52,7 +52,8 @@ session() {
 }
 
 @test "a table of no keys has no costs" {
-    expect '.placed == 0 and .accesses_per_key == null and .by_load == []' insert --buckets 4 --keys 0
+    expect '.placed == 0 and .accesses_per_key == null and .by_load == []' \
+        insert --buckets 4 --keys 0
 }
 
 @test "wrong calls are refused" {
@@ -75,7 +76,8 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
 }
 
 @test "an interactive table keeps values, and a name keeps its buckets" {
-    same "$(session '[.[1].value, .[2].outcome, .[3].value, .[5].found, .[6].buckets == .[0].buckets]' \
+    same "$(session '[.[1].value, .[2].outcome, .[3].value, .[5].found,
+                      .[6].buckets == .[0].buckets]' \
         'put k one;get k;put k two;get k;del k;get k;put k' --buckets 1000)" \
         '["one","updated","two",false,true]'
 }
@@ -128,9 +130,11 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
 }
 
 @test "percentiles of one trial are those of insert" {
-    local model=(--choices 3 --buckets 2000 --load 0.91) ranks='map([.p50, .p90, .p99, .p999, .worst])'
+    local model=(--choices 3 --buckets 2000 --load 0.91)
+    local ranks='map([.p50, .p90, .p99, .p999, .worst])'
     cuckoolab run "${model[@]}" --measure insert --trials 1 >/dev/null
-    same "$(field "$ranks" query insert-cost-percentiles)" "$(field ".costs | $ranks" insert "${model[@]}")"
+    same "$(field "$ranks" query insert-cost-percentiles)" \
+        "$(field ".costs | $ranks" insert "${model[@]}")"
 }
 
 @test "counts depend on neither the threads nor the other strategies" {
@@ -145,8 +149,10 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
 }
 
 @test "the bound is the paper's, and only where its theorem holds" {
-    cuckoolab run --measure insert --model partite,directed --buckets 1000 --load 0.3 --trials 20 >/dev/null
-    cuckoolab run --measure insert --buckets 600+400,1000 --slots 1,2 --load 0.49 --trials 2 >/dev/null
+    cuckoolab run --measure insert --model partite,directed --buckets 1000 --load 0.3 \
+        --trials 20 >/dev/null
+    cuckoolab run --measure insert --buckets 600+400,1000 --slots 1,2 --load 0.49 \
+        --trials 2 >/dev/null
     same "$(field 'map(.asymptotic_bound | values | . * 1e4 | round)' query insert-cost-vs-bound)" \
         '[15272,15272,39919]'
 }
@@ -165,6 +171,7 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
 }
 
 @test "the header and the manual's program compile, as C++ too, and beside complex.h" {
+    # shellcheck disable=SC2016
     sed -n '/^```c$/,/^```$/{/```/!p}' "$CUCKOOLAB_SOURCE/docs/table.md" >squares.c
     local flags=(-fsyntax-only -Wall -Wextra -Wpedantic -Werror -I "$CUCKOOLAB_SOURCE/src")
     holds "$(cat squares.c)" ckl_table_put

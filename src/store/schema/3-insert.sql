@@ -66,7 +66,8 @@ SELECT p.run_id, strategy,
        (successful + successful_margin) / keys AS successful_upper,
        o.count AS overflows, o.rate AS overflow_rate, o.lower AS overflow_lower,
        o.upper AS overflow_upper,
-       g.count AS gave_up, g.rate AS gave_up_rate, g.lower AS gave_up_lower, g.upper AS gave_up_upper
+       g.count AS gave_up, g.rate AS gave_up_rate, g.lower AS gave_up_lower,
+       g.upper AS gave_up_upper
 FROM (SELECT *, insertions / trials AS keys FROM sums JOIN sizes USING (run_id, strategy, x)) p
 LEFT JOIN rates o ON (o.run_id, o.event, o.x) = (p.run_id, strategy || ':overflow', p.x)
 LEFT JOIN rates g ON (g.run_id, g.event, g.x) = (p.run_id, strategy || ':gave-up', p.x);

@@ -309,7 +309,7 @@ const cli_command cli_plan_command = {
         "--failure, --stash and the model flags give the options side by side. Each answer is "
         "exact, proved, or measured by a run in the database, and none is extrapolated. `minimal` "
         "says whether the next smaller answer is known to miss the target.",
-    .examples = "cuckoolab plan --keys 2^16 --failure 2^-40 --choices 3,4 --model directed\n"
+    .examples = "cuckoolab plan --keys 256 --failure 2^-40 --choices 3,4 --model directed\n"
                 "cuckoolab plan --keys 2^16 --failure 2^-40 --buckets 78643+78643\n"
                 "cuckoolab plan --keys 100 --failure 0.1 --goal peel --model partite --choices 3\n",
     .flags = (const cli_flag *const[]){plan_flags, cli_model_flags, NULL},

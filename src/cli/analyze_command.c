@@ -9,8 +9,6 @@
 
 #include <string.h>
 
-/* About a second of igraph's searches. */
-#define DIAMETER_BUDGET 2e7
 enum { ROWS_FOR_PEOPLE = 20 };
 
 static const cli_flag analyze_flags[] = {
@@ -86,10 +84,15 @@ static void add_distributions(ckl_census *census, json_t *result) {
             count_row(cycles, json_pack("{sI}", "length", (json_int_t)census->others[i].cycle), 1);
 }
 
+/* About a second of igraph's searches, which slow down tenfold once a component leaves the cache. */
+static double diameter_budget(const ckl_census *census) {
+    return census->largest < 100000 ? 2e7 : 2e6;
+}
+
 static ckl_status add_cyclic(analysis *work, const uint32_t *component_of, ckl_error *error) {
     ckl_cyclic *list;
     size_t count;
-    CKL_TRY(ckl_cyclic_list(work->graph, &work->anatomy.census, component_of, DIAMETER_BUDGET,
+    CKL_TRY(ckl_cyclic_list(work->graph, &work->anatomy.census, component_of, diameter_budget(&work->anatomy.census),
                             &list, &count, error));
     json_t *rows = new_list(work->result, "cyclic_components");
     bool skipped = false;

@@ -1,0 +1,72 @@
+#!/usr/bin/env bats
+load common
+
+# agree ARGUMENT...: generate, analyze, insert and run see the same graphs of a 256-bucket model.
+agree() {
+    local model=(--buckets 256 --keys 250 "$@") stash stashes=()
+    for trial in 0 1; do
+        cuckoolab generate "${model[@]}" --trial $trial >"rows$trial"
+        stash=$(field .stash analyze "rows$trial" --buckets 256)
+        same "$(field .stash analyze "${model[@]}" --trial $trial)" "$stash"
+        stashes+=("$stash")
+    done
+    same "$(field .optimal_stash insert "${model[@]}" --trial 1)" "$stash"
+    rm -f cuckoolab.db
+    cuckoolab run "${model[@]}" --trials 2 --measure stash >/dev/null
+    same "$(field '.[0].total' query 'SELECT sum(stash * trials) AS total FROM stash_distribution')" \
+        $((stashes[0] + stashes[1]))
+}
+
+@test "each family works in every command, with new functions in each trial" {
+    for hash in xxh3 tabulation polynomial multiply-shift; do
+        agree --hash $hash --key-pattern strided --stride 1000003
+        run -1 cmp -s rows0 rows1
+        same "$(field '.[0] | [.hash, .key_pattern]' query 'SELECT * FROM runs')" \
+            "[\"$hash\",\"strided\"]"
+    done
+    agree --hash identity
+    cmp rows0 rows1
+}
+
+@test "each layout works in every command" {
+    seq 250 >keys
+    agree --model fuse --segment 16 --choices 3
+    agree --model tagged --tag-bits 4 --key-file keys
+    agree --model window --window 2 --hash tabulation
+}
+
+@test "integer keys are their values, however they are written" {
+    seq 0 99 >decimal
+    printf '0x%x\n' {0..99} >hex
+    local made
+    made=$(cuckoolab generate --buckets 1000 --keys 100 --key-pattern consecutive)
+    same "$(cuckoolab generate --buckets 1000 --key-file decimal --key-type decimal)" "$made"
+    same "$(cuckoolab generate --buckets 1000 --key-file hex --key-type hex)" "$made"
+    [ "$(cuckoolab generate --buckets 1000 --key-file decimal)" != "$made" ]
+    refuses 2 "needs integer keys" generate --buckets 1000 --key-file decimal --hash identity
+}
+
+@test "a run records the digest of its keys, and replays only with them" {
+    seq -f 'key%g' 100 >keys
+    seq -f 'key%g' 2 101 >others
+    for file in keys others; do
+        cuckoolab run --key-file $file --hash tabulation --buckets 200 --trials 100 >/dev/null
+    done
+    expect 'map(.key_digest) | (unique | length) == 2 and all(test("^[0-9a-f]{32}$"))' \
+        query 'SELECT key_digest FROM runs'
+    local trial stash
+    read -r trial stash < <(field '.[0] | "\(.trial) \(.stash)"' query failures run=1)
+    expect ".stash == $stash and .stash > 0 and (.findings | last | test(\"lines \"))" \
+        analyze --run 1 --trial "$trial" --key-file keys
+    refuses 2 "give that --key-file" analyze --run 1 --trial "$trial"
+    refuses 2 "give that --key-file" analyze --run 1 --trial "$trial" --key-file others
+}
+
+@test "on consecutive keys xxh3 follows the random model and linear families do not" {
+    "$CUCKOOLAB_SOURCE/examples/hash-families.sh" 500 2000 >out
+    # xxh3, tabulation, polynomials of degree 1, 2 and 4, multiply-shift, identity
+    local verdicts
+    mapfile -t verdicts < <(grep -oE '(agrees|differs)$' out)
+    same "${verdicts[0]} ${verdicts[4]}" "agrees agrees"
+    same "${verdicts[2]} ${verdicts[5]} ${verdicts[6]}" "differs differs differs"
+}

@@ -84,15 +84,16 @@ static void add_distributions(ckl_census *census, json_t *result) {
             count_row(cycles, json_pack("{sI}", "length", (json_int_t)census->others[i].cycle), 1);
 }
 
-/* About a second of igraph's searches, which slow down tenfold once a component leaves the cache. */
-static double diameter_budget(const ckl_census *census) {
-    return census->largest < 100000 ? 2e7 : 2e6;
+/* At most about a second of igraph's searches. They slow down tenfold once a component leaves the
+ * cache, and on a large hypergraph they seldom reach an answer. */
+static double diameter_budget(const analysis *work) {
+    return ckl_graph_is_pairs(work->graph) && work->anatomy.census.largest < 100000 ? 2e7 : 2e6;
 }
 
 static ckl_status add_cyclic(analysis *work, const uint32_t *component_of, ckl_error *error) {
     ckl_cyclic *list;
     size_t count;
-    CKL_TRY(ckl_cyclic_list(work->graph, &work->anatomy.census, component_of, diameter_budget(&work->anatomy.census),
+    CKL_TRY(ckl_cyclic_list(work->graph, &work->anatomy.census, component_of, diameter_budget(work),
                             &list, &count, error));
     json_t *rows = new_list(work->result, "cyclic_components");
     bool skipped = false;

@@ -1,35 +1,30 @@
 #!/usr/bin/env bats
 load common
 
-# agree ARGUMENT...: generate, analyze, insert and run see the same graphs of a 256-bucket model.
+# agree ARGUMENT...: generate, analyze, insert and run see the same graph, which is left in `rows`.
 agree() {
-    local model=(--buckets 256 --keys 250 "$@") stash stashes=()
-    for trial in 0 1; do
-        cuckoolab generate "${model[@]}" --trial $trial >"rows$trial"
-        stash=$(field .stash analyze "rows$trial" --buckets 256)
-        same "$(field .stash analyze "${model[@]}" --trial $trial)" "$stash"
-        stashes+=("$stash")
-    done
-    same "$(field .optimal_stash insert "${model[@]}" --trial 1)" "$stash"
-    rm -f cuckoolab.db
-    cuckoolab run "${model[@]}" --trials 2 --measure stash >/dev/null
-    same "$(field '.[0].total' query 'SELECT sum(stash * trials) AS total FROM stash_distribution')" \
-        $((stashes[0] + stashes[1]))
+    local model=(--buckets 256 --keys 280 "$@") stash
+    cuckoolab generate "${model[@]}" >rows
+    stash=$(cuckoolab analyze rows --buckets 256 --format csv | sed -n 's/^stash,//p')
+    holds "$(cuckoolab analyze "${model[@]}" --format csv)" $'\nstash,'"$stash"$'\n'
+    holds "$(cuckoolab insert "${model[@]}" --format csv)" $'\noptimal_stash,'"$stash"$'\n'
+    expect ".stash_law[0].stash == $stash" run "${model[@]}" --trials 1 --measure stash
 }
 
 @test "each family works in every command, with new functions in each trial" {
-    for hash in xxh3 tabulation polynomial multiply-shift; do
-        agree --hash $hash --key-pattern strided --stride 1000003
-        run -1 cmp -s rows0 rows1
-        same "$(field '.[0] | [.hash, .key_pattern]' query 'SELECT * FROM runs')" \
-            "[\"$hash\",\"strided\"]"
+    for hash in xxh3 tabulation polynomial multiply-shift identity; do
+        agree --choices 3 --hash $hash --key-pattern strided --stride 1000003
+        cuckoolab generate --buckets 256 --keys 280 --choices 3 --hash $hash --key-pattern strided \
+            --stride 1000003 --trial 1 >next
+        if cmp -s rows next; then echo "$hash" >>unchanged; fi
     done
-    agree --hash identity
-    cmp rows0 rows1
+    same "$(cat unchanged)" identity
+    same "$(field 'map(.hash) | join(" ")' query 'SELECT hash FROM runs ORDER BY id')" \
+        "xxh3 tabulation polynomial multiply-shift identity"
 }
 
 @test "each layout works in every command" {
-    seq 250 >keys
+    seq 280 >keys
     agree --model fuse --segment 16 --choices 3
     agree --model tagged --tag-bits 4 --key-file keys
     agree --model window --window 2 --hash tabulation
@@ -50,7 +45,8 @@ agree() {
     seq -f 'key%g' 100 >keys
     seq -f 'key%g' 2 101 >others
     for file in keys others; do
-        cuckoolab run --key-file $file --hash tabulation --buckets 200 --trials 100 >/dev/null
+        cuckoolab run --key-file $file --hash tabulation --buckets 110 --choices 3 --trials 50 \
+            --measure stash >/dev/null
     done
     expect 'map(.key_digest) | (unique | length) == 2 and all(test("^[0-9a-f]{32}$"))' \
         query 'SELECT key_digest FROM runs'

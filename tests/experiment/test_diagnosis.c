@@ -61,11 +61,11 @@ static const char *const schemes[] = {"load=0.4",
                                       "model=tagged tag-bits=8 slots=2 load=0.5",
                                       "model=window window=2 load=0.7"};
 
-/* CUCKOOLAB_TEST_SCALE multiplies the seeds. From 100 up, each setting has enough of them to be held
+/* CUCKOOLAB_TEST_SCALE multiplies the seeds. From 50 up, each setting has enough of them to be held
  * to the limit by itself. */
 TEST(random_input_raises_an_alarm_in_under_one_seed_of_a_hundred) {
     static const unsigned sizes[] = {8, 32, 256, 2048};
-    const unsigned seeds = test_cases(20);
+    const unsigned seeds = test_cases(40);
     unsigned alarms = 0, worst = 0, graphs = 0;
     for (size_t i = 0; i < CKL_COUNT(schemes) * CKL_COUNT(sizes) * 2; i++) {
         const char *scheme = schemes[i / 2 % CKL_COUNT(schemes)];
@@ -183,6 +183,31 @@ TEST(keys_without_buckets_or_with_very_many_get_an_answer) {
     expect_kinds(&it, "load peels witness");
 }
 
+TEST(tiny_tables_get_a_verdict_and_no_alarm) {
+    static const char *const tables[] = {"buckets=3",
+                                         "buckets=3 choices=3",
+                                         "buckets=1 model=directed",
+                                         "buckets=2 choices=1",
+                                         "buckets=3 model=fuse segment=1 choices=3",
+                                         "buckets=1 model=tagged tag-bits=1",
+                                         "buckets=2 model=window window=2"};
+    for (size_t i = 0; i < CKL_COUNT(tables) * 12; i++) {
+        const ckl_model model = test_model("%s keys=%zu", tables[i / 12], i % 6);
+        const bool as_file = i / 6 % 2;
+        specimen it = {0};
+        ckl_findings findings;
+        grow(&it, model);
+        dissect(&it, as_file);
+        assert_ok(ckl_findings_make(&it.subject, &findings, &error));
+        assert_string_equal(findings.list[findings.count - 1].kind,
+                            it.anatomy.placement.stash ? "witness" : "placeable");
+        for (size_t j = 0; j < findings.count; j++)
+            assert_null(strstr(findings.list[j].text, "nan"));
+        assert_false(raises_alarm(model, as_file));
+        release(&it);
+    }
+}
+
 static ckl_status make_findings(void *subject) {
     ckl_findings findings;
     return ckl_findings_make(subject, &findings, NULL);
@@ -215,6 +240,7 @@ int main(void) {
         cmocka_unit_test(one_dense_spot_shows_in_the_stash),
         cmocka_unit_test(a_repeated_row_is_a_duplicate_in_every_layout),
         cmocka_unit_test(keys_without_buckets_or_with_very_many_get_an_answer),
+        cmocka_unit_test(tiny_tables_get_a_verdict_and_no_alarm),
         cmocka_unit_test(each_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,8 +6,6 @@
 #include <inttypes.h>
 #include <zlib.h>
 
-#define PARTITE .layout = &ckl_layout_partite
-
 TEST(numbers_read_the_same_however_they_were_saved) {
     static const char *const texts[] = {
         "1 20\n20 3\n3 1\n",
@@ -166,18 +164,26 @@ TEST(buckets_and_model_say_what_labels_mean) {
     assert_reads("0 1\n0 2\n", OPTIONS(.buckets = 9), "9: 0 1|0 2");
     assert_reads("1 9\n1 2\n", OPTIONS(.buckets = 9), "9: 1 9|1 2");
     assert_reads("a b\nb a\n", OPTIONS(.buckets = 9), "9: a b|b a");
-    assert_reads("0 0\n0 1\n", OPTIONS(PARTITE), "3: 1:0 2:0|1:0 2:1");
-    assert_reads("0 5\n0 7\n", OPTIONS(PARTITE), "3: 0 5|0 7");
-    assert_reads("a a\na b\n", OPTIONS(PARTITE, .buckets = 6), "6: 1:a 2:a|1:a 2:b");
-    assert_reads("0 0\n2 1\n", OPTIONS(PARTITE, .buckets = 5), "5: 1:0 2:0|1:2 2:1");
-    assert_reads("1 1\n3 2\n", OPTIONS(PARTITE, .buckets = 5), "5: 1:1 2:1|1:3 2:2");
-    assert_reads("0 3\n2 4\n", OPTIONS(PARTITE, .buckets = 5), "5: 0 3|2 4");
-    assert_reads("0 8\n7 9\n", OPTIONS(PARTITE, .buckets = 10), "10: 0 8|7 9");
-    assert_reads("7 0\n0 1\n", OPTIONS(PARTITE, .buckets = 10, .tables = 2, .table_size = {8, 2}),
-                 "10: 1:7 2:0|1:0 2:1");
+    assert_reads("0 0\n0 1\n", OPTIONS(.layout = &ckl_layout_partite), "3: 1:0 2:0|1:0 2:1");
+    assert_reads("0 5\n0 7\n", OPTIONS(.layout = &ckl_layout_partite), "3: 0 5|0 7");
+    assert_reads("a a\na b\n", OPTIONS(.layout = &ckl_layout_partite, .buckets = 6),
+                 "6: 1:a 2:a|1:a 2:b");
+    assert_reads("0 0\n2 1\n", OPTIONS(.layout = &ckl_layout_partite, .buckets = 5),
+                 "5: 1:0 2:0|1:2 2:1");
+    assert_reads("1 1\n3 2\n", OPTIONS(.layout = &ckl_layout_partite, .buckets = 5),
+                 "5: 1:1 2:1|1:3 2:2");
+    assert_reads("0 3\n2 4\n", OPTIONS(.layout = &ckl_layout_partite, .buckets = 5), "5: 0 3|2 4");
+    assert_reads("0 8\n7 9\n", OPTIONS(.layout = &ckl_layout_partite, .buckets = 10),
+                 "10: 0 8|7 9");
+    assert_reads(
+        "7 0\n0 1\n",
+        OPTIONS(.layout = &ckl_layout_partite, .buckets = 10, .tables = 2, .table_size = {8, 2}),
+        "10: 1:7 2:0|1:0 2:1");
     assert_text_refused("0 1\n1 9\n", OPTIONS(.buckets = 9), "line 2: this key has bucket 9");
-    assert_text_refused("0 0\n7 1\n", OPTIONS(PARTITE, .buckets = 10), "as in --buckets 600+400");
-    assert_text_refused("0 1\n1 2 3\n", OPTIONS(PARTITE), "line 2: this key has 3 buckets");
+    assert_text_refused("0 0\n7 1\n", OPTIONS(.layout = &ckl_layout_partite, .buckets = 10),
+                        "as in --buckets 600+400");
+    assert_text_refused("0 1\n1 2 3\n", OPTIONS(.layout = &ckl_layout_partite),
+                        "line 2: this key has 3 buckets");
     assert_text_refused("a b\nc a\n", OPTIONS(.buckets = 2), "it names 3 buckets");
     assert_text_refused("0 1\n4 4\n", OPTIONS(.layout = &ckl_layout_distinct),
                         "line 2: this key repeats a bucket");

@@ -3,7 +3,8 @@
 # for 3, 4 and 8 choices at load 0.9. Every size gets as many insertions in all, so that the worst
 # walks can be compared.
 #
-# Usage: walk-length.sh [POWER]   The largest table has 10^POWER buckets. 7 takes about a minute.
+# Usage: walk-length.sh [POWER]. The largest table has 10^POWER buckets. The default, 6, takes
+# seconds, and 7 over ten times as long.
 set -euo pipefail
 
 largest=${1:-6}

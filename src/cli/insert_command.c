@@ -38,15 +38,8 @@ const cli_flag cli_insert_measure_flags[] = {
 
 /* An interactive table may start empty, though a model must say how many keys it has. */
 static void imply_no_keys(cli_call *call) {
-    if (call->operand_count || cli_has(call, "keys") || cli_has(call, "load") ||
-        cli_has(call, "key-file") || call->given_count == CLI_MOST_FLAGS)
-        return;
-    const cli_flag *flag = cli_model_flags;
-    while (strcmp(flag->name, "keys") != 0)
-        flag++;
-    call->given[call->given_count].flag = flag;
-    call->given[call->given_count].used = false;
-    call->given[call->given_count++].value = "0";
+    if (!call->operand_count && !cli_has(call, "load") && !cli_has(call, "key-file"))
+        cli_assume(call, "--keys", "0");
 }
 
 static ckl_status prepare_interaction(cli_call *call, bool traces, ckl_error *error) {

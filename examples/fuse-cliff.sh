@@ -5,7 +5,7 @@
 set -euo pipefail
 
 trials=${1:-1000}
-db=fuse-cliff.db
+db='fuse-cliff.db'
 fuse=(--model fuse --choices 3)
 
 measure() {

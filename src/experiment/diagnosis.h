@@ -68,7 +68,7 @@ typedef struct {
 } ckl_diagnosis;
 
 /* Cost: linear, and after a failure a bounded amount of theory or of fresh trials. */
-ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *diagnosis, ckl_error *error);
+ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_error *error);
 void ckl_diagnosis_release(ckl_diagnosis *diagnosis);
 
 /* Whether the choices are known to be truly random, so that there is no hash to blame. */

@@ -39,6 +39,6 @@ void ckl_say_keys(ckl_findings *findings, const ckl_document *document, const ui
                   uint32_t count);
 
 /* Duplicates, identical buckets, alarms and the hash. */
-void ckl_find_in_keys(const ckl_diagnosis *diagnosis, ckl_findings *findings);
+void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings);
 
 #endif

@@ -169,6 +169,18 @@ static int constant_low_bits(const ckl_model *model) {
     return differ ? __builtin_ctzll(differ) : 0;
 }
 
+/* Whether a file's positions would all fit if each column were a subtable numbered from 0. */
+static bool may_count_each_table_afresh(const ckl_diagnosis *found) {
+    const ckl_graph *graph = &found->subject.document->graph;
+    if (found->subject.model || found->subject.document->tables || graph->arity < 2)
+        return false;
+    uint32_t highest = 0;
+    for (size_t end = 0; end < ckl_graph_ends(graph); end++)
+        highest = CKL_MAX(highest, graph->ends[end]);
+    const double subtable = (double)graph->buckets / graph->arity;
+    return highest > subtable / 2 && highest < subtable + 1;
+}
+
 static void blame_hash(const ckl_diagnosis *found, ckl_findings *findings) {
     const ckl_model *model = found->subject.model;
     if (ckl_is_alarm(&found->stash)) {
@@ -216,4 +228,9 @@ void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings) {
     }
     if (ckl_doubts_hash(found) && !ckl_is_truly_random(found))
         blame_hash(found, findings);
+    if (ckl_doubts_hash(found) && may_count_each_table_afresh(found))
+        ckl_say(findings,
+                " But all positions lie in the first 1/%u of the table: if each column is a table "
+                "of its own, give --model partite.",
+                found->subject.document->graph.arity);
 }

@@ -76,6 +76,12 @@ example() {
     same "$(kinds sorted.cnf)" "load peels placeable"
 }
 
+@test "columns that count from 0 in each table get a hint" {
+    cuckoolab generate --model directed --buckets 500 --keys 300 >rows
+    holds "$(sentence weak-hash rows --buckets 1000)" "give --model partite"
+    expect '.finding_kinds[0] == "load"' analyze rows --buckets 1000 --model partite
+}
+
 @test "without --buckets a file gets facts, and no test or load" {
     printf '# a comment\n1 2\n3 4\n2 1\n1 2\n' >rows
     same "$(kinds rows)" "size-unknown shared-buckets does-not-peel witness"
@@ -110,14 +116,14 @@ example() {
 }
 
 @test "duplicate keys are named by their lines" {
-    local text lines="lines 77, 3001, 3002, 3003, 3004, 3005, 3006, 3007 and 3008."
+    local text nine="lines 77, 3001, 3002, 3003, 3004, 3005, 3006, 3007 and 3008."
     text=$(example duplicate-keys)
-    holds "$text" "one key occurs 9 times, on $lines They are the cause"
+    holds "$text" "one key occurs 9 times, on $nine They are the cause"
     holds "$text" "on lines 5 and 3001. They alone stop peeling"
     local table=(--buckets 1024 --slots 4)
     same "$(kinds --key-file nine.txt "${table[@]}")" "duplicate-keys load does-not-peel witness"
     cuckoolab generate --key-file nine.txt "${table[@]}" >rows
-    holds "$(sentence identical-buckets rows "${table[@]}")" "$lines A group of 9"
+    holds "$(sentence identical-buckets rows "${table[@]}")" "$nine A group of 9"
     holds "$(kinds rows "${table[@]}")" "identical-buckets duplicate-keys load"
     cuckoolab generate --key-file twice.txt --choices 3 --buckets 3900 >rows
     holds "$(field '.findings[0]' analyze rows --buckets 3900)" "lines 5 and 3001."

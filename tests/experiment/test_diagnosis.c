@@ -19,7 +19,7 @@ typedef struct {
 
 static void grow(specimen *it, ckl_model model) {
     it->model = model;
-    assert_ok(ckl_document_generate(&it->model, 0, &it->document, &error));
+    assert_ok(ckl_document_generate(&model, 0, &it->document, &error));
 }
 
 static void dissect(specimen *it, bool as_file) {
@@ -72,7 +72,8 @@ TEST(random_input_raises_an_alarm_in_under_one_seed_of_a_hundred) {
         const unsigned buckets = sizes[i / 2 / CKL_COUNT(schemes)];
         unsigned here = 0;
         for (unsigned seed = 0; seed < seeds; seed++)
-            here += raises_alarm(test_model("%s buckets=%u seed=%u", scheme, buckets, graphs++), i % 2);
+            here +=
+                raises_alarm(test_model("%s buckets=%u seed=%u", scheme, buckets, graphs++), i % 2);
         require(seeds < 2000 || 100 * here < seeds, "%s, %u buckets: %u alarms", scheme, buckets,
                 here);
         alarms += here;

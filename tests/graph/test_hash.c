@@ -76,7 +76,7 @@ static uint64_t awkward(ckl_rng *rng) {
 
 TEST(families_follow_their_definitions) {
     ckl_rng rng = test_rng(1);
-    uint64_t words[MOST_WORDS];
+    uint64_t words[MOST_WORDS] = {0};
     for (unsigned round = 0; round < test_cases(60); round++) {
         for (size_t i = 0; i < MOST_WORDS; i++)
             words[i] = round ? awkward(&rng) : UINT64_MAX;
@@ -93,7 +93,7 @@ TEST(families_follow_their_definitions) {
 
 TEST(each_draw_of_each_trial_takes_the_next_words_of_its_stream) {
     ckl_graph graph = {0};
-    uint64_t words[MOST_WORDS];
+    uint64_t words[MOST_WORDS] = {0};
     for (size_t i = 0; i < CKL_COUNT(random_families); i++) {
         const ckl_hash_family *family = random_families[i].family;
         const ckl_model model = test_model("model=directed choices=3 buckets=1000003 keys=1000 "

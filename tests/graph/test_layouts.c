@@ -53,9 +53,9 @@ TEST(layouts_follow_their_definitions) {
                                     segment * (choices + ckl_rng_below(&rng, 9))));
         check_definition(test_model("model=tagged seed=%u keys=%u tag-bits=%u buckets=2^%u", seed,
                                     keys, 1 + seed % 32, ckl_rng_below(&rng, 31)));
-        check_definition(test_model("model=window seed=%u keys=%u choices=%u%s window=%u buckets=%u",
-                                    seed, keys, choices, seed % 2 ? ".5" : "", window,
-                                    window + ckl_rng_below(&rng, 30)));
+        check_definition(
+            test_model("model=window seed=%u keys=%u choices=%u%s window=%u buckets=%u", seed, keys,
+                       choices, seed % 2 ? ".5" : "", window, window + ckl_rng_below(&rng, 30)));
     }
 }
 

@@ -7,6 +7,9 @@
 
 enum { LONGEST_LABEL = 24, CAPTION_WIDTH = 84 };
 
+/* Keys are bent round the buckets in their way, while that is quick. */
+enum { MOST_ROUTED = 120 };
+
 /* Grey, with the blue and the vermilion of Okabe and Ito. */
 static const struct {
     const char *name, *ink, *tint;
@@ -57,11 +60,11 @@ static void put_bucket(const ckl_scene *scene, uint32_t bucket, ckl_text *out) {
     const bool solid = marks & CKL_IN_WITNESS;
     ckl_text_printf(out, "  b%u [label=\"", bucket);
     put_label(scene, bucket, out);
-    ckl_text_printf(out, "\", shape=%s, color=\"%s\", fillcolor=\"%s\", penwidth=%g%s%s];\n",
+    ckl_text_printf(out, "%s", marks & CKL_IS_CUT ? " +" : "");
+    ckl_text_printf(out, "\", shape=%s, color=\"%s\", fillcolor=\"%s\", penwidth=%g%s];\n",
                     shapes[ckl_document_table(scene->document, bucket) % CKL_COUNT(shapes)].name,
                     kinds[kind].ink, solid ? kinds[kind].ink : kinds[kind].tint,
-                    CKL_MIN(pen_width(marks), 2), solid ? ", fontcolor=white" : "",
-                    marks & CKL_IS_CUT ? ", xlabel=\"+\"" : "");
+                    CKL_MIN(pen_width(marks), 2), solid ? ", fontcolor=white" : "");
 }
 
 static void put_key(const ckl_scene *scene, uint32_t key, ckl_text *out) {
@@ -71,7 +74,7 @@ static void put_key(const ckl_scene *scene, uint32_t key, ckl_text *out) {
     const char *ink = marks & CKL_IS_STASHED ? "black" : kinds[kind_of(marks)].ink;
     char look[160] = "";
     ckl_append(look, sizeof look, "color=\"%s\", penwidth=%g, tooltip=\"key %u\"%s", ink,
-               pen_width(marks) * (size == 2 ? 1 : 0.75), key,
+               marks & CKL_IS_STASHED ? 1.8 : pen_width(marks) * (size == 2 ? 1 : 0.6), key,
                marks & CKL_IS_STASHED ? ", style=dashed" : "");
     if (size == 2) {
         ckl_text_printf(out, "  b%u %s b%u [%s];\n", buckets[0], has_arrows(scene) ? "->" : "--",
@@ -98,7 +101,7 @@ static void put_caption(ckl_text *out, const char *text, const char *tag) {
             ckl_text_append(&line, "\\", text[i] == '\\');
             ckl_text_append(&line, (unsigned char)text[i] < ' ' ? " " : text + i, 1);
         }
-        ckl_text_printf(out, "    <tr><td colspan=\"4\" align=\"left\"><%s>", tag);
+        ckl_text_printf(out, "    <tr><td align=\"left\"><%s>", tag);
         ckl_escape_xml(out, ckl_text_string(&line));
         ckl_text_printf(out, " </%s></td></tr>\n", tag);
         out->failed |= line.failed;
@@ -115,8 +118,10 @@ typedef struct {
 
 static void put_entry(legend *to, const char *ink, const char *sign, const char *meaning) {
     const bool opens = to->entries++ % 2 == 0;
-    ckl_text_printf(to->out, "%s<td><font color=\"%s\">%s</font></td><td align=\"left\">%s</td>%s",
-                    opens ? "    <tr>" : "", ink, sign, meaning, opens ? "" : "</tr>\n");
+    ckl_text_printf(
+        to->out,
+        "%s<td align=\"right\"><font color=\"%s\">%s</font></td><td align=\"left\">%s</td>%s",
+        opens ? "    <tr>" : "", ink, sign, meaning, opens ? "" : "</tr>\n");
 }
 
 static void put_bucket_entries(const ckl_scene *scene, legend *to) {
@@ -179,14 +184,16 @@ static void put_legend(const ckl_scene *scene, const char *title, ckl_text *out)
                graph->buckets, graph->keys, scene->stash, scene->trees, scene->unicyclic,
                scene->complex);
     ckl_text_printf(out, "  label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"2\">\n"
-                         "    <tr><td colspan=\"4\"> </td></tr>\n");
+                         "    <tr><td> </td></tr>\n");
     put_caption(out, title, "b");
     put_caption(out, facts, "font");
     put_caption(out, scene->left_out, "font");
+    ckl_text_printf(out, "    <tr><td><table border=\"0\" cellspacing=\"0\" cellpadding=\"3\">\n");
     legend entries = {out, 0};
     put_bucket_entries(scene, &entries);
     put_key_entries(scene, &entries);
-    ckl_text_printf(out, "%s  </table>>;\n", entries.entries % 2 ? "</tr>\n" : "");
+    ckl_text_printf(out, "%s    </table></td></tr>\n  </table>>;\n",
+                    entries.entries % 2 ? "</tr>\n" : "");
 }
 
 void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *out) {
@@ -201,7 +208,11 @@ void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *ou
                     "height=0.24, margin=0.02];\n"
                     "  edge [len=%g, arrowsize=0.6];\n",
                     has_arrows(scene) ? "digraph" : "graph",
-                    ckl_graph_is_pairs(graph) ? 0.65 : 0.5);
+                    scene->slots > 1                                  ? 1.3
+                    : ckl_graph_is_pairs(graph) && !has_arrows(scene) ? 0.8
+                                                                      : 0.95);
+    if (scene->drawn_buckets + scene->drawn_keys <= MOST_ROUTED)
+        ckl_text_printf(out, "  splines=true;\n");
     put_legend(scene, title, out);
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)
         if (scene->bucket_marks[bucket] & CKL_IS_DRAWN)

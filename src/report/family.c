@@ -116,19 +116,25 @@ static bool put_experiment(json_t *traits, const ckl_plot *plot, const json_t *r
     char shown[512] = "";
     for (const char *word = options; plot->uses_options && *word; word += strspn(word, " ")) {
         const size_t length = strcspn(word, " ");
-        if (strncmp(word, "strategy=", strlen("strategy=")) != 0)
+        if (strncmp(word, "strategy=", strlen("strategy=")) != 0 &&
+            strncmp(word, "churn=0", length) != 0)
             ckl_append(shown, sizeof shown, "%s%.*s", *shown ? ", " : "", (int)length, word);
         word += length;
     }
+    /* The allowed stash does not touch a distribution, so there it is told only with the measures.
+     */
+    char stash[48] = "";
+    ckl_append(stash, sizeof stash, "stash %.0f", ckl_row_number(run, "allowed_stash"));
     return put(traits, "options", json_string(shown)) &&
-           put(traits, "stash", json_sprintf("stash %.0f", ckl_row_number(run, "allowed_stash"))) &&
+           put(traits, "stash", json_string(plot->stored ? "" : stash)) &&
            put(traits, "seed",
                json_is_string(seed)
                    ? json_sprintf("seed %s", json_string_value(seed))
                    : json_sprintf("seed %" JSON_INTEGER_FORMAT, json_integer_value(seed))) &&
            put(traits, "measures",
-               json_sprintf("measuring %s%s%s", ckl_row_text(run, "measures"), *options ? " " : "",
-                            options));
+               json_sprintf("measuring %s%s%s%s%s", ckl_row_text(run, "measures"),
+                            *options ? " " : "", options, plot->stored ? " with " : "",
+                            plot->stored ? stash : ""));
 }
 
 /* Takes over `traits`. Within a run each is its own family, even if two were to read alike. */

@@ -124,6 +124,18 @@ static bool choose(const ckl_plot *plot, json_t *families, bool kindred) {
     return true;
 }
 
+/* Where all cannot be drawn, one kind of table makes a clearer figure than a bit of each. */
+static bool is_crowded(const ckl_plot *plot, const json_t *families) {
+    const char *variants[CKL_MOST_SERIES];
+    size_t series = 0;
+    bool has_sweep = plot->axis == CKL_WITHIN_RUN;
+    for (size_t i = 0; i < json_array_size(families); i++) {
+        series += list_variants(plot, json_array_get(families, i), variants);
+        has_sweep |= weight(plot, json_array_get(families, i)) >= 2;
+    }
+    return series > CKL_MOST_SERIES && has_sweep;
+}
+
 static bool insert_id(json_t *ids, json_t *id) {
     size_t at = json_array_size(ids);
     while (at && json_integer_value(json_array_get(ids, at - 1)) > json_integer_value(id))
@@ -219,7 +231,8 @@ ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t 
     CKL_CHECK(ckl_store_query(store, plot->query, NULL, &figure->rows, error));
     CKL_CHECK(deal_rows(figure, runs, among, used, error));
     CKL_CHECK(ckl_families_find(plot, used, &families, error));
-    if (!choose(plot, families, kindred) || !keep_chosen(families, figure))
+    if (!choose(plot, families, kindred || is_crowded(plot, families)) ||
+        !keep_chosen(families, figure))
         CKL_CHECK(ckl_no_memory(error));
     json_array_foreach(figure->families, index, family) {
         const char *variants[CKL_MOST_SERIES];

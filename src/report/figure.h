@@ -35,9 +35,9 @@ typedef struct {
     bool is_hashed, is_cropped;
 } ckl_figure;
 
-/* Reads the points of the runs whose ids are in the list `among`, or of all if that is NULL. Where
- * there are too many series the longest are kept. There may be none. With `kindred`, it keeps only
- * the longest and those of the same choices and slots, and never a lone point. */
+/* Reads the points of the runs whose ids are in the list `among`, or of all if that is NULL. There
+ * may be none. With `kindred`, or where there are too many series, it keeps the longest and those
+ * of the same choices and slots, and no lone point. */
 ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
                            bool kindred, ckl_figure *figure, ckl_error *error);
 

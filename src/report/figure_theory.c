@@ -42,6 +42,20 @@ static uint64_t blend(uint64_t from, uint64_t to, double share, bool geometric) 
     return (uint64_t)llround(geometric && from && to ? a * pow(b / a, share) : a + (b - a) * share);
 }
 
+/* Rounding the keys would make a line against size wobble, so of some sizes close by this takes the
+ * one that holds the load most nearly in whole keys. */
+static void steady_load(double density, uint64_t *buckets, uint64_t *keys) {
+    double least = INFINITY;
+    for (uint64_t size = *buckets, last = size + CKL_MIN(size / 16, 64); size <= last; size++) {
+        const double wanted = density * (double)size, miss = fabs(wanted - round(wanted));
+        if (miss < least) {
+            least = miss;
+            *buckets = size;
+            *keys = (uint64_t)llround(wanted);
+        }
+    }
+}
+
 /* The model that lies this share of the way to `to`. False if there is none. */
 static bool move_towards(const ckl_plot *plot, const ckl_model *to, double share,
                          ckl_model *model) {
@@ -56,9 +70,17 @@ static bool move_towards(const ckl_plot *plot, const ckl_model *to, double share
         if (ckl_choices_parse(mean, &model->choices, NULL) != CKL_OK)
             return false;
     }
-    const bool geometric = plot->axis == CKL_ALONG_SIZE;
-    return ckl_model_resize(model, blend(model->buckets, to->buckets, share, geometric),
-                            blend(model->keys, to->keys, share, geometric), NULL) == CKL_OK;
+    const bool by_size = plot->axis == CKL_ALONG_SIZE;
+    /* A limit does not depend on the size, and a larger table has loads closer together. */
+    const uint64_t zoom = plot->is_limit && !ckl_model_is_lopsided(model) ? 1000 : 1;
+    uint64_t buckets = blend(zoom * model->buckets, zoom * to->buckets, share, by_size);
+    uint64_t keys = blend(zoom * model->keys, zoom * to->keys, share, by_size);
+    if (by_size && model->keys != to->keys)
+        steady_load((ckl_model_load(model) * (1 - share) + ckl_model_load(to) * share) *
+                        model->slots,
+                    &buckets, &keys);
+    return ckl_model_resize(model, buckets, keys, NULL) == CKL_OK &&
+           x_of(plot, model) < x_of(plot, to);
 }
 
 static double distance(const ckl_plot *plot, const ckl_point *from, const ckl_point *to) {
@@ -91,11 +113,14 @@ static ckl_status follow_sweep(const ckl_plot *plot, ckl_series *series, ckl_err
     return CKL_OK;
 }
 
-static bool has_point(const ckl_series *series, double x) {
+static ckl_status add_if_unseen(const ckl_plot *plot, ckl_series *series, double x,
+                                ckl_error *error) {
+    ckl_point unseen = {.x = x, .run = series->points->run};
     for (size_t i = 0; i < series->point_count; i++)
         if (series->points[i].x == x)
-            return true;
-    return false;
+            return CKL_OK;
+    ckl_plot_count(plot, 0, &unseen);
+    return ckl_series_add_point(series, unseen, error);
 }
 
 /* The law is shown one value past the last that was seen. What cannot happen, such as an odd cycle
@@ -115,16 +140,16 @@ static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_series 
         return ckl_no_memory(error);
     CKL_CHECK(ckl_store_query(store, sql, parameters, &rows, error));
     json_array_foreach(rows, index, row) {
-        ckl_point unseen = {.x = ckl_row_number(row, "x"), .run = run};
+        const double x = ckl_row_number(row, "x");
         ckl_sample *sample;
-        CKL_CHECK(add_sample(series, unseen.x, &sample, error));
+        CKL_CHECK(add_sample(series, x, &sample, error));
         sample->lines[CKL_LINE_EXACT] = ckl_row_number(row, "value");
-        ckl_plot_count(plot, 0, &unseen);
-        if (!has_point(series, unseen.x))
-            CKL_CHECK(ckl_series_add_point(series, unseen, error));
-        if (unseen.x > last_seen)
+        CKL_CHECK(add_if_unseen(plot, series, x, error));
+        if (x > last_seen)
             break;
     }
+    if (plot->is_share && !json_array_size(rows))
+        CKL_CHECK(add_if_unseen(plot, series, last_seen + 1, error));
     ckl_series_sort(series);
 done:
     json_decref(rows);

@@ -21,10 +21,7 @@ static void include(ckl_scale *scale, double value) {
 static void pad(ckl_scale *scale, double below, double above) {
     if (scale->low > scale->high)
         scale->low = scale->high = 1;
-    if (scale->is_log && scale->high < 10 * scale->low) {
-        scale->low /= 3;
-        scale->high *= 3;
-    } else if (scale->low == scale->high) {
+    if (scale->low == scale->high) {
         const double margin = scale->low ? fabs(scale->low) / 20 : 0.5;
         scale->low -= margin;
         scale->high += margin;
@@ -73,9 +70,15 @@ ckl_frame ckl_figure_frame(const ckl_figure *figure) {
         include(&frame.x, frame.x.low + 2);
         include(&frame.x, 0);
     }
+    frame.x.is_log &= frame.x.high >= 5 * frame.x.low;
+    if (plot->log_y && frame.y.low <= frame.y.high) /* two powers of ten to label */
+        frame.y = (ckl_scale){fmin(frame.y.low, pow(10, ceil(log10(frame.y.high)) - 1)),
+                              frame.y.high < 100 * frame.y.low ? pow(10, ceil(log10(frame.y.high)))
+                                                               : frame.y.high,
+                              true};
     pad(&frame.x, 0.04, 0.04);
     pad(&frame.y, any_unseen ? 0.09 : 0.04, 0.04);
-    if (plot->is_share && plot->log_y && frame.y.high > 2)
-        frame.y = (ckl_scale){fmin(frame.y.low, 0.08), 2, true};
+    if (plot->is_share && plot->log_y)
+        frame.y.high = fmin(frame.y.high, 3);
     return frame;
 }

@@ -68,6 +68,7 @@ const ckl_plot ckl_plots[] = {
      .read = ckl_read_core,
      .predict = ckl_line_of_core,
      .samples = 200,
+     .is_limit = true,
      .example = THREE_CHOICES "--load 0.76:0.90:0.01 --measure cores"},
     {.name = "peel-transition",
      .title = "The peeling transition",
@@ -129,6 +130,7 @@ const ckl_plot ckl_plots[] = {
      .read = ckl_read_interval,
      .predict = ckl_line_of_insert_cost,
      .samples = 40,
+     .is_limit = true,
      .example = "--buckets 1e4 --load 0.05:0.45:0.05 --trials 20 --measure insert"},
     {0},
 };

@@ -53,6 +53,7 @@ struct ckl_plot {
     unsigned samples; /* of `predict` along a series, fewer where it is dear */
     unsigned most_x;  /* of a distribution, or 0 for no limit */
     bool log_y;
+    bool is_limit;     /* its line does not depend on the size */
     bool is_share;     /* the y axis runs from 0 to 1 */
     bool uses_options; /* the options of the run's measures change the quantity */
 };

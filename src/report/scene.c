@@ -163,11 +163,12 @@ static bool has_room(const ckl_scene *scene, uint32_t key, uint32_t limit) {
     return total <= limit;
 }
 
-/* Breadth first, so that a piece of a component is a ball around its seed. */
-static void draw_from(ckl_scene *scene, const ckl_incidence *incidence, uint32_t start,
+/* Breadth first, so that a piece of a component is a ball around its seed. False if it is cut. */
+static bool draw_from(ckl_scene *scene, const ckl_incidence *incidence, uint32_t start,
                       uint32_t limit, uint32_t *queue) {
     const ckl_graph *graph = &scene->document->graph;
     uint32_t next = scene->drawn_buckets;
+    bool is_whole = true;
     for (draw_bucket(scene, start, queue); next < scene->drawn_buckets; next++) {
         const uint32_t bucket = queue[next];
         for (uint32_t at = incidence->start[bucket]; at < incidence->start[bucket + 1]; at++) {
@@ -176,6 +177,7 @@ static void draw_from(ckl_scene *scene, const ckl_incidence *incidence, uint32_t
                 continue;
             if (!has_room(scene, key, limit)) {
                 add_mark(&scene->bucket_marks[bucket], CKL_IS_CUT);
+                is_whole = false;
                 continue;
             }
             add_mark(&scene->key_marks[key], CKL_IS_DRAWN);
@@ -184,6 +186,7 @@ static void draw_from(ckl_scene *scene, const ckl_incidence *incidence, uint32_t
                 draw_bucket(scene, ckl_key_buckets(graph, key)[i], queue);
         }
     }
+    return is_whole;
 }
 
 static ckl_status draw_part(ckl_scene *scene, const uint32_t *component_of, uint32_t limit,
@@ -199,7 +202,8 @@ static ckl_status draw_part(ckl_scene *scene, const uint32_t *component_of, uint
     CKL_CHECK(ckl_incidence_build(&incidence, graph, CKL_LIST_KEYS, error));
     const size_t count = list_seeds(scene, component_of, sizes, seeds);
     for (size_t i = 0; i < count && scene->drawn_buckets + scene->drawn_keys < limit; i++)
-        draw_from(scene, &incidence, seeds[i].bucket, limit, queue);
+        if (!draw_from(scene, &incidence, seeds[i].bucket, limit, queue))
+            break;
     /* No search reaches a key that has no bucket. */
     for (uint32_t key = 0; key < graph->keys; key++)
         if (!ckl_key_size(graph, key) && is_in(scene->part, scene->key_marks[key]) &&
@@ -230,6 +234,10 @@ static void say_what_is_left_out(ckl_scene *scene) {
     if (scene->drawn_buckets == buckets && scene->drawn_keys == keys)
         ckl_append(scene->left_out, CKL_SCENE_TEXT, "Drawn: %s (buckets %u, keys %u). ", name,
                    buckets, keys);
+    else if (scene->part == CKL_SHOW_ALL)
+        ckl_append(scene->left_out, CKL_SCENE_TEXT,
+                   "Drawn: the %s components, as far as they fit. ",
+                   scene->unicyclic + scene->complex ? "most cyclic and largest" : "largest");
     else
         ckl_append(scene->left_out, CKL_SCENE_TEXT,
                    "Drawn: a piece of %s (buckets %u of %u, keys %u of %u). ", name,

@@ -3,36 +3,29 @@
 
 #include "report/frame.h"
 #include "report/gnuplot.h"
+#include "report/legend.h"
 
 #include <math.h>
 #include <string.h>
 
-/* In SVG pixels. LETTER is a generous mean width. */
-enum {
-    WIDTH = 620,
-    PLOT_HEIGHT = 290,
-    LINE = 19,
-    LETTER = 7,
-    LEFT = 78,
-    RIGHT = 22,
-    X_LABELS = 54
-};
-enum { MOST_HEADING_LINES = 12, HEADING_LETTERS = 72, KEY_SAMPLE_LETTERS = 9 };
+/* In SVG pixels. */
+enum { WIDTH = 620, PLOT_HEIGHT = 290, LEFT = 78, RIGHT = 22, X_LABELS = 56 };
+enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86 };
 
 /* The palette of Okabe and Ito, with grey for its yellow. Each colour has a shape too. */
 static const char *const colours[CKL_MOST_SERIES] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                                      "#e69f00", "#56b4e9", "#000000", "#888888"};
 static const int solid_shapes[CKL_MOST_SERIES] = {7, 5, 9, 13, 11, 7, 5, 9}; /* hollow: one less */
 
-#define GUIDE "dashtype (1,3) linewidth 1"
-#define NEUTRAL "linecolor \"#444444\""
+#define GUIDE "dashtype (3,4) linewidth 1"
+#define NEUTRAL "#444444"
 
 static const struct {
     const char *column, *meaning, *style;
 } lines[CKL_LINE_KINDS] = {
     [CKL_LINE_EXACT] = {"exact", "exact theory", "linewidth 1.5"},
     [CKL_LINE_UPPER] = {"proved_upper", "proved upper bound", "dashtype (8,4) linewidth 1.5"},
-    [CKL_LINE_LOWER] = {"proved_lower", "proved lower bound", "dashtype (2,3) linewidth 1.5"},
+    [CKL_LINE_LOWER] = {"proved_lower", "proved lower bound", "dashtype (2,4) linewidth 2"},
     [CKL_LINE_LIMIT] = {"asymptotic", "asymptotic theory", "linewidth 1.5"},
     [CKL_LINE_LIMIT_BOUND] = {"asymptotic_bound", "asymptotic upper bound",
                               "dashtype (8,4) linewidth 1.5"},
@@ -45,7 +38,7 @@ typedef struct {
     ckl_frame frame;
     ckl_text data, command;
     bool has_line[CKL_LINE_KINDS], has_guide, has_unseen;
-    size_t entries, longest_entry;
+    ckl_legend legend;
 } sheet;
 
 static ckl_text *next_clause(sheet *page) {
@@ -53,11 +46,8 @@ static ckl_text *next_clause(sheet *page) {
     return &page->command;
 }
 
-static void add_entry(sheet *page, const char *title) {
-    ckl_text_printf(&page->command, " title ");
-    ckl_gnuplot_quote(&page->command, title);
-    page->entries++;
-    page->longest_entry = CKL_MAX(page->longest_entry, strlen(title));
+static void add_entry(sheet *page, ckl_legend_entry entry) {
+    page->legend.entries[page->legend.count++] = entry;
 }
 
 static bool fits_scale(const sheet *page, double y) {
@@ -78,6 +68,7 @@ static bool add_line(sheet *page, size_t index, ckl_line_kind kind) {
             ckl_text_printf(&page->data, "$%s%zu << END\n# %s, value\n", lines[kind].column,
                             index + 1, page->figure->plot->x);
         any = true;
+        page->has_line[kind] |= sample->lines[kind] >= page->frame.y.low;
         for (int side = starts && ends ? -1 : 0; side <= (starts && ends); side++)
             ckl_text_printf(&page->data, "%.10g %.10g\n",
                             ckl_scale_shift(page->frame.x, sample->x, 0.025 * side),
@@ -87,29 +78,30 @@ static bool add_line(sheet *page, size_t index, ckl_line_kind kind) {
     if (!any)
         return false;
     ckl_text_printf(&page->data, "END\n");
-    ckl_text_printf(next_clause(page), "$%s%zu with lines %s linecolor \"%s\" notitle",
-                    lines[kind].column, index + 1, lines[kind].style, colours[index]);
-    return page->has_line[kind] = true;
+    ckl_text_printf(next_clause(page), "$%s%zu with lines %s linecolor \"%s\" ", lines[kind].column,
+                    index + 1, lines[kind].style, colours[index]);
+    return true;
 }
 
-/* Series of one model share a threshold. It takes a colour only where they do not. */
+/* Series of one model share a threshold. It takes a series' colour only if it is that one's alone.
+ */
 static void add_threshold(sheet *page, size_t index) {
     const ckl_series *all = page->figure->series;
     const double load = all[index].threshold;
-    bool is_common = true;
+    bool is_common = page->figure->series_count == 1;
     if (!(load > page->frame.x.low && load < page->frame.x.high))
         return;
     for (size_t i = 0; i < page->figure->series_count; i++) {
         const bool same = fabs(all[i].threshold - load) < 1e-6;
         if (same && i < index)
             return;
-        is_common &= same;
+        is_common |= same && i > index;
     }
     ckl_text_printf(&page->data,
                     "set arrow from first %.10g, graph 0 to first %.10g, graph 1 nohead back %s "
                     "linecolor \"%s\"\n",
                     load, load, lines[CKL_LINE_THRESHOLD].style,
-                    is_common ? "#444444" : colours[index]);
+                    is_common ? NEUTRAL : colours[index]);
     page->has_line[CKL_LINE_THRESHOLD] = true;
 }
 
@@ -135,30 +127,28 @@ static void add_points(sheet *page, size_t index, bool needs_guide) {
     const size_t number = index + 1, seen = put_points(page, index, false);
     const double size = seen > 24 ? 0.45 : 0.7;
     if (seen > 1 && needs_guide) {
-        ckl_text_printf(next_clause(page),
-                        "$measured%zu with lines " GUIDE " linecolor \"%s\" notitle", number,
-                        colour);
+        ckl_text_printf(next_clause(page), "$measured%zu with lines " GUIDE " linecolor \"%s\"",
+                        number, colour);
         page->has_guide = true;
     }
     if (seen) {
-        ckl_text_printf(next_clause(page),
-                        "$measured%zu using 1:2:($3 > bottom ? $3 : bottom):($4 == $4 ? $4 : NaN) "
-                        "with yerrorbars pointtype -1 linecolor \"%s\" notitle",
-                        number, colour);
         ckl_text_printf(
             next_clause(page),
-            "$measured%zu with points pointtype %d pointsize %g linecolor \"%s\" notitle", number,
-            solid_shapes[index], size, colour);
+            "$measured%zu using 1:(foot($3)):(0):($4 - foot($3)) with vectors heads size "
+            "screen 0.004, 90 fixed linecolor \"%s\"",
+            number, colour);
+        ckl_text_printf(next_clause(page),
+                        "$measured%zu with points pointtype %d pointsize %g linecolor \"%s\"",
+                        number, solid_shapes[index], size, colour);
     }
     if (!put_points(page, index, true))
         return;
     ckl_text_printf(next_clause(page),
-                    "$unseen%zu using 1:4:(0):($4 * %.6g) with vectors arrowstyle 1 "
-                    "notitle",
-                    number, ckl_scale_shift(page->frame.y, 1, -0.065) - 1);
+                    "$unseen%zu using 1:4:(0):($4 * %.6g) with vectors head filled size screen "
+                    "0.009, 22 fixed linecolor \"%s\"",
+                    number, ckl_scale_shift(page->frame.y, 1, -0.065) - 1, colour);
     ckl_text_printf(next_clause(page),
-                    "$unseen%zu using 1:4 with points pointtype %d pointsize %g linecolor \"%s\" "
-                    "notitle",
+                    "$unseen%zu using 1:4 with points pointtype %d pointsize %g linecolor \"%s\"",
                     number, solid_shapes[index] - 1, size + 0.15, colour);
     page->has_unseen = true;
 }
@@ -173,28 +163,20 @@ static void add_series(sheet *page, size_t index) {
         has_curve |= add_line(page, index, kind) && kind != CKL_LINE_LIMIT_BOUND;
     add_threshold(page, index);
     add_points(page, index, !has_curve);
-    ckl_text_printf(next_clause(page),
-                    "keyentry with points pointtype %d pointsize 0.8 linecolor \"%s\"",
-                    solid_shapes[index], colours[index]);
-    add_entry(page, ckl_text_string(&series->label));
+    add_entry(page, (ckl_legend_entry){ckl_text_string(&series->label), colours[index], NULL,
+                                       solid_shapes[index]});
+    page->legend.series++;
 }
 
 static void explain_marks(sheet *page) {
     for (int kind = 0; kind < CKL_LINE_KINDS; kind++)
-        if (page->has_line[kind]) {
-            ckl_text_printf(next_clause(page), "keyentry with lines %s " NEUTRAL,
-                            lines[kind].style);
-            add_entry(page, lines[kind].meaning);
-        }
-    if (page->has_guide) {
-        ckl_text_printf(next_clause(page), "keyentry with lines " GUIDE " " NEUTRAL);
-        add_entry(page, "guide to the eye");
-    }
-    if (page->has_unseen) {
-        ckl_text_printf(next_clause(page),
-                        "keyentry with points pointtype 6 pointsize 0.85 " NEUTRAL);
-        add_entry(page, "none seen: upper limit");
-    }
+        if (page->has_line[kind])
+            add_entry(page, (ckl_legend_entry){lines[kind].meaning, NEUTRAL, lines[kind].style, 0});
+    if (page->has_guide)
+        add_entry(page, (ckl_legend_entry){"guide to the eye", NEUTRAL, GUIDE, 0});
+    if (page->has_unseen)
+        add_entry(page,
+                  (ckl_legend_entry){"none seen: upper limit", NEUTRAL, NULL, solid_shapes[0] - 1});
 }
 
 /* Breaks a text at spaces into labels from the top of the page down, and moves `*line` on. */
@@ -211,7 +193,7 @@ static void put_heading(ckl_text *out, const char *text, const char *look, size_
         ckl_text_printf(out, "set label ");
         ckl_gnuplot_quote(out, ckl_text_string(&piece));
         ckl_text_printf(out, " at screen 0.5, 1 - %d / height center noenhanced %s\n",
-                        LINE * ++*line, look);
+                        CKL_TEXT_LINE * ++*line, look);
         out->failed |= piece.failed;
         ckl_text_free(&piece);
         text += length;
@@ -229,9 +211,9 @@ static int put_headings(const sheet *page, const char *title, ckl_text *out) {
     if (json_array_size(figure->omitted))
         ckl_text_printf(&remarks, "; other runs left out: %zu", json_array_size(figure->omitted));
     int count = 0;
-    put_heading(out, title, "font \",17\"", HEADING_LETTERS - 10, &count);
-    put_heading(out, ckl_text_string(&remarks), "font \",13\" textcolor \"#444444\"",
-                HEADING_LETTERS + 14, &count);
+    put_heading(out, title, "font \",17\"", TITLE_LETTERS, &count);
+    put_heading(out, ckl_text_string(&remarks), "font \",13\" textcolor \"" NEUTRAL "\"",
+                REMARK_LETTERS, &count);
     out->failed |= remarks.failed;
     ckl_text_free(&remarks);
     return count;
@@ -240,54 +222,62 @@ static int put_headings(const sheet *page, const char *title, ckl_text *out) {
 static void put_axis(ckl_text *out, char name, ckl_scale scale, const char *label) {
     ckl_text_printf(out, "set %clabel ", name);
     ckl_gnuplot_quote(out, label);
-    ckl_text_printf(out, " noenhanced\nset %crange [%.10g:%.10g]\n", name, scale.low, scale.high);
+    ckl_text_printf(out, " noenhanced offset %s\nset %crange [%.10g:%.10g]\n",
+                    name == 'x' ? "0, 0.7" : "1.2, 0", name, scale.low, scale.high);
     if (scale.is_log)
         ckl_text_printf(out, "set logscale %c\nset format %c \"10^{%%T}\"\n", name, name);
 }
 
+/* Powers of ten alone would be too few. */
+static void put_size_tics(ckl_scale scale, ckl_text *out) {
+    ckl_text_printf(out, "set format x \"%s\"\nset xtics (",
+                    scale.high < 2e6 ? "%.0f" : "%.0t×10^{%T}");
+    for (int power = (int)log10(scale.low); power <= log10(scale.high); power++)
+        ckl_text_printf(out, "%s1e%d, 2e%d, 5e%d", power > (int)log10(scale.low) ? ", " : "", power,
+                        power, power);
+    ckl_text_printf(out, ")\n");
+}
+
 static void put_axes(const sheet *page, ckl_text *out) {
     const ckl_plot *plot = page->figure->plot;
-    put_axis(out, 'x', page->frame.x, plot->x_label);
+    const ckl_scale x = page->frame.x;
+    put_axis(out, 'x', x, plot->x_label);
     put_axis(out, 'y', page->frame.y, plot->y_label);
-    if (plot->stored && page->frame.x.high - page->frame.x.low < 12)
+    if (plot->stored && x.high - x.low < 12)
         ckl_text_printf(out, "set xtics 1\n");
-    ckl_text_printf(
-        out,
-        "bottom = %.10g\n"
-        "set border 3 " NEUTRAL "\n"
-        "set tics out nomirror scale 0.6, 0.3 textcolor \"black\"\n"
-        "set grid linetype 1 linewidth 0.5 linecolor \"#dddddd\"\n"
-        "set errorbars 0.6\n"
-        "set style arrow 1 head filled size screen 0.009, 22 fixed linecolor \"#777777\"\n",
-        page->frame.y.low);
+    if (x.is_log && x.high < 500 * x.low)
+        put_size_tics(x, out);
+    ckl_text_printf(out,
+                    "bottom = %.10g; foot(y) = y < bottom ? bottom : y\n"
+                    "set border 3 linecolor \"" NEUTRAL "\"\n"
+                    "set tics out nomirror scale 0.6, 0.3 textcolor \"black\"\n"
+                    "set xtics offset 0, 0.3; set ytics offset 0.4, 0\n"
+                    "set grid linetype 1 linewidth 0.5 linecolor \"#dddddd\"\n"
+                    "unset key\n",
+                    page->frame.y.low);
 }
 
 static void put_page(const sheet *page, ckl_script_options options, ckl_text *out) {
-    const int entry_width = LETTER * (int)(page->longest_entry + KEY_SAMPLE_LETTERS);
-    const int width = CKL_MAX(WIDTH, entry_width + RIGHT);
-    const int columns = CKL_MIN((width - RIGHT) / entry_width, 3);
-    const int rows = ((int)page->entries + columns - 1) / columns, legend = LINE * rows + 10;
-    ckl_text headings = {0};
-    const int top =
-        16 + LINE * put_headings(page, options.title ? options.title : page->figure->plot->title,
-                                 &headings);
-    const int height = top + PLOT_HEIGHT + X_LABELS + legend;
+    const int width = CKL_MAX(WIDTH, ckl_legend_width(&page->legend));
+    const char *title = options.title ? options.title : page->figure->plot->title;
+    ckl_text labels = {0};
+    const int top = 16 + CKL_TEXT_LINE * put_headings(page, title, &labels);
+    const int bottom = top + PLOT_HEIGHT, below = bottom + X_LABELS;
+    const int height = below + ckl_legend_write(&page->legend, width, below, &labels);
     ckl_gnuplot_terminal(out, options.type, width, height);
     if (options.output) {
         ckl_text_printf(out, "set output ");
         ckl_gnuplot_quote_file(out, options.output);
         ckl_text_printf(out, "\n");
     }
-    ckl_text_printf(out,
-                    "width = %d.0; height = %d.0\n"
-                    "set lmargin at screen %d / width; set rmargin at screen 1 - %d / width\n"
-                    "set bmargin at screen %d / height; set tmargin at screen 1 - %d / height\n"
-                    "set key at screen 0.5, %d / height center top vertical maxrows %d Left "
-                    "reverse samplen 2.5 noenhanced font \",13\"\n%s",
-                    width, height, LEFT, RIGHT, legend + X_LABELS, top, legend, rows,
-                    ckl_text_string(&headings));
-    out->failed |= headings.failed;
-    ckl_text_free(&headings);
+    ckl_text_printf(
+        out,
+        "width = %d.0; height = %d.0\n"
+        "set lmargin at screen %d / width; set rmargin at screen 1 - %d / width\n"
+        "set tmargin at screen 1 - %d / height; set bmargin at screen 1 - %d / height\n%s",
+        width, height, LEFT, RIGHT, top, bottom, ckl_text_string(&labels));
+    out->failed |= labels.failed;
+    ckl_text_free(&labels);
 }
 
 void ckl_figure_write_script(const ckl_figure *figure, ckl_script_options options, ckl_text *out) {

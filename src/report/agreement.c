@@ -1,0 +1,206 @@
+#include "report/agreement.h"
+
+#include "base/text.h"
+#include "experiment/goodness.h"
+#include "experiment/interval.h"
+#include "report/plot.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A limit is near if it lies this close, relatively, to the measurement's 95% interval. */
+#define NEAR 0.01
+
+/* The levels lie far out in the tail, where smaller counts are not normal enough. */
+enum { LEAST_EXPECTED = 100, EVIDENCE_TEXT = 200 };
+
+const char *const ckl_verdict_words[CKL_VERDICTS] = {[CKL_DIFFERS] = "differs",
+                                                     [CKL_HASH_DIFFERS] = "hash differs",
+                                                     [CKL_AGREES] = "agrees",
+                                                     [CKL_TOO_FEW_TRIALS] = "too few trials",
+                                                     [CKL_AWAY_FROM_LIMIT] = "away from limit",
+                                                     [CKL_NEAR_LIMIT] = "near limit"};
+
+#define VALUE(column) ckl_row_number(row, column)
+#define SAY(...) ckl_append(evidence, EVIDENCE_TEXT, __VA_ARGS__)
+
+static ckl_verdict judge_p(double p_value, double level, char *evidence) {
+    if (p_value < 1e-15)
+        SAY(", p < 1e-15");
+    else
+        SAY(", p = %.2g", p_value);
+    return p_value < level ? CKL_DIFFERS : CKL_AGREES;
+}
+
+static ckl_verdict judge_stash(const json_t *row, double level, char *evidence) {
+    SAY("χ² = %.1f, %.0f d.f.", VALUE("chi_square"), VALUE("degrees_of_freedom"));
+    return judge_p(VALUE("p_value"), level, evidence);
+}
+
+/* Where theory expects less than one failure, or one success, seeing none confirms nothing. */
+static ckl_verdict judge_failures(const json_t *row, double level, char *evidence) {
+    const double trials = VALUE("trials"), low = fmax(VALUE("predicted_lower"), 0);
+    const double high = fmin(VALUE("predicted_upper"), 1);
+    const ckl_interval rate =
+        ckl_rate_interval((uint64_t)VALUE("failures"), (uint64_t)trials, 1 - level);
+    SAY("%.0f failures in %.0f trials; expected about %.5g", VALUE("failures"), trials,
+        low * trials);
+    if (high > low)
+        SAY(" to %.5g", high * trials);
+    if (rate.upper < low || rate.lower > high)
+        return CKL_DIFFERS;
+    const bool is_certain = high == 0 || low == 1;
+    const bool is_telling = high * trials >= 1 && (1 - low) * trials >= 1 &&
+                            (low * trials >= 1 || (1 - high) * trials >= 1);
+    return is_certain || is_telling ? CKL_AGREES : CKL_TOO_FEW_TRIALS;
+}
+
+/* The worst of a run's cells, with its p-value multiplied by their number. */
+static ckl_verdict judge_worst(const json_t *row, double level, char *evidence) {
+    SAY("the worst of %.0f is at %.0f: z = %.2f", VALUE("cells"), VALUE("x"), VALUE("z"));
+    return judge_p(fmin(VALUE("cells") * erfc(fabs(VALUE("z")) / M_SQRT2), 1), level, evidence);
+}
+
+static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) {
+    (void)level;
+    const double limit = VALUE("predicted"), measured = VALUE("measured");
+    const double slack = NEAR * fmax(limit, VALUE("scale")) + fmax(VALUE("margin"), 0);
+    SAY("measured %.5g", measured);
+    if (VALUE("margin") >= 0)
+        SAY(" ± %.2g", VALUE("margin"));
+    SAY("; limit %.5g", limit);
+    return fabs(measured - limit) <= slack ? CKL_NEAR_LIMIT : CKL_AWAY_FROM_LIMIT;
+}
+
+static bool has_failure_theory(json_t *row) {
+    return *ckl_row_text(row, "method") != '\0';
+}
+
+static bool has_many_trees(json_t *row) {
+    return VALUE("expected_variance") * VALUE("trials") >= LEAST_EXPECTED && !isnan(VALUE("z")) &&
+           json_object_set(row, "x", json_object_get(row, "vertices")) == 0;
+}
+
+static bool has_many_cycles(json_t *row) {
+    return VALUE("expected") >= LEAST_EXPECTED && !isnan(VALUE("z")) &&
+           json_object_set(row, "x", json_object_get(row, "length")) == 0;
+}
+
+typedef struct {
+    const char *quantity; /* NULL: the row's own */
+    const char *method;   /* likewise */
+    const char *query;    /* NULL for the test of the stash */
+    bool (*applies)(json_t *row);
+    ckl_verdict (*judge)(const json_t *row, double level, char *evidence);
+} comparison;
+
+static const comparison comparisons[] = {
+    {"failure rate", NULL, "failure-rates", has_failure_theory, judge_failures},
+    {"stash law", "exact", NULL, NULL, judge_stash},
+    {"tree sizes", "exact", "trees-vs-theory", has_many_trees, judge_worst},
+    {"cycle lengths", "exact", "cycles-vs-theory", has_many_cycles, judge_worst},
+    {NULL, "asymptotic",
+     "SELECT run_id, 'buckets in the core' AS quantity, mean_vertices / buckets AS measured,"
+     "       1.96 * sqrt(variance_vertices / c.trials) / buckets AS margin,"
+     "       value / buckets AS predicted, 1 AS scale "
+     "FROM core_summary c JOIN runs ON id = run_id JOIN predictions p USING (run_id) "
+     "WHERE p.quantity = 'core_vertices' AND x = slots + 1"
+     "      AND (k = x OR (k < x AND nonempty = 0)) "
+     "UNION ALL "
+     "SELECT run_id, iif(m.quantity = 'core_appears', 'peeling', 'placement') || ' threshold',"
+     "       mean / buckets, 1.96 * sqrt(variance / samples) / buckets, value, 0 "
+     "FROM moments m JOIN runs ON id = run_id JOIN predictions p USING (run_id) "
+     "WHERE (m.quantity, p.quantity) IN"
+     "      (VALUES ('core_appears', 'core_appears'), ('placement_fails', 'placeable')) "
+     "ORDER BY 2, 1",
+     NULL, judge_limit},
+};
+
+static ckl_status test_stashes(ckl_store *store, ckl_stash_test *test_stash, const json_t *runs,
+                               json_t *rows, ckl_error *error) {
+    for (size_t i = 0; i < json_array_size(runs); i++) {
+        json_t *id = json_object_get(json_array_get(runs, i), "id"), *test;
+        CKL_TRY(test_stash(store, json_integer_value(id), &test, error));
+        if (test && (json_array_append_new(rows, test) || json_object_set(test, "run_id", id)))
+            return ckl_no_memory(error);
+    }
+    return CKL_OK;
+}
+
+/* A run's rows are together. Of those with a z, only the worst is kept, with their number. */
+static bool keep_row(const comparison *kind, json_t *row, json_t *kept) {
+    const size_t last = json_array_size(kept) - 1;
+    json_t *worst = json_array_get(kept, last);
+    if (kind->judge != judge_worst || ckl_row_number(worst, "run_id") != VALUE("run_id"))
+        return !json_object_set_new(row, "cells", json_real(1)) && !json_array_append(kept, row);
+    const double cells = ckl_row_number(worst, "cells") + 1;
+    if (fabs(VALUE("z")) > fabs(ckl_row_number(worst, "z")))
+        worst = row;
+    return !json_object_set_new(worst, "cells", json_real(cells)) &&
+           !json_array_set(kept, last, worst);
+}
+
+static ckl_status gather(ckl_store *store, const comparison *kind, json_t *kept, ckl_error *error) {
+    json_t *rows, *row;
+    size_t index;
+    bool fits = true;
+    CKL_TRY(ckl_store_query(store, kind->query, NULL, &rows, error));
+    json_array_foreach(rows, index, row) {
+        if (!kind->applies || kind->applies(row))
+            fits &= keep_row(kind, row, kept);
+    }
+    json_decref(rows);
+    if (!fits)
+        return ckl_no_memory(error);
+    return CKL_OK;
+}
+
+static bool add_check(const comparison *kind, const json_t *row, json_t *runs,
+                      ckl_agreement *agreement) {
+    json_t *run = NULL;
+    for (size_t i = 0; i < json_array_size(runs) && ckl_row_number(run, "id") != VALUE("run_id");
+         i++)
+        run = json_array_get(runs, i);
+    if (ckl_row_number(run, "id") != VALUE("run_id"))
+        return true; /* it began while the report was being made */
+    char evidence[EVIDENCE_TEXT] = "";
+    ckl_verdict verdict = kind->judge(row, agreement->level, evidence);
+    if (verdict == CKL_DIFFERS && *ckl_row_text(run, "hash"))
+        verdict = CKL_HASH_DIFFERS;
+    agreement->count[verdict]++;
+    agreement->unchecked_runs -= !json_object_get(run, "checked");
+    return !json_object_set_new(run, "checked", json_true()) &&
+           !json_array_append_new(
+               agreement->checks,
+               json_pack("{sO ss ss ss ss sO}", "run_id", json_object_get(run, "id"), "verdict",
+                         ckl_verdict_words[verdict], "quantity",
+                         kind->quantity ? kind->quantity : ckl_row_text(row, "quantity"), "method",
+                         kind->method ? kind->method : ckl_row_text(row, "method"), "evidence",
+                         evidence, "recipe", json_object_get(run, "recipe")));
+}
+
+ckl_status ckl_agreement_find(ckl_store *store, ckl_stash_test *test_stash,
+                              ckl_agreement *agreement, ckl_error *error) {
+    json_t *runs = NULL, *rows[CKL_COUNT(comparisons)] = {0};
+    ckl_status status;
+    *agreement = (ckl_agreement){.checks = json_array()};
+    CKL_CHECK(ckl_store_query(store, "SELECT id, hash, recipe FROM runs ORDER BY id", NULL, &runs,
+                              error));
+    agreement->runs = agreement->unchecked_runs = json_array_size(runs);
+    for (size_t i = 0; i < CKL_COUNT(comparisons); i++) {
+        rows[i] = json_array();
+        CKL_CHECK(comparisons[i].query ? gather(store, &comparisons[i], rows[i], error)
+                                       : test_stashes(store, test_stash, runs, rows[i], error));
+        agreement->tests += comparisons[i].judge == judge_limit ? 0 : json_array_size(rows[i]);
+    }
+    agreement->level = CKL_FIT_LEVEL / (double)CKL_MAX(agreement->tests, 1);
+    for (size_t i = 0; i < CKL_COUNT(comparisons); i++)
+        for (size_t j = 0; j < json_array_size(rows[i]); j++)
+            if (!add_check(&comparisons[i], json_array_get(rows[i], j), runs, agreement))
+                CKL_CHECK(ckl_no_memory(error));
+done:
+    for (size_t i = 0; i < CKL_COUNT(comparisons); i++)
+        json_decref(rows[i]);
+    json_decref(runs);
+    return status;
+}

@@ -57,7 +57,8 @@ static ckl_verdict judge_failures(const json_t *row, double level, char *evidenc
 
 /* The worst of a run's cells, with its p-value multiplied by their number. */
 static ckl_verdict judge_worst(const json_t *row, double level, char *evidence) {
-    SAY("the worst of %.0f is at %.0f: z = %.2f", VALUE("cells"), VALUE("x"), VALUE("z"));
+    SAY("of %.0f values the worst is at %.0f buckets: z = %.2f", VALUE("cells"), VALUE("x"),
+        VALUE("z"));
     return judge_p(fmin(VALUE("cells") * erfc(fabs(VALUE("z")) / M_SQRT2), 1), level, evidence);
 }
 

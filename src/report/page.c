@@ -71,8 +71,10 @@ static void put_headline(ckl_page *page) {
         ckl_text_printf(out, "No run could be tested against exact or proved theory.");
     ckl_text_printf(out, "</strong>");
     if (page->agreement->tests)
-        ckl_text_printf(out, " Agreement in %zu of %zu test%s.", count[CKL_AGREES],
-                        page->agreement->tests, plural(page->agreement->tests));
+        ckl_text_printf(out,
+                        " Tests: %zu agreeing, %zu differing, %zu with too few trials to tell.",
+                        count[CKL_AGREES], count[CKL_DIFFERS] + count[CKL_HASH_DIFFERS],
+                        count[CKL_TOO_FEW_TRIALS]);
     if (page->agreement->unchecked_runs)
         ckl_text_printf(out, " Runs with nothing to compare: %zu of %zu.",
                         page->agreement->unchecked_runs, page->agreement->runs);

@@ -4,7 +4,7 @@
 #define AGAINST_LOAD .axis = CKL_ALONG_LOAD, .x = "load", .x_label = LOAD
 #define FAILURE_RATE                                                                               \
     .query = "failure-rates", .y = "rate", .y_label = "probability of failure", .log_y = true,     \
-    .is_share = true, .read = ckl_read_interval, .predict = ckl_line_of_failure, .samples = 24
+    .is_share = true, .read = ckl_read_interval, .predict = ckl_line_of_failure
 #define TRANSITION                                                                                 \
     AGAINST_LOAD, .query = "transitions", .is_share = true, .read = ckl_read_transition
 #define DISTRIBUTION .axis = CKL_WITHIN_RUN, .log_y = true, .read = ckl_read_count
@@ -16,6 +16,7 @@ const ckl_plot ckl_plots[] = {
      .title = "Failure rate against load",
      AGAINST_LOAD,
      FAILURE_RATE,
+     .samples = 24,
      .threshold = ckl_load_of_placement,
      .example = "--buckets 200,2000 --load 0.30:0.50:0.025 --trials 1e4 --measure stash"},
     {.name = "failure-by-size",
@@ -24,6 +25,7 @@ const ckl_plot ckl_plots[] = {
      .x = "buckets",
      .x_label = "buckets",
      FAILURE_RATE,
+     .samples = 12,
      .example = "--buckets 100,300,1000,3000 --load 0.4,0.45 --trials 1e4 --measure stash"},
     {.name = "stash-law",
      .title = "The stash that a graph needs",
@@ -68,6 +70,7 @@ const ckl_plot ckl_plots[] = {
      .read = ckl_read_core,
      .predict = ckl_line_of_core,
      .samples = 200,
+     .threshold = ckl_load_of_core,
      .is_limit = true,
      .example = THREE_CHOICES "--load 0.76:0.90:0.01 --measure cores"},
     {.name = "peel-transition",
@@ -105,6 +108,7 @@ const ckl_plot ckl_plots[] = {
      .read = ckl_read_interval,
      .predict = ckl_line_of_thresholds,
      .samples = 100,
+     .remark = "with one slot, two-choice keys make an early core of a short cycle",
      .example = "--choices 2.5,3,3.5,4,5 --buckets 3000 --load 0.5 --trials 20 --measure capacity"},
     {.name = "insert-cost-by-load",
      .title = "Cost of one insertion as the table fills",
@@ -130,6 +134,7 @@ const ckl_plot ckl_plots[] = {
      .read = ckl_read_interval,
      .predict = ckl_line_of_insert_cost,
      .samples = 40,
+     .remark = "the bound is for classic insertion",
      .is_limit = true,
      .example = "--buckets 1e4 --load 0.05:0.45:0.05 --trials 20 --measure insert"},
     {0},

@@ -40,6 +40,7 @@ typedef struct ckl_plot ckl_plot;
 struct ckl_plot {
     const char *name, *title, *x_label, *y_label;
     const char *query;
+    const char *remark;  /* what a reader must know, or NULL */
     const char *example; /* flags of a `run` that gives it data */
     const char *x, *y;   /* columns of the query, for `read` */
     const char *variant; /* a column that splits a run into series, or NULL */

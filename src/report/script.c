@@ -17,18 +17,20 @@ static const char *const colours[CKL_MOST_SERIES] = {"#0072b2", "#d55e00", "#009
                                                      "#e69f00", "#56b4e9", "#000000", "#888888"};
 static const int solid_shapes[CKL_MOST_SERIES] = {7, 5, 9, 13, 11, 7, 5, 9}; /* hollow: one less */
 
-#define GUIDE "dashtype (3,4) linewidth 1"
+/* Each dash pattern has a width of its own, since gnuplot's SVG misses a change of pattern alone.
+ */
+#define GUIDE "dashtype (3,4) linewidth 1.1"
 #define NEUTRAL "#444444"
 
 static const struct {
     const char *column, *meaning, *style;
 } lines[CKL_LINE_KINDS] = {
     [CKL_LINE_EXACT] = {"exact", "exact theory", "linewidth 1.5"},
-    [CKL_LINE_UPPER] = {"proved_upper", "proved upper bound", "dashtype (8,4) linewidth 1.5"},
+    [CKL_LINE_UPPER] = {"proved_upper", "proved upper bound", "dashtype (8,4) linewidth 1.6"},
     [CKL_LINE_LOWER] = {"proved_lower", "proved lower bound", "dashtype (2,4) linewidth 2"},
     [CKL_LINE_LIMIT] = {"asymptotic", "asymptotic theory", "linewidth 1.5"},
     [CKL_LINE_LIMIT_BOUND] = {"asymptotic_bound", "asymptotic upper bound",
-                              "dashtype (8,4) linewidth 1.5"},
+                              "dashtype (8,4) linewidth 1.6"},
     [CKL_LINE_THRESHOLD] = {"threshold", "asymptotic threshold", "dashtype (8,3,2,3) linewidth 1"},
 };
 
@@ -52,6 +54,15 @@ static void add_entry(sheet *page, ckl_legend_entry entry) {
 
 static bool fits_scale(const sheet *page, double y) {
     return isfinite(y) && (y > 0 || !page->frame.y.is_log);
+}
+
+/* Series that differ only in size share their limits, which then take the colour of none. */
+static const char *limit_colour(const ckl_figure *figure, size_t index) {
+    for (size_t i = 0; i < figure->series_count; i++)
+        if (i != index &&
+            fabs(figure->series[i].threshold - figure->series[index].threshold) < 1e-6)
+            return NEUTRAL;
+    return colours[index];
 }
 
 /* A value with no neighbour on its line becomes a short level stroke. */
@@ -79,29 +90,20 @@ static bool add_line(sheet *page, size_t index, ckl_line_kind kind) {
         return false;
     ckl_text_printf(&page->data, "END\n");
     ckl_text_printf(next_clause(page), "$%s%zu with lines %s linecolor \"%s\" ", lines[kind].column,
-                    index + 1, lines[kind].style, colours[index]);
+                    index + 1, lines[kind].style,
+                    kind == CKL_LINE_LIMIT ? limit_colour(page->figure, index) : colours[index]);
     return true;
 }
 
-/* Series of one model share a threshold. It takes a series' colour only if it is that one's alone.
- */
 static void add_threshold(sheet *page, size_t index) {
     const ckl_series *all = page->figure->series;
     const double load = all[index].threshold;
-    bool is_common = page->figure->series_count == 1;
     if (!(load > page->frame.x.low && load < page->frame.x.high))
         return;
-    for (size_t i = 0; i < page->figure->series_count; i++) {
-        const bool same = fabs(all[i].threshold - load) < 1e-6;
-        if (same && i < index)
-            return;
-        is_common |= same && i > index;
-    }
     ckl_text_printf(&page->data,
                     "set arrow from first %.10g, graph 0 to first %.10g, graph 1 nohead back %s "
                     "linecolor \"%s\"\n",
-                    load, load, lines[CKL_LINE_THRESHOLD].style,
-                    is_common ? NEUTRAL : colours[index]);
+                    load, load, lines[CKL_LINE_THRESHOLD].style, limit_colour(page->figure, index));
     page->has_line[CKL_LINE_THRESHOLD] = true;
 }
 
@@ -179,12 +181,16 @@ static void explain_marks(sheet *page) {
                   (ckl_legend_entry){"none seen: upper limit", NEUTRAL, NULL, solid_shapes[0] - 1});
 }
 
-/* Breaks a text at spaces into labels from the top of the page down, and moves `*line` on. */
+/* Breaks a text, after a semicolon or else at a space, into labels from the top of the page down,
+ * and moves `*line` on. */
 static void put_heading(ckl_text *out, const char *text, const char *look, size_t letters,
                         int *line) {
     for (; *text && *line < MOST_HEADING_LINES; text += strspn(text, " ")) {
         size_t length = strlen(text);
-        const char *space = length > letters ? memrchr(text, ' ', letters) : NULL;
+        const char *clause = length > letters ? memrchr(text, ';', letters) : NULL;
+        const char *space = clause             ? clause + 1
+                            : length > letters ? memrchr(text, ' ', letters)
+                                               : NULL;
         length = space && space > text ? (size_t)(space - text) : CKL_MIN(length, letters);
         while ((text[length] & 0xc0) == 0x80)
             length++;
@@ -206,6 +212,8 @@ static int put_headings(const sheet *page, const char *title, ckl_text *out) {
     ckl_text_printf(&remarks, "%s; 95%% intervals", ckl_text_string(&figure->subtitle));
     if (figure->is_hashed)
         ckl_text_printf(&remarks, "; theory is for truly random choices");
+    if (figure->plot->remark)
+        ckl_text_printf(&remarks, "; %s", figure->plot->remark);
     if (figure->is_cropped)
         ckl_text_printf(&remarks, "; shown up to %u", figure->plot->most_x);
     if (json_array_size(figure->omitted))

@@ -1,0 +1,93 @@
+#!/usr/bin/env bats
+load common
+
+need_gnuplot() {
+    command -v gnuplot >/dev/null || skip "gnuplot is not installed"
+}
+
+# block NAME FILE: the rows of one block of a script's data.
+block() {
+    sed -n "/^[$]$1 <</,/^END/p" "$2" | grep '^[0-9]'
+}
+
+@test "every plot is drawn, and one without data names a run that serves" {
+    need_gnuplot
+    for name in $(field '.[].name' plot); do
+        run -1 cuckoolab plot "$name" --db "$name.db" -o figure.svg
+        # The advice, on two small tables' worth of its own loads and measures.
+        read -ra flags < <(sed -E 's/.*`cuckoolab run (.*)`/\1/; s/--(buckets|trials) [^ ]*//g
+            s/(--load [0-9.]+):([0-9.]+):[0-9.]+/\1,\2/' <<<"$output")
+        cuckoolab run --db "$name.db" "${flags[@]}" --buckets 20 --trials 40 >/dev/null
+        expect '.series[0].points > 0' plot "$name" --db "$name.db" -o figure.svg
+        holds "$(cat figure.svg)" '95% intervals'
+    done
+}
+
+@test "points carry the query's intervals, a zero is a bound, and theory is smooth" {
+    cuckoolab run --model directed --buckets 40 --keys 2,20 --trials 100
+    cuckoolab plot failure-by-load -o figure.gp
+    read -r x rate lower upper _ < <(block measured1 figure.gp)
+    expect ".[1] | [.load - $x, .rate - $rate, .lower - $lower, .upper - $upper] | map(fabs) | max < 1e-9" \
+        query failure-rates
+    same "$(block unseen1 figure.gp)" "0.05 0 0 0.03621669265 1"
+    same "$(block exact1 figure.gp | wc -l)" 19
+    expect ".failure.upper / $(block exact1 figure.gp | sed -n 's/^0.25 //p') - 1 | fabs < 1e-9" \
+        theory --model directed --buckets 40 --keys 10
+}
+
+@test "runs that differ in anything but the x axis are different series" {
+    for flags in "" "--seed 2" "--stash 1" "--hash tabulation" "--measure stash" "--model directed"; do
+        # shellcheck disable=SC2086
+        cuckoolab run --buckets 12 --keys 3,4 --trials 10 $flags
+    done
+    cuckoolab run --buckets 8+4 --keys 3,4 --trials 10
+    expect '(.series | map(.points)) == [2,2,2,2,2,2,2] and (.series | map(.label) | unique | length) == 7' \
+        plot failure-by-load -o figure.gp
+    expect '(.series | length) == 8 and (.notes[0] | test("Left out"))' plot stash-law -o figure.gp
+    refuses 2 "more than 8 series" plot stash-law --run 1:9:1 -o figure.gp
+}
+
+@test "a sweep may hold a load that rounds to whole keys, or hold the keys" {
+    cuckoolab run --model tagged --tag-bits 8 --buckets 16,64,1024 --load 0.4,0.45 --trials 5
+    same "$(field '.series | map([.label, .points])' plot failure-by-size -o figure.gp)" \
+        '[["load 0.4",3],["load 0.45",3]]'
+    cuckoolab run --model tagged --tag-bits 8 --buckets 16,32,64 --keys 9 --trials 5 --db keys.db
+    expect '.series | map(.points) == [3]' plot failure-by-load --db keys.db -o figure.gp
+}
+
+@test "the kept script makes the same figure, and PNG and PDF work" {
+    need_gnuplot
+    cuckoolab run --buckets 20 --keys 9 --trials 100
+    expect '.script == "first.gp"' plot stash-law -o first.svg --script
+    mv first.svg made.svg
+    same "$(gnuplot -d first.gp 2>&1)" ""
+    cmp first.svg made.svg
+    cuckoolab plot stash-law -o figure.png
+    cuckoolab plot stash-law -o figure.pdf
+    same "$(head -c 4 figure.png | tail -c 3) $(head -c 4 figure.pdf)" "PNG %PDF"
+}
+
+@test "a missing gnuplot is named, old files stay, and wrong calls are refused" {
+    cuckoolab run --buckets 20 --keys 9 --trials 10
+    echo old | tee figure.svg figure.gp >page.html
+    run -1 env PATH="$PWD" "$CUCKOOLAB_BUILD/cuckoolab" plot stash-law -o figure.svg --script
+    holds "$output" "install the package gnuplot"
+    run -1 env PATH="$PWD" "$CUCKOOLAB_BUILD/cuckoolab" report -o page.html
+    holds "$output" "install the package gnuplot"
+    same "$(cat figure.svg figure.gp page.html | tr -d '\n')" oldoldold
+    env PATH="$PWD" "$CUCKOOLAB_BUILD/cuckoolab" report -o page.html --no-figures
+    refuses 1 "--measure xorsat" plot xorsat-transition -o figure.svg
+    refuses 2 "is no plot" plot pie -o figure.svg
+    refuses 2 "--run 7" plot stash-law --run 1,7 -o figure.svg
+    refuses 2 "--script" plot stash-law --script -o -
+    refuses 2 "would replace the data" report -o cuckoolab.db
+}
+
+@test "a distribution has bars on a terminal, and none in a pipe" {
+    script --version 2>/dev/null | grep -q util-linux || skip "needs util-linux's script"
+    cuckoolab run --buckets 20 --keys 10 --trials 1000
+    script -qec "cuckoolab query stash-distribution" /dev/null </dev/null | tr -d '\r' >terminal.txt
+    holds "$(sed -n 2p terminal.txt)" "  ########################"
+    [[ "$(tail -1 terminal.txt)" =~ \ (\.|#{1,3})$ ]]
+    run -1 grep '#' <(cuckoolab query stash-distribution)
+}

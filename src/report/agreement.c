@@ -37,7 +37,7 @@ static ckl_verdict judge_stash(const json_t *row, double level, char *evidence) 
     return judge_p(VALUE("p_value"), level, evidence);
 }
 
-/* Where theory expects less than one failure, or one success, seeing none confirms nothing. */
+/* Unless theory expects a failure and a success, and insists on one of them, a pass says little. */
 static ckl_verdict judge_failures(const json_t *row, double level, char *evidence) {
     const double trials = VALUE("trials"), low = fmax(VALUE("predicted_lower"), 0);
     const double high = fmin(VALUE("predicted_upper"), 1);

@@ -196,6 +196,15 @@ static void put_legend(const ckl_scene *scene, const char *title, ckl_text *out)
                     entries.entries % 2 ? "</tr>\n" : "");
 }
 
+/* In inches. Arrows, key nodes, long labels and dense graphs each need more room. */
+static double edge_length(const ckl_scene *scene) {
+    const ckl_document *document = scene->document;
+    const bool is_plain = ckl_graph_is_pairs(&document->graph) && !has_arrows(scene);
+    const bool has_long_labels = document->names || document->graph.buckets > 1000;
+    const bool is_dense = scene->drawn_keys > 1.3 * scene->drawn_buckets;
+    return (is_plain ? 0.8 : 0.95) + 0.3 * has_long_labels + 0.6 * is_dense;
+}
+
 void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *out) {
     const ckl_graph *graph = &scene->document->graph;
     ckl_text_printf(out,
@@ -207,10 +216,7 @@ void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *ou
                     "  node [style=filled, fontname=\"Helvetica\", fontsize=10, width=0.28, "
                     "height=0.24, margin=0.02];\n"
                     "  edge [len=%g, arrowsize=0.6];\n",
-                    has_arrows(scene) ? "digraph" : "graph",
-                    scene->slots > 1                                  ? 1.3
-                    : ckl_graph_is_pairs(graph) && !has_arrows(scene) ? 0.8
-                                                                      : 0.95);
+                    has_arrows(scene) ? "digraph" : "graph", edge_length(scene));
     if (scene->drawn_buckets + scene->drawn_keys <= MOST_ROUTED)
         ckl_text_printf(out, "  splines=true;\n");
     put_legend(scene, title, out);

@@ -130,7 +130,8 @@ static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_series 
     static const char sql[] = "SELECT x, value FROM predictions WHERE run_id = :run AND "
                               "quantity = :quantity AND method = 'exact' AND value > 0 ORDER BY x";
     const json_t *run = series->points->run;
-    const double last_seen = series->points[series->point_count - 1].x;
+    const double first_seen = series->points->x,
+                 last_seen = series->points[series->point_count - 1].x;
     json_t *parameters =
         json_pack("{sO ss}", "run", json_object_get(run, "id"), "quantity", plot->stored);
     json_t *rows = NULL, *row;
@@ -144,7 +145,8 @@ static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_series 
         ckl_sample *sample;
         CKL_CHECK(add_sample(series, x, &sample, error));
         sample->lines[CKL_LINE_EXACT] = ckl_row_number(row, "value");
-        CKL_CHECK(add_if_unseen(plot, series, x, error));
+        if (x >= first_seen - 2)
+            CKL_CHECK(add_if_unseen(plot, series, x, error));
         if (x > last_seen)
             break;
     }

@@ -40,7 +40,8 @@ void ckl_gnuplot_quote_file(ckl_text *out, const char *name) {
 void ckl_gnuplot_terminal(ckl_text *out, ckl_picture_type type, int width, int height) {
     ckl_text_printf(out, "set encoding utf8\nset terminal ");
     if (type == CKL_PNG)
-        ckl_text_printf(out, "pngcairo size %d,%d fontscale 1.35 linewidth 2 pointscale 2",
+        ckl_text_printf(out,
+                        "pngcairo size %d,%d fontscale 1.4 linewidth 2 pointscale 3 dashlength 2",
                         2 * width, 2 * height);
     else if (type == CKL_PDF)
         ckl_text_printf(out,

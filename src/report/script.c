@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* In SVG pixels. */
-enum { WIDTH = 620, PLOT_HEIGHT = 290, LEFT = 78, RIGHT = 22, X_LABELS = 56 };
+enum { WIDTH = 620, PLOT_HEIGHT = 290, LEFT = 88, RIGHT = 22, X_LABELS = 56 };
 enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86 };
 
 /* The palette of Okabe and Ito, with grey for its yellow. Each colour has a shape too. */
@@ -292,6 +292,8 @@ void ckl_figure_write_script(const ckl_figure *figure, ckl_script_options option
     sheet page = {.figure = figure, .frame = ckl_figure_frame(figure)};
     for (size_t i = 0; i < figure->series_count; i++)
         add_series(&page, i);
+    if (!page.command.length) /* all is cropped, and the axes stand empty */
+        ckl_text_printf(next_clause(&page), "bottom / 2");
     explain_marks(&page);
     ckl_text_printf(out, "# The plot %s of cuckoolab %s, from the query %s.\n", figure->plot->name,
                     ckl_version(), figure->plot->query);

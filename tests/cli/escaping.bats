@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # Users' text stays text in every language that we write.
-# shellcheck disable=SC2016
+# shellcheck disable=SC1003,SC2016
 load common
 
 HOSTILE='=1 "a'\''`touch ran`<script>&lt;&#x3c;@x \G\n_{b}%s\'

@@ -15,6 +15,7 @@ block() {
     for name in $(field '.[].name' plot); do
         run -1 cuckoolab plot "$name" --db "$name.db" -o figure.svg
         # The advice, on two small tables' worth of its own loads and measures.
+        # shellcheck disable=SC2016
         read -ra flags < <(sed -E 's/.*`cuckoolab run (.*)`/\1/; s/--(buckets|trials) [^ ]*//g
             s/(--load [0-9.]+):([0-9.]+):[0-9.]+/\1,\2/' <<<"$output")
         cuckoolab run --db "$name.db" "${flags[@]}" --buckets 20 --trials 40 >/dev/null

@@ -1,4 +1,4 @@
-# One makefile for the whole tree. Each folder of src/ lists its own files in local.am.
+# One makefile for the whole tree. Each folder lists its own files in local.am.
 ACLOCAL_AMFLAGS = -I .autotools
 
 warnings = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
@@ -24,32 +24,22 @@ libcuckoolab_la_LDFLAGS = -version-info 1:0:0 -no-undefined
 include_HEADERS = src/cuckoolab.h
 pkgconfig_DATA = cuckoolab.pc
 
-cli_sources =
-unit_tests =
-command_tests =
-benchmarks =
-embedded_sql =
-dist_queries_DATA =
-queriesdir = $(pkgdatadir)/queries
-dist_doc_DATA =
-bin_PROGRAMS =
-EXTRA_PROGRAMS = $(benchmarks)
-EXTRA_DIST =
-CLEANFILES = $(benchmarks)
+EXTRA_DIST = bootstrap
+CLEANFILES =
 
 include src/base/local.am
 include src/graph/local.am
 include src/structure/local.am
-include src/structure/dary.am
-include src/structure/xor.am
 include src/theory/local.am
-include src/theory/bounds.am
-include src/theory/threshold.am
 include src/table/local.am
 include src/formats/local.am
 include src/experiment/local.am
-include src/experiment/findings.am
 include src/store/local.am
 include src/report/local.am
 include src/cli/local.am
+include queries/local.am
+include docs/local.am
+include examples/local.am
 include tests/local.am
+include tests/bench/local.am
+include tests/fuzz/local.am

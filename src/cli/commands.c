@@ -9,13 +9,10 @@
 
 enum { EXIT_ERROR = 1, EXIT_WRONG_CALL = 2 };
 
-extern const cli_command cli_generate_command __attribute__((weak)),
-    cli_analyze_command __attribute__((weak)), cli_run_command __attribute__((weak)),
-    cli_query_command __attribute__((weak)), cli_threshold_command __attribute__((weak)),
-    cli_theory_command __attribute__((weak)), cli_plan_command __attribute__((weak)),
-    cli_insert_command __attribute__((weak)), cli_solve_command __attribute__((weak)),
-    cli_draw_command __attribute__((weak)), cli_plot_command __attribute__((weak)),
-    cli_report_command __attribute__((weak)), cli_merge_command __attribute__((weak));
+extern const cli_command cli_generate_command, cli_analyze_command, cli_run_command,
+    cli_query_command, cli_threshold_command, cli_theory_command, cli_plan_command,
+    cli_insert_command, cli_solve_command, cli_draw_command, cli_plot_command, cli_report_command,
+    cli_merge_command;
 
 const cli_command *const cli_commands[] = {&cli_generate_command,  &cli_analyze_command,
                                            &cli_run_command,       &cli_query_command,
@@ -27,7 +24,7 @@ const cli_command *const cli_commands[] = {&cli_generate_command,  &cli_analyze_
 
 static ckl_status find_command(const char *name, const cli_command **command, ckl_error *error) {
     char known[256] = "";
-    CLI_EACH_COMMAND(i) {
+    for (size_t i = 0; cli_commands[i]; i++) {
         *command = cli_commands[i];
         if (strcmp(name, (*command)->name) == 0)
             return CKL_OK;

@@ -6,9 +6,6 @@
 
 /* Ends with NULL. */
 extern const cli_command *const cli_commands[];
-#define CLI_EACH_COMMAND(i)                                                                        \
-    for (size_t i = 0; i < 13; i++)                                                                \
-        if (cli_commands[i])
 
 void cli_write_overview(ckl_text *out);
 void cli_write_help(ckl_text *out, const cli_command *command);

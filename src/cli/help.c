@@ -59,8 +59,8 @@ static void put_entry(ckl_text *out, int indent, const char *name, const char *t
 
 void cli_write_overview(ckl_text *out) {
     ckl_text_printf(out, "cuckoolab: %s\n\nUsage: cuckoolab COMMAND [FLAGS]\n\n", purpose);
-    CLI_EACH_COMMAND(i)
-    ckl_text_printf(out, "  %-11s%s\n", cli_commands[i]->name, cli_commands[i]->summary);
+    for (size_t i = 0; cli_commands[i]; i++)
+        ckl_text_printf(out, "  %-11s%s\n", cli_commands[i]->name, cli_commands[i]->summary);
     ckl_text_printf(out, "\n");
     cli_wrap(out, conventions, 0, 0);
     ckl_text_printf(out, "\nEach command has --help. Alone, --version, --man-page and "
@@ -138,8 +138,8 @@ void cli_write_man_page(ckl_text *out) {
     put_roff(out, ".SH SYNOPSIS\n", "cuckoolab COMMAND [FLAGS]");
     put_roff(out, ".SH DESCRIPTION\n", conventions);
     ckl_text_printf(out, ".SH COMMANDS\n");
-    CLI_EACH_COMMAND(i)
-    put_man_command(out, cli_commands[i]);
+    for (size_t i = 0; cli_commands[i]; i++)
+        put_man_command(out, cli_commands[i]);
 }
 
 static void put_completion_cases(ckl_text *out, const cli_command *command) {
@@ -168,11 +168,11 @@ static void put_completion_cases(ckl_text *out, const cli_command *command) {
 void cli_write_completion(ckl_text *out) {
     ckl_text_printf(out, "# shellcheck shell=bash\n_cuckoolab() {\n    local words=\n"
                          "    case \"${COMP_WORDS[1]} $3 $2\" in\n");
-    CLI_EACH_COMMAND(i)
-    put_completion_cases(out, cli_commands[i]);
+    for (size_t i = 0; cli_commands[i]; i++)
+        put_completion_cases(out, cli_commands[i]);
     ckl_text_printf(out, "    esac\n    ((COMP_CWORD > 1)) || words=\"");
-    CLI_EACH_COMMAND(i)
-    ckl_text_printf(out, "%s ", cli_commands[i]->name);
+    for (size_t i = 0; cli_commands[i]; i++)
+        ckl_text_printf(out, "%s ", cli_commands[i]->name);
     ckl_text_printf(out, "--help --version\"\n"
                          "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$2\")\n}\n"
                          "complete -o default -F _cuckoolab cuckoolab cuckoolab-mpi\n");

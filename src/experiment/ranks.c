@@ -98,7 +98,8 @@ static void take_briefing(servant *self) {
     list->values = room_for_message(list->count, sizeof *list->values);
     for (size_t at = 0; at < list->count; at += KEYS_A_MESSAGE)
         receive_bytes(list->values + at,
-                      CKL_MIN(list->count - at, KEYS_A_MESSAGE) * sizeof *list->values, 0, TAG_KEYS);
+                      CKL_MIN(list->count - at, KEYS_A_MESSAGE) * sizeof *list->values, 0,
+                      TAG_KEYS);
     answer *reply = &self->reply;
     reply->status = ckl_model_from_recipe(told->recipe, *list->digest ? list : NULL,
                                           &told->experiment.model, &reply->error);

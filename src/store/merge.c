@@ -101,14 +101,16 @@ static ckl_status read_source(merging *work, ckl_error *error) {
 /* Splits the source's trials into those that the destination lacks and those that it holds. */
 static ckl_status compare_ranges(merging *work, ckl_error *error) {
     ckl_run_state state = {0};
-    CKL_TRY(ckl_store_look_up(work->into, work->recipe, &work->experiment, &work->merged.run, error));
+    CKL_TRY(
+        ckl_store_look_up(work->into, work->recipe, &work->experiment, &work->merged.run, error));
     work->fresh.count = work->shared.count = 0;
     work->fresh.trials = work->shared.trials = 0;
     for (size_t i = 0; i < work->ranges.count; i++)
         for (ckl_range rest = work->ranges.items[i]; rest.first < rest.past;
              rest.first = state.first_gap.past) {
             CKL_TRY(ckl_store_run_state(work->into, work->merged.run, rest, &state, error));
-            CKL_TRY(add_range(&work->shared, (ckl_range){rest.first, state.first_gap.first}, error));
+            CKL_TRY(
+                add_range(&work->shared, (ckl_range){rest.first, state.first_gap.first}, error));
             CKL_TRY(add_range(&work->fresh, state.first_gap, error));
         }
     work->held_before = state.trials;
@@ -130,12 +132,14 @@ static ckl_status collect(void *context, const ckl_tally *tally, ckl_range trial
 
 static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error *error) {
     if (strstr(work->recipe, "key-digest="))
-        return ckl_fail(error, CKL_LIMIT,
-                        "%s: run %" PRId64 " shares only some trials with run %" PRId64
-                        ", and without its --key-file they cannot be told apart; extend either with "
-                        "`run` until one holds the other",
-                        work->from->path, work->merged.source_run, work->merged.run);
-    const range_list *fewer = work->fresh.trials <= work->shared.trials ? &work->fresh : &work->shared;
+        return ckl_fail(
+            error, CKL_LIMIT,
+            "%s: run %" PRId64 " shares only some trials with run %" PRId64
+            ", and without its --key-file they cannot be told apart; extend either with "
+            "`run` until one holds the other",
+            work->from->path, work->merged.source_run, work->merged.run);
+    const range_list *fewer =
+        work->fresh.trials <= work->shared.trials ? &work->fresh : &work->shared;
     work->merged.recomputed = fewer->trials;
     plan->recomputing(plan->context, &work->merged);
     ckl_model model;
@@ -207,9 +211,9 @@ static ckl_status write_run(merging *work, ckl_error *error) {
     if (is_new) {
         CKL_TRY(each_source_row(work, "SELECT " DESCRIPTION " FROM experiments WHERE id = ?",
                                 copy_experiment, error));
-        CKL_TRY(each_source_row(work,
-                                "SELECT quantity, x, value, method FROM predictions WHERE run_id = ?",
-                                copy_prediction, error));
+        CKL_TRY(each_source_row(
+            work, "SELECT quantity, x, value, method FROM predictions WHERE run_id = ?",
+            copy_prediction, error));
     }
     if (work->fresh.trials)
         CKL_TRY(write_counts(work, error));
@@ -238,8 +242,8 @@ static ckl_status merge_run(merging *work, const ckl_merge_plan *plan, ckl_error
 ckl_status ckl_store_merge(ckl_store *into, ckl_store *from, const ckl_merge_plan *plan,
                            ckl_error *error) {
     for (int64_t source_run = 0;;) {
-        CKL_TRY(ckl_sql(from, error, &source_run, "SELECT min(id) FROM experiments WHERE id > ?", "i",
-                        source_run));
+        CKL_TRY(ckl_sql(from, error, &source_run, "SELECT min(id) FROM experiments WHERE id > ?",
+                        "i", source_run));
         if (!source_run)
             return CKL_OK;
         merging work = {.into = into, .from = from, .merged.source_run = source_run};

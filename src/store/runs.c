@@ -36,7 +36,7 @@ static ckl_status gather(void *context, const char *quantity, int64_t x, double 
 }
 
 ckl_status ckl_store_look_up(ckl_store *store, const char *recipe, const ckl_experiment *experiment,
-                          int64_t *run, ckl_error *error) {
+                             int64_t *run, ckl_error *error) {
     *run = 0;
     return ckl_sql(store, error, run,
                    "SELECT id FROM experiments "

@@ -113,13 +113,15 @@ static size_t group_keys(const ckl_graph *graph, const uint32_t *component_of, u
     for (size_t i = 0; i < count; i++)
         place[list[i].component.lowest] = (uint32_t)i;
     for (uint32_t key = 0; key < graph->keys; key++)
-        if (ckl_key_size(graph, key) && place[component_of[*ckl_key_buckets(graph, key)]] != CKL_NONE)
+        if (ckl_key_size(graph, key) &&
+            place[component_of[*ckl_key_buckets(graph, key)]] != CKL_NONE)
             list[place[component_of[*ckl_key_buckets(graph, key)]]].edges++;
     uint32_t total = 0;
     for (size_t i = 0; i < count; total += list[i++].edges)
         place[list[i].component.lowest] = total;
     for (uint32_t key = 0; key < graph->keys; key++)
-        if (ckl_key_size(graph, key) && place[component_of[*ckl_key_buckets(graph, key)]] != CKL_NONE)
+        if (ckl_key_size(graph, key) &&
+            place[component_of[*ckl_key_buckets(graph, key)]] != CKL_NONE)
             keys[place[component_of[*ckl_key_buckets(graph, key)]]++] = key;
     memset(place, 0xff, graph->buckets * sizeof *place);
     return total;

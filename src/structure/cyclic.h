@@ -7,7 +7,8 @@
 typedef struct {
     ckl_component component;
     uint32_t edges;
-    uint32_t diameter; /* the most keys on a shortest path between buckets; CKL_NONE if too costly */
+    uint32_t
+        diameter; /* the most keys on a shortest path between buckets; CKL_NONE if too costly */
 } ckl_cyclic;
 
 /* An array to free(), greatest excess first and then most vertices. `census` and `component_of`

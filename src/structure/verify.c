@@ -63,8 +63,8 @@ static ckl_status end(opinion *asked, ckl_status status) {
 static ckl_status agree(const char *what, int64_t ours, int64_t theirs, ckl_error *error) {
     if (ours != theirs)
         return ckl_fail(error, CKL_INTERNAL,
-                        "verification failed, which is a bug: %s is %" PRId64
-                        " here and %" PRId64 " by the check",
+                        "verification failed, which is a bug: %s is %" PRId64 " here and %" PRId64
+                        " by the check",
                         what, ours, theirs);
     return CKL_OK;
 }
@@ -74,7 +74,8 @@ static ckl_status agree(const char *what, int64_t ours, int64_t theirs, ckl_erro
 static ckl_status census_by_igraph(opinion *asked, const ckl_graph *graph, ckl_census *census,
                                    ckl_error *error) {
     igraph_integer_t count;
-    IGRAPH_TRY(igraph_connected_components(&asked->graph, &asked->first, NULL, &count, IGRAPH_WEAK));
+    IGRAPH_TRY(
+        igraph_connected_components(&asked->graph, &asked->first, NULL, &count, IGRAPH_WEAK));
     IGRAPH_TRY(igraph_coreness(&asked->graph, &asked->second, IGRAPH_ALL));
     const igraph_integer_t *member_of = VECTOR(asked->first), *coreness = VECTOR(asked->second);
     ckl_component *found = ckl_alloc_zeroed((size_t)count, sizeof *found);

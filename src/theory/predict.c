@@ -145,7 +145,8 @@ ckl_status ckl_predict(const ckl_model *model, uint32_t allowed_stash, const cha
     if (ckl_list_holds(measures, "cores"))
         predict_cores(&out);
     ckl_limits limits;
-    if (ckl_list_holds(measures, "insert") && reached(&out, ckl_predict_limits(model, &limits, NULL)))
+    if (ckl_list_holds(measures, "insert") &&
+        reached(&out, ckl_predict_limits(model, &limits, NULL)))
         give(&out, "insert_cost_bound", 0, limits.insert_cost_bound, "asymptotic");
     return out.status;
 }

@@ -162,7 +162,10 @@ void race_at(uint64_t buckets) {
 
 double run_seconds(const ckl_experiment &what, uint64_t trials, unsigned threads) {
     const ckl_job job = {
-        &what,  {0, trials}, 0, threads,
+        &what,
+        {0, trials},
+        0,
+        threads,
         [](void *, const ckl_tally *, ckl_range, bool *, ckl_error *) { return CKL_OK; },
         nullptr};
     const double start = ckl_seconds();
@@ -210,8 +213,8 @@ int main() {
     bench::require(ckl_kernel_select(&kernel, &error) == CKL_OK, error.message);
     std::printf("Two choices, load 0.45, kernel %s\nPeak memory\n", ckl_kernel_name(kernel));
     bench::at_most("bytes a bucket, one graph of 1e8 buckets", peak_bytes(100000000, 1) / 1e8, 24);
-    bench::at_most("1e6 trials over 1e5 trials", peak_bytes(1000, 1000000) / peak_bytes(1000, 100000),
-                   1.5);
+    bench::at_most("1e6 trials over 1e5 trials",
+                   peak_bytes(1000, 1000000) / peak_bytes(1000, 100000), 1.5);
     bench::keep_memory_warm();
     for (uint64_t buckets = 1000; buckets <= 10000000; buckets *= 10)
         race_at(buckets);

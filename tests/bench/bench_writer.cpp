@@ -14,11 +14,11 @@ int main() {
     ckl_worker *worker = nullptr;
     ckl_tally answer{}, harvest{};
     ckl_batch batch = {{0, 250000}, 0, 0};
-    bench::require(
-        ckl_experiment_build(&model, "stash,components", "", 0, &experiment, nullptr) == CKL_OK &&
-            ckl_worker_new(&experiment, &worker, nullptr) == CKL_OK &&
-            ckl_worker_run(worker, &batch, &answer, nullptr) == CKL_OK,
-        "no batch");
+    bench::require(ckl_experiment_build(&model, "stash,components", "", 0, &experiment, nullptr) ==
+                           CKL_OK &&
+                       ckl_worker_new(&experiment, &worker, nullptr) == CKL_OK &&
+                       ckl_worker_run(worker, &batch, &answer, nullptr) == CKL_OK,
+                   "no batch");
 
     const int batches = 200, commits = 20;
     const ckl_job job = {&experiment, {0, UINT64_MAX}, 0, 1, nullptr, nullptr};

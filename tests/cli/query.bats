@@ -10,7 +10,7 @@ fixture="$CUCKOOLAB_SOURCE/tests/data/format-1.db"
 }
 
 @test "every named query has rows, and the same ones in the stock shell" {
-    cp "$fixture" cuckoolab.db
+    cat "$fixture" >cuckoolab.db
     for file in "$CUCKOOLAB_SOURCE"/queries/*.sql; do
         echo "$file"
         sqlite3 -batch -init /dev/null -json cuckoolab.db <"$file" >shell.json
@@ -23,7 +23,7 @@ fixture="$CUCKOOLAB_SOURCE/tests/data/format-1.db"
 
 # The fixture was written by release 1.0.0, and is never written again.
 @test "a database of format 1 opens whole, and its runs are the ones made today" {
-    cp "$fixture" cuckoolab.db
+    cat "$fixture" >cuckoolab.db
     same "$(sql 'PRAGMA user_version')" 1
     while read -r view columns; do
         expect 'length > 0' query "SELECT ${columns// /, } FROM $view"
@@ -42,11 +42,12 @@ END
     cuckoolab run "${every[@]}" --db today.db
     counts='SELECT * FROM counts WHERE run_id = 1'
     same "$(sql "$counts" | cksum)" "$(sql "$counts" today.db | cksum)"
+    same "$(sql .schema)" "$(sql .schema today.db)"
     cmp cuckoolab.db "$fixture"
 }
 
 @test "parameters keep their types, and unknown ones are refused" {
-    cp "$fixture" cuckoolab.db
+    cat "$fixture" >cuckoolab.db
     same "$(field '.[0] | [.[]]' query 'SELECT :a, :b, :c, :d, :e, 1 AS x, 2 AS x' a=1e3 b=-0.5 c=two d=2^-2)" \
         '[1000,-0.5,"two",0.25,null,1,2]'
     expect 'map(.run_id) | unique == [2]' query stash-distribution run=2
@@ -58,7 +59,7 @@ END
 }
 
 @test "a query cannot write" {
-    cp "$fixture" cuckoolab.db
+    cat "$fixture" >cuckoolab.db
     for statement in 'DELETE FROM counts' 'DROP VIEW runs' "ATTACH 'other.db' AS other" \
         "VACUUM INTO 'other.db'" 'PRAGMA user_version = 9' 'PRAGMA query_only = OFF' \
         'PRAGMA journal_mode = WAL' 'CREATE TEMP TABLE t (x)' 'SELECT 1; DELETE FROM counts' \
@@ -71,7 +72,7 @@ END
 }
 
 @test "each format keeps text as text, and tables round bounds outwards" {
-    cp "$fixture" cuckoolab.db
+    cat "$fixture" >cuckoolab.db
     row="SELECT '=a|\"b\"' AS text, 2.0 / 3 AS lower, 1.0 / 3 AS upper, 0.45 AS load, NULL AS none"
     same "$(cuckoolab query "$row" --format csv | tail -n 1)" \
         "\"'=a|\"\"b\"\"\",0.6666666666666666,0.3333333333333333,0.45,"

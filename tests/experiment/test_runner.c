@@ -54,8 +54,9 @@ static void assert_same_and_release(const harvest *expected, harvest *found) {
 static const char every_measure[] = "stash,components,cores,xorsat,capacity,insert,selfless";
 
 TEST(counts_do_not_depend_on_threads) {
-    const ckl_experiment experiments[] = {experiment_of("buckets=100 load=0.55", "stash,components"),
-                                          experiment_of("choices=3 buckets=60 load=0.9", every_measure)};
+    const ckl_experiment experiments[] = {
+        experiment_of("buckets=100 load=0.55", "stash,components"),
+        experiment_of("choices=3 buckets=60 load=0.9", every_measure)};
     for (size_t i = 0; i < CKL_COUNT(experiments); i++) {
         const uint64_t trials = i ? 300 : 8000;
         harvest alone = run(&experiments[i], trials, 0, 1);
@@ -98,7 +99,8 @@ TEST(a_run_stops_at_its_last_failure_however_it_is_shared) {
     for (uint64_t failures = 1; failures < 100; failures += 7) {
         harvest expected = run(&experiment, whole.tally.failures[failures - 1].trial + 1, 0, 1);
         harvest threaded = run(&experiment, 3000, failures, 3);
-        harvest shuffled = run_out_of_order(&(ckl_job){&experiment, {0, 3000}, failures, 0, 0, 0}, &rng);
+        harvest shuffled =
+            run_out_of_order(&(ckl_job){&experiment, {0, 3000}, failures, 0, 0, 0}, &rng);
         assert_same_and_release(&expected, &threaded);
         assert_same_and_release(&expected, &shuffled);
         ckl_tally_release(&expected.tally);
@@ -109,14 +111,16 @@ TEST(a_run_stops_at_its_last_failure_however_it_is_shared) {
 TEST(a_listener_can_stop_a_run) {
     const ckl_experiment experiment = experiment_of("buckets=40 load=0.5", "stash");
     harvest all = {.stops = true};
-    assert_ok(ckl_run_threads(&(ckl_job){&experiment, {0, UINT64_MAX}, 0, 2, collect, &all}, &error));
-    assert_int_equal(all.past, ckl_tally_get(&all.tally, "event", "failure", 0, 0) +
-                                   all.tally.failed_trials);
+    assert_ok(
+        ckl_run_threads(&(ckl_job){&experiment, {0, UINT64_MAX}, 0, 2, collect, &all}, &error));
+    assert_int_equal(all.past,
+                     ckl_tally_get(&all.tally, "event", "failure", 0, 0) + all.tally.failed_trials);
     ckl_tally_release(&all.tally);
 }
 
 TEST(the_components_measure_adds_up_plain_censuses) {
-    const ckl_experiment experiment = experiment_of("model=directed buckets=3000 load=0.5", "components");
+    const ckl_experiment experiment =
+        experiment_of("model=directed buckets=3000 load=0.5", "components");
     harvest all = run(&experiment, 60, 0, 2);
     ckl_tally expected = {0};
     ckl_graph graph = {0};
@@ -163,14 +167,15 @@ TEST(seeded_runs_fit_the_exact_law) {
         harvest all = run(&experiment, test_cases(100000), 0, 2);
         ckl_fit_cell cells[4] = {[3] = {1, all.past}};
         for (int stash = 0; stash < 3; stash++) {
-            cells[stash] =
-                (ckl_fit_cell){cases[i].law[stash], ckl_tally_get(&all.tally, "stash", "", stash, 0)};
+            cells[stash] = (ckl_fit_cell){cases[i].law[stash],
+                                          ckl_tally_get(&all.tally, "stash", "", stash, 0)};
             cells[3].probability -= cells[stash].probability;
             cells[3].count -= cells[stash].count;
         }
         ckl_fit fit;
         assert_true(ckl_goodness_of_fit(cells, 4, &fit) && fit.p_value > CKL_FIT_LEVEL);
-        assert_int_equal(all.tally.failures_kept, CKL_MIN(all.tally.failed_trials, CKL_FAILURES_KEPT));
+        assert_int_equal(all.tally.failures_kept,
+                         CKL_MIN(all.tally.failed_trials, CKL_FAILURES_KEPT));
         ckl_tally_release(&all.tally);
     }
 }

@@ -25,7 +25,8 @@ TEST(seeds_give_the_known_graphs_on_every_kernel) {
         {"buckets=600+400 seed=7", 3, 355, 0xc102043ac2919e41},
         {"model=partite choices=3 buckets=1001", 0, 297, 0xbae881f6eb6431f4},
         {"model=directed buckets=1000", 0, 890, 0x83a72ea02167d3ea},
-        {"model=directed buckets=1431655766 seed=18446744073709551615", 1099511627781, 745878383, 0xb446e3dad30d7ef1},
+        {"model=directed buckets=1431655766 seed=18446744073709551615", 1099511627781, 745878383,
+         0xb446e3dad30d7ef1},
         {"choices=5 buckets=7", 1, 0, 0x12c4ca3a28519dfc},
         {"choices=3.5 buckets=1000", 0, 890, 0x8041a97b2d51d0ae},
         {"model=directed choices=3:0.9,8:0.1 buckets=99", 2, 89, 0x22618d509b661c93},
@@ -107,7 +108,8 @@ TEST(bad_recipes_name_their_flag) {
     };
     for (size_t i = 0; i < CKL_COUNT(cases); i++) {
         ckl_graph *graph;
-        assert_refused(ckl_graph_generate(cases[i][0], 0, &graph, &error), CKL_INVALID, cases[i][1]);
+        assert_refused(ckl_graph_generate(cases[i][0], 0, &graph, &error), CKL_INVALID,
+                       cases[i][1]);
         assert_null(graph);
     }
 }

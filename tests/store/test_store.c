@@ -201,7 +201,8 @@ static ckl_status store_merge_and_query(void *source) {
     CKL_CHECK(ckl_store_open("a.db", CKL_STORE_WRITE, &store, NULL));
     sqlite3_exec(store->db, "PRAGMA synchronous = OFF", NULL, NULL, NULL);
     CKL_CHECK(add_trials(store, (ckl_range){0, 2}, &taken, NULL));
-    CKL_CHECK(ckl_store_merge(store, source, &(ckl_merge_plan){1, ignore, ignore, &recomputed}, NULL));
+    CKL_CHECK(
+        ckl_store_merge(store, source, &(ckl_merge_plan){1, ignore, ignore, &recomputed}, NULL));
     CKL_CHECK(ckl_store_query_run(store, "SELECT 1, 'one' WHERE :run", 1, &rows, NULL));
 done:
     json_decref(rows);

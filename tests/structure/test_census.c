@@ -106,11 +106,11 @@ TEST(all_tiny_graphs_give_the_exact_law) {
 TEST(random_graphs_agree_with_igraph) {
     static const char *const choices[] = {"2", "2", "2", "3", "1.5", "1:0.7,2:0.2,5:0.1"};
     static const char *const large[] = {
-        "buckets=2e4 load=0.3",        "buckets=2e4 load=0.5",
-        "buckets=5e3 load=3",          "model=directed buckets=2e4 load=0.49",
-        "buckets=3e5 load=0.48",       "model=fuse segment=500 buckets=2e4 load=0.5",
-        "buckets=7+9000 keys=9000",    "model=tagged tag-bits=3 buckets=2^14 load=0.45",
-        "buckets=2 keys=5000",         "model=window window=2 buckets=9000 load=0.1"};
+        "buckets=2e4 load=0.3",     "buckets=2e4 load=0.5",
+        "buckets=5e3 load=3",       "model=directed buckets=2e4 load=0.49",
+        "buckets=3e5 load=0.48",    "model=fuse segment=500 buckets=2e4 load=0.5",
+        "buckets=7+9000 keys=9000", "model=tagged tag-bits=3 buckets=2^14 load=0.45",
+        "buckets=2 keys=5000",      "model=window window=2 buckets=9000 load=0.1"};
     ckl_rng rng = test_rng(11);
     ckl_graph graph = {0};
     ckl_census census = {0};

@@ -24,35 +24,36 @@ static ckl_status put_failure(json_t *result, const char *method, const ckl_boun
 }
 
 /* Enough trials for some seconds of work. */
-static ckl_status suggest_run(const cli_theory_request *request, json_t *result, ckl_error *error) {
-    ckl_model model = request->model;
-    model.hash = NULL;
-    if (ckl_model_check_size(&model, NULL) != CKL_OK) {
+static ckl_status suggest_run(const ckl_model *model, uint64_t stash, json_t *result,
+                              ckl_error *error) {
+    if (ckl_model_check_size(model, NULL) != CKL_OK) {
         cli_note(result, "The table is too large to simulate.");
         return CKL_OK;
     }
     char recipe[CKL_RECIPE_TEXT], command[2 * CKL_RECIPE_TEXT] = "cuckoolab run", *rest;
-    ckl_model_recipe(&model, recipe);
+    ckl_model_recipe(model, recipe);
     for (char *word = strtok_r(recipe, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
         const int name = (int)strcspn(word, "=");
         ckl_append(command, sizeof command, " --%.*s %s", name, word, word + name + 1);
     }
-    const double digits = floor(8 - log10((double)CKL_MAX(model.buckets, model.keys)));
-    ckl_append(command, sizeof command, " --stash %" PRIu64 " --measure stash --trials %.0f",
-               request->stash, pow(10, fmin(fmax(digits, 2), 6)));
+    const double digits = floor(8 - log10((double)CKL_MAX(model->buckets, model->keys)));
+    ckl_append(command, sizeof command, " --stash %" PRIu64 " --measure stash --trials %.0f", stash,
+               pow(10, fmin(fmax(digits, 2), 6)));
     cli_note(result, "The `run_command` above would measure the failure rate.");
     return cli_theory_put(result, "run_command", cli_string(command), error);
 }
 
 ckl_status cli_theory_bounds(const cli_theory_request *request, json_t *result, ckl_error *error) {
+    /* Like the exact law, the bounds are the standard that a hash family is held to. */
+    ckl_model ideal = request->model;
+    ideal.hash = NULL;
     ckl_bounds bounds;
-    CKL_TRY(
-        ckl_failure_bounds(&request->model, request->stash, CKL_BOUNDS_THOROUGH, &bounds, error));
+    CKL_TRY(ckl_failure_bounds(&ideal, request->stash, CKL_BOUNDS_THOROUGH, &bounds, error));
     CKL_TRY(put_failure(result, "proved", &bounds, error));
     if (*bounds.note)
         cli_note(result, "%s", bounds.note);
     if (bounds.says_nothing)
-        return suggest_run(request, result, error);
+        return suggest_run(&ideal, request->stash, result, error);
     return CKL_OK;
 }
 

@@ -60,6 +60,10 @@ load common
 
 @test "a hash family is told that the numbers are those of random choices" {
     holds "$(cuckoolab theory --buckets 20 --keys 5 --hash xxh3)" "truly random"
+    local model=(--choices 3 --buckets 100 --keys 30) ideal
+    ideal=$(field '.failure.upper | select(. < 1e-3)' theory "${model[@]}")
+    expect ".failure.upper == $ideal and (.notes | length) == 1 and
+        (.notes[0] | contains(\"truly random\"))" theory "${model[@]}" --hash xxh3
 }
 
 @test "what theory cannot do is refused in one line" {

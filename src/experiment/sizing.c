@@ -47,13 +47,19 @@ static ckl_status find_tail(judge *by, const ckl_model *model, uint64_t stash,
     return CKL_OK;
 }
 
+static bool uses_law(const ckl_sizing *request) {
+    return request->method != CKL_BY_PROOF && law_applies(&request->model);
+}
+
+static bool keeps_law_quick(const ckl_sizing *request) {
+    return request->model.layout == &ckl_layout_partite && request->method != CKL_BY_EXACT_LAW;
+}
+
 /* Where the law is slow or past its limits, the proof stands in. */
 static ckl_status try_law(judge *by, const ckl_model *model, uint64_t stash, ckl_probability *tail,
                           bool *known, ckl_error *error) {
-    const ckl_sizing_method method = by->request->method;
-    const bool slow = model->layout == &ckl_layout_partite && stash > CKL_QUICK_LAW_STASH;
     *known = false;
-    if (method == CKL_BY_PROOF || !law_applies(model) || (slow && method != CKL_BY_EXACT_LAW))
+    if (!uses_law(by->request) || (keeps_law_quick(by->request) && stash > CKL_QUICK_LAW_STASH))
         return CKL_OK;
     const ckl_status status = find_tail(by, model, stash, tail, error);
     *known = status == CKL_OK;
@@ -119,6 +125,23 @@ static ckl_status compute_evidence(judge *by, uint64_t step, ckl_evidence *evide
     return CKL_OK;
 }
 
+/* The proof may fail for a stash above one that the law accepts. So a search must not step past the
+ * law's last stash before it has tried that one. */
+static ckl_status search_law_first(ckl_search search, uint64_t *step, ckl_error *error) {
+    const ckl_sizing *request = search.request;
+    const uint64_t reach = keeps_law_quick(request) ? CKL_QUICK_LAW_STASH : CKL_STASH_LAW_MOST;
+    if (request->find_stash && uses_law(request) && search.least <= reach && reach < search.most) {
+        ckl_search within = search;
+        within.most = reach;
+        CKL_TRY(ckl_search_steps(&within, step, error));
+        if (*step <= reach)
+            return CKL_OK;
+        search.least = search.start = reach + 1;
+        search.stride = reach;
+    }
+    return ckl_search_steps(&search, step, error);
+}
+
 static ckl_status compute(judge *by, uint64_t *step, ckl_evidence *evidence, ckl_error *error) {
     const ckl_sizing *request = by->request;
     const ckl_steps steps = ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE);
@@ -127,7 +150,7 @@ static ckl_status compute(judge *by, uint64_t *step, ckl_evidence *evidence, ckl
     const uint64_t start = halved ? 2 * steps.roomy + steps.roomy / 4 : steps.roomy;
     const ckl_search search = {request, meets_target,        by, steps.roomy, steps.last,
                                start,   .stride = start / 16};
-    CKL_TRY(ckl_search_steps(&search, step, error));
+    CKL_TRY(search_law_first(search, step, error));
     if (*step <= steps.last)
         return compute_evidence(by, *step, evidence, error);
     return ckl_fail(error, CKL_LIMIT,

@@ -122,6 +122,20 @@ TEST(a_large_stash_is_left_to_the_proof_unless_the_law_is_asked_for) {
     assert_true(proved.stash == 36 && exact.stash == 36);
 }
 
+/* The proof needs a stash of 90 here, and doubling strides pass from 63 to 127. */
+TEST(the_search_for_a_stash_does_not_step_over_the_end_of_the_law) {
+    ckl_sizing request = request_for("model=directed buckets=1000 keys=730", 6e-7);
+    request.find_stash = true;
+    const ckl_plan plan = plan_for(&request);
+    assert_true(plan.failure.method == CKL_BY_EXACT_LAW && plan.minimal);
+    assert_int_equal(plan.stash, CKL_STASH_LAW_MOST);
+
+    request.target = 4e-7;
+    const ckl_plan beyond = plan_for(&request);
+    assert_true(beyond.failure.method == CKL_BY_PROOF && !beyond.minimal);
+    assert_int_equal(beyond.ruled_out, CKL_STASH_LAW_MOST);
+}
+
 /* Two keys fail when all six choices agree: C(n, 2) / N^5 = 2^-40 at N = 3565.08. */
 TEST(a_proved_table_says_what_is_ruled_out) {
     ckl_sizing request = request_for("model=directed choices=3 buckets=1 keys=1024", 0x1p-40);
@@ -218,6 +232,7 @@ int main(void) {
         cmocka_unit_test(an_exact_table_is_the_first_that_a_scan_finds),
         cmocka_unit_test(the_least_stash_keeps_the_given_subtables),
         cmocka_unit_test(a_large_stash_is_left_to_the_proof_unless_the_law_is_asked_for),
+        cmocka_unit_test(the_search_for_a_stash_does_not_step_over_the_end_of_the_law),
         cmocka_unit_test(a_proved_table_says_what_is_ruled_out),
         cmocka_unit_test(a_table_too_small_to_fail_has_nothing_below_it),
         cmocka_unit_test(measured_tables_have_sizes_that_their_layout_allows),

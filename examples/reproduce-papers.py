@@ -63,7 +63,7 @@ def chi_square_p(counts: dict[int, int], law: Sequence[float]) -> float:
     half = (statistic + (left - trials * rest) ** 2 / (trials * rest)) / 2
     odd = freedom % 2
     powers = (k + odd / 2 for k in range(freedom // 2))
-    tail = sum(half**k * math.exp(-half) / math.gamma(k + 1) for k in powers)
+    tail: float = sum(half**k * math.exp(-half) / math.gamma(k + 1) for k in powers)
     return tail + odd * math.erfc(math.sqrt(half))
 
 

@@ -22,6 +22,7 @@ tidy '*.cpp' c++17
 tidy '*.c' c11
 
 # A folder of src/ includes only itself and folders of lower layers.
+# shellcheck disable=SC2016
 tracked 'src/*/*.[ch]' | xargs -0 awk -F '[/"]' '
     BEGIN {
         count = split("base=0 graph=1 structure=2 theory=2 table=2 formats=2 experiment=3 store=4 " \

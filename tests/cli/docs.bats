@@ -10,7 +10,7 @@ cuckoolab() {
     for ((i = 1; i < $#; i++)); do
         case "${words[i - 1]} ${words[i]}" in
         "--trials "*e[5-9]) words[i]=1e4 ;;
-        "--trials "[2-9][0-9]) words[i]=2 ;;
+        "--trials 20") [[ "$*" != "run "*"--buckets 1e6"* ]] || words[i]=2 ;;
         esac
     done
     command cuckoolab "${words[@]}"

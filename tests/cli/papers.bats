@@ -3,7 +3,7 @@ load common
 @test "the script gives a verdict for each row, and finds that Table 3 has loops" {
     command -v python3 >/dev/null || skip "no Python"
     "$CUCKOOLAB_SOURCE/examples/reproduce-papers.py" --work 1e5 --max-buckets 1e3 >small
-    same "$(grep -c '^[12] .* agrees$' small)" 8
+    same "$(grep -c '^[12]  *[pd].* agrees$' small)" 8
     # shellcheck disable=SC2016
     same "$(grep -c '^3 .*paper differs; against `directed`, p = 0\.[1-9][0-9]*$' small)" 4
     holds "$(cat small)" "29 of 29 rows agree"

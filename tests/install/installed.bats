@@ -1,5 +1,5 @@
 # An installed copy, under CUCKOOLAB_PREFIX. `make installcheck` runs this.
-CUCKOOLAB_BUILD="$CUCKOOLAB_PREFIX/bin"
+export CUCKOOLAB_BUILD="$CUCKOOLAB_PREFIX/bin"
 load ../cli/common
 
 export PKG_CONFIG_PATH="$CUCKOOLAB_PREFIX/lib/pkgconfig" LD_LIBRARY_PATH="$CUCKOOLAB_PREFIX/lib"

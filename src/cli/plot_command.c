@@ -4,6 +4,7 @@
 #include "cli/picture.h"
 #include "cli/sweep.h"
 #include "report/figure.h"
+#include "report/html.h"
 
 #include <errno.h>
 #include <string.h>
@@ -13,7 +14,7 @@ typedef struct {
     const ckl_plot *plot;
     cli_picture picture;
     const char *title, *database;
-    bool keeps_script;
+    bool keeps_script, names_database;
     json_t *runs; /* NULL for all */
 } request;
 
@@ -54,6 +55,7 @@ static ckl_status read_request(cli_call *call, request *asked, ckl_error *error)
                         call->operands[0]);
     asked->title = cli_text(call, "title");
     asked->keeps_script = cli_switch(call, "script");
+    asked->names_database = cli_has(call, "db");
     asked->database = cli_database_path(call);
     CKL_TRY(cli_read_picture(call, "gp", &asked->picture, error));
     if (asked->keeps_script && (!asked->picture.path || asked->picture.type == CKL_SOURCE))
@@ -61,6 +63,18 @@ static ckl_status read_request(cli_call *call, request *asked, ckl_error *error)
                         "--script goes beside a picture's file: for the script alone give --to gp");
     CKL_TRY(read_runs(call, asked, error));
     return cli_check_flags(call, "to a plot", error);
+}
+
+static ckl_status advise_a_run(const request *asked, ckl_error *error) {
+    ckl_text database = {0};
+    if (asked->names_database) {
+        ckl_text_printf(&database, " --db");
+        ckl_shell_word(&database, asked->database);
+    }
+    ckl_describe(error, "%.60s has no data for %s: try `cuckoolab run %s%s`", asked->database,
+                 asked->plot->name, asked->plot->example, ckl_text_string(&database));
+    ckl_text_free(&database);
+    return CKL_IO;
 }
 
 /* A run that was named is drawn or refused, never passed over. */
@@ -77,8 +91,7 @@ static ckl_status check_runs(const request *asked, const ckl_figure *figure, ckl
                             json_integer_value(id), asked->plot->name, asked->plot->query);
     }
     if (!figure->series_count)
-        return ckl_fail(error, CKL_IO, "%.100s has no run for %s: try `cuckoolab run %s`",
-                        asked->database, asked->plot->name, asked->plot->example);
+        return advise_a_run(asked, error);
     return CKL_OK;
 }
 
@@ -134,7 +147,8 @@ static ckl_status deliver(cli_call *call, const request *asked, const ckl_figure
         rename_file(asked->picture.path, "gp", &script_path);
         CKL_CHECK(ckl_text_status(&script_path, error));
         if (strcmp(script_path.bytes, asked->picture.path) == 0)
-            CKL_CHECK(ckl_fail(error, CKL_INVALID, "--script needs the name -o gives the picture"));
+            CKL_CHECK(ckl_fail(error, CKL_INVALID,
+                               "--script would replace the picture: do not end -o with .gp"));
         CKL_CHECK(ckl_whole_file_open(script_path.bytes, &script_file, error));
         fputs(ckl_text_string(&script), script_file.stream);
         json_object_set_new(result, "script", cli_string(script_path.bytes));
@@ -163,8 +177,7 @@ static ckl_status plot(cli_call *call, ckl_error *error) {
     ckl_status status;
     CKL_CHECK(read_request(call, &asked, error));
     if (!asked.runs && access(asked.database, F_OK) != 0 && errno == ENOENT)
-        CKL_CHECK(ckl_fail(error, CKL_IO, "%.100s does not exist: try `cuckoolab run %s`",
-                           asked.database, asked.plot->example));
+        CKL_CHECK(advise_a_run(&asked, error));
     CKL_CHECK(ckl_store_open(asked.database, CKL_STORE_READ, &store, error));
     CKL_CHECK(ckl_figure_read(store, asked.plot, asked.runs, false, &figure, error));
     CKL_CHECK(check_runs(&asked, &figure, error));

@@ -7,8 +7,8 @@
 
 enum { LONGEST_LABEL = 24, CAPTION_WIDTH = 84 };
 
-/* Keys are bent round the buckets in their way, while that is quick. */
-enum { MOST_ROUTED = 120 };
+/* Up to here keys are bent round the buckets in their way. Past it, the legend is set larger. */
+enum { SMALL_SCENE = 150 };
 
 /* Grey, with the blue and the vermilion of Okabe and Ito. */
 static const struct {
@@ -202,22 +202,25 @@ static double edge_length(const ckl_scene *scene) {
     const bool is_plain = ckl_graph_is_pairs(&document->graph) && !has_arrows(scene);
     const bool has_long_labels = document->names || document->graph.buckets > 1000;
     const bool is_dense = scene->drawn_keys > 1.3 * scene->drawn_buckets;
-    return (is_plain ? 0.8 : 0.95) + 0.3 * has_long_labels + 0.6 * is_dense;
+    return (is_plain ? 0.6 : 0.7) + 0.25 * has_long_labels + 0.5 * is_dense;
 }
 
 void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *out) {
     const ckl_graph *graph = &scene->document->graph;
+    const bool is_small = scene->drawn_buckets + scene->drawn_keys <= SMALL_SCENE;
     ckl_text_printf(out,
                     "%s cuckoolab {\n"
-                    "  graph [layout=neato, overlap=prism, overlap_scaling=1, sep=\"+4\", pack=8, "
+                    "  graph [layout=neato, overlap=prism, overlap_scaling=0, epsilon=0.00001, "
+                    "maxiter=1000, sep=\"+4\", pack=8, "
                     "packmode=\"node\",\n"
                     "         outputorder=edgesfirst, bgcolor=white, pad=0.2, "
-                    "fontname=\"Helvetica\", fontsize=13];\n"
+                    "fontname=\"Helvetica\", fontsize=%d];\n"
                     "  node [style=filled, fontname=\"Helvetica\", fontsize=10, width=0.28, "
                     "height=0.24, margin=0.02];\n"
                     "  edge [len=%g, arrowsize=0.6];\n",
-                    has_arrows(scene) ? "digraph" : "graph", edge_length(scene));
-    if (scene->drawn_buckets + scene->drawn_keys <= MOST_ROUTED)
+                    has_arrows(scene) ? "digraph" : "graph", is_small ? 13 : 22,
+                    edge_length(scene));
+    if (is_small)
         ckl_text_printf(out, "  splines=true;\n");
     put_legend(scene, title, out);
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)

@@ -18,7 +18,7 @@ void ckl_gnuplot_quote(ckl_text *out, const char *text) {
     ckl_text_append(out, "\"", 1);
     for (const char *at = ckl_text_string(&clean); *at; at++) {
         const bool no_character = !strncmp(at, "\uFFFE", 3) || !strncmp(at, "\uFFFF", 3);
-        put_byte(out, (unsigned char)*at < ' ' || no_character ? ' ' : *at);
+        put_byte(out, *((unsigned char)*at < ' ' || no_character ? " " : at));
         /* Its SVG terminal passes "&#" on as markup, so a word joiner goes between. */
         if (at[0] == '&' && at[1] == '#')
             ckl_text_printf(out, "\u2060");
@@ -44,8 +44,7 @@ void ckl_gnuplot_terminal(ckl_text *out, ckl_picture_type type, int width, int h
                         "pngcairo size %d,%d fontscale 1.4 linewidth 2 pointscale 3 dashlength 2",
                         2 * width, 2 * height);
     else if (type == CKL_PDF)
-        ckl_text_printf(out,
-                        "pdfcairo size %gin,%gin fontscale 0.36 linewidth 0.75 pointscale 0.75",
+        ckl_text_printf(out, "pdfcairo size %gin,%gin fontscale 0.49 linewidth 1.2 pointscale 0.9",
                         width / 96.0, height / 96.0);
     else
         ckl_text_printf(out, "svg size %d,%d", width, height);

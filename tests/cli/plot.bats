@@ -18,7 +18,7 @@ block() {
         # shellcheck disable=SC2016
         read -ra flags < <(sed -E 's/.*`cuckoolab run (.*)`/\1/; s/--(buckets|trials) [^ ]*//g
             s/(--load [0-9.]+):([0-9.]+):[0-9.]+/\1,\2/' <<<"$output")
-        cuckoolab run --db "$name.db" "${flags[@]}" --buckets 20 --trials 40 >/dev/null
+        cuckoolab run "${flags[@]}" --buckets 20 --trials 40 >/dev/null
         expect '.series[0].points > 0' plot "$name" --db "$name.db" -o figure.svg
         holds "$(cat figure.svg)" '95% intervals'
     done

@@ -107,6 +107,12 @@ static void take_briefing(servant *self) {
         reply->status = ckl_worker_new(&told->experiment, &self->worker, &reply->error);
 }
 
+static void finish_sending(servant *self) {
+    // NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): the first request is the null one
+    MPI_Wait(&self->sending, MPI_STATUS_IGNORE);
+    free(self->message);
+}
+
 static void answer_batch(servant *self) {
     answer *reply = &self->reply;
     const ckl_tally *tally = &self->tally;
@@ -121,8 +127,7 @@ static void answer_batch(servant *self) {
     const size_t entry_bytes = reply->entries * sizeof(ckl_count);
     const size_t failure_bytes = reply->failures * sizeof(ckl_failure);
     const size_t length = sizeof *reply + entry_bytes + failure_bytes;
-    MPI_Wait(&self->sending, MPI_STATUS_IGNORE);
-    free(self->message);
+    finish_sending(self);
     self->message = memcpy(room_for_message(length, 1), reply, sizeof *reply);
     if (entry_bytes)
         memcpy(self->message + sizeof *reply, tally->entries, entry_bytes);
@@ -139,11 +144,10 @@ void ckl_ranks_serve(void) {
         else
             answer_batch(&self);
     receive_bytes(NULL, 0, 0, TAG_LEAVE);
-    MPI_Wait(&self.sending, MPI_STATUS_IGNORE);
+    finish_sending(&self);
     ckl_worker_free(self.worker);
     ckl_tally_release(&self.tally);
     free(self.told.key_list.values);
-    free(self.message);
 }
 
 typedef struct {

@@ -47,7 +47,7 @@ void ckl_forest_release(ckl_forest *forest) {
     free(forest->unicyclic);
     free(forest->stubs);
     free(forest->members);
-    *forest = (ckl_forest){0};
+    memset(forest, 0, sizeof *forest);
 }
 
 /* Loops take room only where keys outnumber what a forest holds. */

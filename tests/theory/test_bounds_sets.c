@@ -97,7 +97,7 @@ static void check_box(const series *s, ckl_sets *sets, const ckl_covers *covers,
     pick_range(rng, ckl_least_set(model), (model->keys - 1) / model->slots, box.size);
     const uint64_t room = model->keys - model->slots * box.size[1];
     pick_range(rng, 1, ckl_rng_below(rng, 2) ? room : CKL_MIN(room, 3), box.surplus);
-    box.surplus[1] += ckl_rng_below(rng, 2) * model->slots * (box.size[1] - box.size[0]);
+    box.surplus[1] += (uint64_t)ckl_rng_below(rng, 2) * model->slots * (box.size[1] - box.size[0]);
     real sum = 0;
     for (uint64_t size = box.size[0]; size <= box.size[1]; size++)
         for (uint64_t surplus = box.surplus[0]; surplus <= box.surplus[1]; surplus++)

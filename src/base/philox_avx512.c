@@ -5,7 +5,7 @@
 
 typedef __m512i vector;
 #define LANES 8
-#define SETS 2
+#define SETS 5
 #define TARGET CKL_TARGET_AVX512
 #define COLUMN ckl_uniform_column_avx512
 /* Counters are dealt to lanes so that interleaving leaves the items in order. */

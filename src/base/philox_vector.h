@@ -24,7 +24,7 @@ TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint
 
     for (uint32_t at = 0; at < count; at += STEP_ITEMS) {
         vector word[SETS][4];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (uint32_t set = 0; set < SETS; set++) {
             word[set][0] = V_ADD(V_SPLAT((first + at) / 4 + set * LANES), V_LANE_ORDER);
             word[set][1] = tag;
@@ -33,7 +33,7 @@ TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint
         }
 #pragma GCC unroll 10
         for (int round = 0; round < ROUNDS; round++) {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
             for (int set = 0; set < SETS; set++) {
                 const vector product0 = V_MULTIPLY(word[set][0], multiplier0);
                 const vector product1 = V_MULTIPLY(word[set][2], multiplier1);
@@ -43,10 +43,10 @@ TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint
                 word[set][3] = product0;
             }
         }
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (uint32_t set = 0; set < SETS; set++) {
             vector product[4];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
             for (int i = 0; i < 4; i++)
                 product[i] = V_MULTIPLY(word[set][i], V_SPLAT(range));
             const uint32_t start = at + set * SET_ITEMS;

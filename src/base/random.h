@@ -34,7 +34,7 @@ uint32_t ckl_uniform(const ckl_stream *stream, uint32_t draw, uint32_t item, uin
 
 /* ckl_uniform for `count` items from `first`, a multiple of 4. Kernels work in whole steps, so
  * `out` needs room for CKL_COLUMN_SLACK more. */
-enum { CKL_COLUMN_SLACK = 64 };
+enum { CKL_COLUMN_SLACK = 160 };
 void ckl_uniform_column(ckl_kernel kernel, const ckl_stream *stream, uint32_t draw, uint32_t first,
                         uint32_t count, uint32_t range, uint32_t *out);
 

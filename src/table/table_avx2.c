@@ -79,6 +79,60 @@ CKL_TARGET_AVX2 size_t ckl_table_get_many_avx2(const ckl_table *table, const uin
     return present;
 }
 
+/* Whether any of the eight buckets repeats another, or one of the pair. */
+CKL_TARGET_AVX2 CKL_INLINE bool has_repeat(const uint32_t others[2 * SLOTS],
+                                           const uint64_t pair[2]) {
+    const __m256i all =
+        _mm256_setr_epi32((int)others[0], (int)others[1], (int)others[2], (int)others[3],
+                          (int)others[4], (int)others[5], (int)others[6], (int)others[7]);
+    const __m256i next_lane = _mm256_setr_epi32(1, 2, 3, 4, 5, 6, 7, 0);
+    __m256i turned = all, equal = _mm256_cmpeq_epi32(all, _mm256_set1_epi32((int)pair[0]));
+    equal = _mm256_or_si256(equal, _mm256_cmpeq_epi32(all, _mm256_set1_epi32((int)pair[1])));
+#pragma GCC unroll 4
+    for (int turn = 0; turn < SLOTS; turn++) {
+        turned = _mm256_permutevar8x32_epi32(turned, next_lane);
+        equal = _mm256_or_si256(equal, _mm256_cmpeq_epi32(all, turned));
+    }
+    return !_mm256_testz_si256(equal, equal);
+}
+
+/* Both buckets are full. Most breadth-first searches end one move away, so those eight buckets are
+ * read at once. Whatever would make the search count differently is left to it. */
+CKL_TARGET_AVX2 __attribute__((noinline)) static ckl_status
+put_with_one_move(ckl_table *table, uint64_t key, uint64_t value, ckl_error *error) {
+    ckl_engine *engine = &table->engine;
+    if (engine->policy.strategy != &ckl_strategy_bfs || engine->policy.max_moves == 0 ||
+        engine->search.any_closed)
+        return ckl_table_add(table, key, value, error);
+    uint64_t pair[2];
+    uint32_t others[2 * SLOTS];
+    unsigned room = 0;
+    ckl_hash_pair(&engine->hashing, key, pair);
+#pragma GCC unroll 8
+    for (unsigned i = 0; i < 2 * SLOTS; i++) {
+        uint64_t its[2];
+        ckl_hash_pair(&engine->hashing, engine->words[pair[i / SLOTS] * BUCKET_WORDS + i % SLOTS],
+                      its);
+        others[i] = (uint32_t)(its[0] ^ its[1] ^ pair[i / SLOTS]);
+        const uint64_t last_key = engine->words[(size_t)others[i] * BUCKET_WORDS + SLOTS - 1];
+        room |= (unsigned)(last_key == engine->vacant) << i;
+    }
+    if (!room || has_repeat(others, pair))
+        return ckl_table_add(table, key, value, error);
+    const unsigned moved = _tzcnt_u32(room);
+    uint64_t *from = engine->words + pair[moved / SLOTS] * BUCKET_WORDS + moved % SLOTS;
+    uint64_t *to = engine->words + (size_t)others[moved] * BUCKET_WORDS;
+    to += _tzcnt_u32(bucket_matches(to, _mm256_set1_epi64x((long long)engine->vacant)));
+    to[0] = from[0];
+    to[SLOTS] = from[SLOTS];
+    from[0] = key;
+    from[SLOTS] = value;
+    engine->placed++;
+    engine->evictions++;
+    engine->accesses += 3 + moved;
+    return CKL_OK;
+}
+
 CKL_TARGET_AVX2 ckl_status ckl_table_put_avx2(ckl_table *table, uint64_t key, uint64_t value,
                                               ckl_error *error) {
     ckl_engine *engine = &table->engine;
@@ -93,8 +147,10 @@ CKL_TARGET_AVX2 ckl_status ckl_table_put_avx2(ckl_table *table, uint64_t key, ui
         *first_value(&pair, present) = value;
         return CKL_OK;
     }
-    if (!room || ckl_table_keys(table) >= table->capacity)
+    if (ckl_table_keys(table) >= table->capacity)
         return ckl_table_add(table, key, value, error);
+    if (!room)
+        return put_with_one_move(table, key, value, error);
     uint64_t *stored = first_value(&pair, room);
     stored[-SLOTS] = key;
     *stored = value;

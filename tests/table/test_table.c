@@ -188,6 +188,24 @@ TEST(the_vector_path_equals_the_plain_one) {
         }
 }
 
+/* Large enough that most searches meet no bucket twice, and so take the short cut. */
+TEST(the_vector_path_fills_a_table_as_the_plain_one_does) {
+    static const char *const options[] = {"model=partite", "model=directed", "max-moves=1"};
+    for (size_t i = 0; i < CKL_COUNT(options); i++) {
+        ckl_table *tables[2] = {new_table(options[i]), new_table(options[i])};
+        tables[1]->kernel = CKL_PORTABLE;
+        ckl_table_choose_paths(tables[1]);
+        for (uint64_t key = 0; key < 20000; key++)
+            assert_ok(ckl_table_put(tables[key % 2], key / 2, ~(key / 2), &error));
+        const ckl_engine *a = &tables[0]->engine, *b = &tables[1]->engine;
+        assert_true(a->buckets == b->buckets && a->accesses == b->accesses &&
+                    a->evictions == b->evictions && a->placed == b->placed);
+        assert_memory_equal(a->words, b->words, (size_t)a->buckets * 64);
+        ckl_table_free(tables[0]);
+        ckl_table_free(tables[1]);
+    }
+}
+
 TEST(the_word_that_marks_free_slots_can_be_a_key) {
     ckl_table *table = new_table(NULL);
     uint64_t keys[20], values[20];
@@ -343,6 +361,7 @@ int main(void) {
         cmocka_unit_test(a_failed_allocation_loses_nothing),
         cmocka_unit_test(a_failed_allocation_is_reported),
         cmocka_unit_test(the_vector_path_equals_the_plain_one),
+        cmocka_unit_test(the_vector_path_fills_a_table_as_the_plain_one_does),
         cmocka_unit_test(the_word_that_marks_free_slots_can_be_a_key),
         cmocka_unit_test(a_reserved_table_takes_patterned_keys_without_rebuilding),
         cmocka_unit_test(a_batch_writes_only_what_it_finds),

@@ -39,9 +39,9 @@ typedef struct {
     ckl_range pending_trials;
     double last_commit;
     bool was_overtaken; /* another process stored some of the same trials first */
-} session;
+} execution;
 
-static ckl_status commit(session *work, ckl_error *error) {
+static ckl_status commit(execution *work, ckl_error *error) {
     ckl_range *trials = &work->pending_trials;
     const double now = ckl_seconds();
     bool taken = true;
@@ -62,7 +62,7 @@ static bool is_late(const cli_progress *progress) {
 
 static ckl_status listen(void *context, const ckl_tally *tally, ckl_range trials, bool *stop,
                          ckl_error *error) {
-    session *work = context;
+    execution *work = context;
     cli_progress *progress = &work->progress;
     const uint64_t count = trials.past - trials.first;
     if (!work->was_overtaken) {
@@ -96,7 +96,7 @@ static unsigned threads_that_fit(const ckl_experiment *experiment, unsigned want
 }
 
 /* NULL if it must go on. */
-static const char *reason_to_stop(const session *work, const cli_goal *goal,
+static const char *reason_to_stop(const execution *work, const cli_goal *goal,
                                   const ckl_run_state *state) {
     if (!state->missing)
         return goal->shards ? "shard" : "trials";
@@ -107,7 +107,7 @@ static const char *reason_to_stop(const session *work, const cli_goal *goal,
     return is_late(&work->progress) ? "time" : NULL;
 }
 
-static ckl_status fill_gap(session *work, ckl_job *job, const cli_goal *goal,
+static ckl_status fill_gap(execution *work, ckl_job *job, const cli_goal *goal,
                            const ckl_run_state *state, ckl_error *error) {
     job->trials = state->first_gap;
     job->max_failures = goal->max_failures ? goal->max_failures - state->failures : 0;
@@ -135,13 +135,14 @@ ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const
     const double start = ckl_seconds();
     const ckl_range wanted = goal->shards ? ckl_shard_range(goal->trials, goal->shard, goal->shards)
                                           : (ckl_range){0, goal->trials};
-    session work = {.store = store,
-                    .last_commit = start,
-                    .progress = {.run = *run,
-                                 .max_failures = goal->max_failures,
-                                 .start = start,
-                                 .deadline = goal->seconds > 0 ? start + goal->seconds : 0,
-                                 .counts_failures = ckl_list_holds(experiment->measures, "stash")}};
+    execution work = {
+        .store = store,
+        .last_commit = start,
+        .progress = {.run = *run,
+                     .max_failures = goal->max_failures,
+                     .start = start,
+                     .deadline = goal->seconds > 0 ? start + goal->seconds : 0,
+                     .counts_failures = ckl_list_holds(experiment->measures, "stash")}};
     ckl_job job = {.experiment = experiment, .listen = listen, .context = &work};
     job.threads = threads_that_fit(experiment, (unsigned)CKL_MIN(goal->threads, goal->trials));
     const char *reason;

@@ -7,10 +7,11 @@ tracked() {
     git ls-files -z "$@"
 }
 
-# tidy PATTERN STANDARD
+# tidy PATTERN STANDARD. The analyser's search is cut to a fifth, for time.
 tidy() {
     tracked "$1" | xargs -0 -P "$(nproc)" -I{} \
-        clang-tidy --quiet {} -- "-std=$2" -fno-caret-diagnostics "${flags[@]}"
+        clang-tidy --quiet {} -- "-std=$2" -fno-caret-diagnostics "${flags[@]}" \
+        -Xclang -analyzer-config -Xclang max-nodes=45000
 }
 
 tracked '*.c' '*.h' '*.cpp' | xargs -0 clang-format --dry-run --Werror

@@ -3,6 +3,8 @@ export CUCKOOLAB_BUILD="$CUCKOOLAB_PREFIX/bin"
 load ../cli/common
 
 export PKG_CONFIG_PATH="$CUCKOOLAB_PREFIX/lib/pkgconfig" LD_LIBRARY_PATH="$CUCKOOLAB_PREFIX/lib"
+read -ra cc <<<"${CC:-cc}"
+read -ra cxx <<<"${CXX:-c++}"
 share="$CUCKOOLAB_PREFIX/share"
 example="$share/doc/cuckoolab/examples/library.c"
 
@@ -18,8 +20,8 @@ example="$share/doc/cuckoolab/examples/library.c"
 @test "the C example builds on the shared and the static library, and agrees with the command" {
     read -ra shared <<<"$(pkg-config --cflags --libs cuckoolab)"
     read -ra static <<<"$(pkg-config --cflags --libs --static cuckoolab)"
-    "${CC:-cc}" -std=c11 -Wall -Wextra -Wpedantic -Werror "$example" "${shared[@]}" -o shared
-    "${CC:-cc}" "$example" "${static[@]/#-lcuckoolab/-l:libcuckoolab.a}" -o static
+    "${cc[@]}" -std=c11 -Wall -Wextra -Wpedantic -Werror "$example" "${shared[@]}" -o shared
+    "${cc[@]}" "$example" "${static[@]/#-lcuckoolab/-l:libcuckoolab.a}" -o static
     grep -q 'libcuckoolab\.so\.1' shared
     run -1 grep -q 'libcuckoolab\.so' static
     cuckoolab run --buckets 1000 --load 0.45 --max-failures 1
@@ -30,7 +32,7 @@ example="$share/doc/cuckoolab/examples/library.c"
 @test "C++ can include the header" {
     read -ra flags <<<"$(pkg-config --cflags --libs cuckoolab)"
     printf '#include <cuckoolab.h>\n#include <cstdio>\nint main() { std::puts(ckl_version()); }\n' >main.cpp
-    "${CXX:-c++}" -std=c++11 -Wall -Wextra -Wpedantic -Werror main.cpp "${flags[@]}" -o main
+    "${cxx[@]}" -std=c++11 -Wall -Wextra -Wpedantic -Werror main.cpp "${flags[@]}" -o main
     same "$(./main)" "$(pkg-config --modversion cuckoolab)"
 }
 

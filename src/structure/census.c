@@ -43,7 +43,7 @@ ckl_status ckl_census_add(ckl_census *census, ckl_component component, ckl_error
 
 void ckl_census_sum_up(ckl_census *census) {
     uint32_t trees = 0;
-    for (uint32_t size = 0; size < CKL_SMALL_TREES; size++)
+    for (uint32_t size = 0, end = (census->small_tree_end + 15) & ~15u; size < end; size++)
         trees += census->small_trees[size];
     census->trees = trees;
     census->largest = CKL_MAX(census->small_tree_end, 1) - 1;

@@ -16,7 +16,8 @@
 
 enum {
     ROOM = CKL_FOREST_WAITING + CKL_CHUNK_KEYS + 2 * CKL_SIEVE_SLACK,
-    FEW_EDGES = 2,
+    GROUP = 8,
+    FEW_EDGES = 4,
     LAST_ROUNDS = 32,
     CACHED_BUCKETS = 1 << 18,
     LOOK_AHEAD = 48
@@ -52,29 +53,36 @@ void ckl_forest_release(ckl_forest *forest) {
 
 /* Loops take room only where keys outnumber what a forest holds. */
 double ckl_forest_bytes(double buckets, double keys, bool with_census) {
-    return (with_census ? 17 : 4) * buckets + 8 * CKL_MAX(keys - buckets / 2, 0);
+    return (with_census ? 18 : 4) * buckets + 8 * CKL_MAX(keys - buckets / 2, 0);
 }
 
-CKL_INLINE void exchange(uint32_t *restrict parent, const ckl_edge_lists *edges,
-                         uint32_t *restrict displaced, bool prefetch) {
-    const uint32_t *restrict high = edges->high, *restrict low = edges->low;
-#pragma GCC unroll 4
-    for (size_t i = 0, count = edges->count; i < count; i++) {
-        if (prefetch)
-            __builtin_prefetch(&parent[high[i + LOOK_AHEAD]], 1);
-        const uint32_t old = parent[high[i]];
-        parent[high[i]] = CKL_MIN(old, low[i]);
-        displaced[i] = old;
-    }
+/* Whole groups save a loop's unpredictable tail. The last is padded with the spare bucket. */
+CKL_INLINE void exchange(const ckl_forest *forest, bool prefetch) {
+    uint32_t *restrict parent = forest->parent, *restrict displaced = forest->displaced;
+    uint32_t *restrict high = forest->waiting.high;
+    const uint32_t *restrict low = forest->waiting.low, spare = forest->buckets;
+    const size_t count = forest->waiting.count;
+    for (size_t i = 0; i < GROUP; i++)
+        high[count + i] = spare;
+    for (size_t group = 0; group < count; group += GROUP)
+#pragma GCC unroll 8
+        for (size_t member = 0; member < GROUP; member++) {
+            const size_t i = group + member;
+            if (prefetch)
+                __builtin_prefetch(&parent[high[i + LOOK_AHEAD]], 1);
+            const uint32_t old = parent[high[i]];
+            parent[high[i]] = CKL_MIN(old, low[i]);
+            displaced[i] = old;
+        }
 }
 
 static void slide(ckl_forest *forest) {
     ckl_edge_lists *waiting = &forest->waiting;
     const size_t count = waiting->count;
     if (forest->buckets > CACHED_BUCKETS)
-        exchange(forest->parent, waiting, forest->displaced, true);
+        exchange(forest, true);
     else
-        exchange(forest->parent, waiting, forest->displaced, false);
+        exchange(forest, false);
     waiting->count = 0;
     forest->sieve->edges(forest->displaced, waiting->low, count, waiting);
 }
@@ -116,7 +124,7 @@ static void count_cycles(ckl_forest *forest) {
 
 ckl_status ckl_forest_grow(ckl_forest *forest, const ckl_pairs *pairs, ckl_error *error) {
     ckl_edge_lists *waiting = &forest->waiting;
-    memset(forest->parent, 0xff, forest->buckets * sizeof *forest->parent);
+    memset(forest->parent, 0xff, ((size_t)forest->buckets + 1) * sizeof *forest->parent);
     waiting->count = waiting->loop_count = 0;
     for (uint32_t first = 0; first < pairs->keys; first += CKL_CHUNK_KEYS) {
         if (waiting->loop_count + ROOM > forest->loop_capacity)

@@ -31,10 +31,11 @@ typedef struct {
 
     /* For the census only. */
     uint32_t *descendants;
-    uint64_t *unicyclic; /* a bit for each bucket; all clear between calls */
+    uint32_t children;  /* buckets with a parent */
+    uint8_t *unicyclic; /* 1 for a bucket of such a component; all 0 between calls */
     ckl_stub *stubs;
     uint32_t *members;
-    size_t member_count, member_capacity;
+    size_t member_capacity;
 } ckl_forest;
 
 ckl_status ckl_forest_open(ckl_forest *forest, uint32_t buckets, ckl_kernel kernel,

@@ -14,7 +14,7 @@ static ckl_status open_census(ckl_forest *forest, ckl_error *error) {
     if (!forest->descendants)
         forest->descendants = ckl_alloc_aligned(buckets + CKL_SIEVE_SLACK, sizeof(uint32_t));
     if (!forest->unicyclic)
-        forest->unicyclic = ckl_alloc_zeroed(buckets / 64 + 1, sizeof(uint64_t));
+        forest->unicyclic = ckl_alloc_zeroed(buckets, 1);
     if (!forest->stubs)
         forest->stubs = ckl_alloc(buckets, sizeof(ckl_stub));
     return forest->descendants && forest->unicyclic && forest->stubs ? CKL_OK
@@ -37,8 +37,8 @@ static uint32_t count_descendants(ckl_forest *forest) {
         const size_t count = list_children(forest, block * BLOCK, children);
         roots -= (uint32_t)count;
 #pragma GCC unroll 4
-        for (size_t i = count; i-- > 0;) {
-            const uint32_t child = children[i], size = descendants[child] + 1;
+        for (size_t i = count; i > 0; i--) {
+            const uint32_t child = children[i - 1], size = descendants[child] + 1;
             descendants[child] = 0;
             descendants[parent[child]] += size;
         }
@@ -49,7 +49,7 @@ static uint32_t count_descendants(ckl_forest *forest) {
 /* The roots of components with cycles must have had their counts taken away. */
 static ckl_status count_trees(ckl_forest *forest, uint32_t trees, ckl_census *census,
                               ckl_error *error) {
-    uint32_t *roots = forest->displaced, largest = 0;
+    uint32_t *roots = forest->waiting.low, largest = 0;
     for (uint32_t first = 0; first < forest->buckets; first += BLOCK) {
         const size_t count = forest->sieve->above(
             forest->descendants, first, CKL_MIN(first + BLOCK, forest->buckets), 0, roots);
@@ -69,42 +69,43 @@ static ckl_status count_trees(ckl_forest *forest, uint32_t trees, ckl_census *ce
     return CKL_OK;
 }
 
-static bool is_marked(const uint64_t *marks, uint32_t bucket) {
-    return marks[bucket / 64] >> bucket % 64 & 1;
-}
-
-/* A member's entry in `descendants` becomes its component's place in the census. */
-static void add_member(ckl_forest *forest, uint32_t bucket, uint32_t component) {
-    forest->unicyclic[bucket / 64] |= (uint64_t)1 << bucket % 64;
-    forest->descendants[bucket] = component;
-    forest->stubs[bucket] = (ckl_stub){0};
-    forest->members[forest->member_count++] = bucket;
-}
-
-static void find_members(ckl_forest *forest, const ckl_census *census, size_t members) {
-    uint32_t first = forest->buckets, *children = forest->displaced;
-    const uint32_t *parent = forest->parent;
-    const uint64_t *marks = forest->unicyclic;
-    forest->member_count = 0;
+/* Lists the roots and then, rising, the other members. A member's entry in `descendants` becomes
+ * its component's place in the census. */
+static void find_members(ckl_forest *forest, const ckl_census *census, size_t wanted) {
+    uint32_t first = forest->buckets, *restrict children = forest->displaced;
+    uint32_t *restrict members = forest->members;
+    const uint32_t *restrict parent = forest->parent;
+    uint8_t *restrict marks = forest->unicyclic;
+    size_t found = 0;
     for (size_t i = 0; i < census->other_count; i++)
         if (census->others[i].excess == 0) {
-            add_member(forest, census->others[i].lowest, (uint32_t)i);
-            first = CKL_MIN(first, census->others[i].lowest);
+            const uint32_t root = members[found++] = census->others[i].lowest;
+            marks[root] = 1;
+            forest->descendants[root] = (uint32_t)i;
+            forest->stubs[root] = (ckl_stub){0};
+            first = CKL_MIN(first, root);
         }
-    for (; forest->member_count < members; first += BLOCK) {
-        const size_t count = list_children(forest, first, children);
+    const size_t roots = found;
+    for (; found < wanted; first += BLOCK) {
+        /* A table of one block still has its list from the falling pass. */
+        const size_t count =
+            forest->buckets <= BLOCK ? forest->children : list_children(forest, first, children);
 #pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++)
-            if (__builtin_expect(is_marked(marks, parent[children[i]]), 0))
-                add_member(forest, children[i], forest->descendants[parent[children[i]]]);
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t child = members[found] = children[i];
+            found += marks[child] = marks[parent[child]];
+        }
+    }
+    for (size_t i = roots; i < found; i++) {
+        forest->descendants[members[i]] = forest->descendants[parent[members[i]]];
+        forest->stubs[members[i]] = (ckl_stub){0};
     }
 }
 
 /* A unicyclic component has as many edges as members. */
-static void join_members(ckl_forest *forest, const ckl_pairs *pairs) {
+static void join_members(ckl_forest *forest, const ckl_pairs *pairs, size_t missing) {
     uint32_t *picked = forest->displaced;
-    const uint64_t *marks = forest->unicyclic;
-    size_t missing = forest->member_count;
+    const uint8_t *marks = forest->unicyclic;
     for (uint32_t first = 0; missing > 0; first += CKL_CHUNK_KEYS) {
         const uint32_t count = CKL_MIN(pairs->keys - first, CKL_CHUNK_KEYS);
         if (pairs->keys > CKL_CHUNK_KEYS)
@@ -114,7 +115,7 @@ static void join_members(ckl_forest *forest, const ckl_pairs *pairs) {
 #pragma GCC unroll 4
         for (uint32_t i = 0; i < count; i++) {
             picked[found] = i;
-            found += is_marked(marks, one[i]);
+            found += marks[one[i]];
         }
         for (size_t i = 0; i < found; i++)
             ckl_join_stubs(forest->stubs, one[picked[i]], other[picked[i]]);
@@ -124,16 +125,16 @@ static void join_members(ckl_forest *forest, const ckl_pairs *pairs) {
 
 static ckl_status measure_cycles(ckl_forest *forest, const ckl_pairs *pairs, size_t members,
                                  ckl_census *census, ckl_error *error) {
-    CKL_TRY(ckl_reserve(&forest->members, &forest->member_capacity, members,
+    CKL_TRY(ckl_reserve(&forest->members, &forest->member_capacity, members + 1,
                         sizeof *forest->members, error));
     find_members(forest, census, members);
-    join_members(forest, pairs);
+    join_members(forest, pairs, members);
     for (size_t i = 0; i < members; i++)
         ckl_strip_leaves(forest->stubs, forest->members[i]);
     for (size_t i = 0; i < members; i++) {
         const uint32_t member = forest->members[i];
         census->others[forest->descendants[member]].cycle += forest->stubs[member].degree > 0;
-        forest->unicyclic[member / 64] = 0;
+        forest->unicyclic[member] = 0;
     }
     return CKL_OK;
 }
@@ -144,6 +145,7 @@ ckl_status ckl_forest_census(ckl_forest *forest, const ckl_pairs *pairs, ckl_cen
     CKL_TRY(ckl_forest_grow(forest, pairs, error));
     ckl_census_clear(census);
     const uint32_t roots = count_descendants(forest);
+    forest->children = forest->buckets - roots;
     size_t members = 0;
     for (size_t i = 0; i < forest->waiting.loop_count; i++) {
         const uint32_t root = forest->waiting.loops[i], cycles = CKL_NONE - forest->parent[root];

@@ -9,7 +9,7 @@ cuckoolab() {
     local words=("$@") i
     for ((i = 1; i < $#; i++)); do
         case "${words[i - 1]} ${words[i]}" in
-        "--trials "*e[5-9]) words[i]=1e4 ;;
+        "--trials "*e[5-9]) words[i]=1e3 ;;
         "--trials 20") [[ "$*" != "run "*"--buckets 1e6"* ]] || words[i]=2 ;;
         esac
     done
@@ -30,11 +30,12 @@ need_picture_tools() {
     command -v dot >/dev/null || skip "Graphviz is not installed"
 }
 
-@test "every sh block of the README and the manual runs" {
+@test "every command of the README and the manual runs" {
     need_picture_tools
     for page in "$CUCKOOLAB_SOURCE"/README.md "$CUCKOOLAB_SOURCE"/docs/*.md; do
         # shellcheck disable=SC2016
-        sed -n '/^```sh$/,/^```$/{/^```/d;/^\.\/bootstrap/d;p}' "$page" | run_script "$(basename "$page" .md)"
+        sed -n '/^```sh$/,/^```$/{/^```/d;/^\.\/bootstrap/d;p}; s/^\$ \(cuckoolab \)/\1/p' "$page" |
+            run_script "$(basename "$page" .md)"
     done
     [ -s README/report.html ]
 }

@@ -19,12 +19,10 @@ static const char cells_sql[] =
 
 ckl_status cli_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ckl_error *error) {
     *verdict = NULL;
-    ckl_status status;
+    ckl_status status = CKL_OK;
     ckl_fit_cell *cells = NULL;
-    json_t *rows = NULL, *parameters = json_pack("{sI}", "run", (json_int_t)run);
-    if (!parameters)
-        return ckl_no_memory(error);
-    CKL_CHECK(ckl_store_query(store, cells_sql, parameters, &rows, error));
+    json_t *rows;
+    CKL_TRY(ckl_store_query_run(store, cells_sql, run, &rows, error));
     const size_t count = json_array_size(rows);
     cells = ckl_alloc(count, sizeof *cells);
     if (!cells)
@@ -45,6 +43,5 @@ ckl_status cli_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ck
 done:
     free(cells);
     json_decref(rows);
-    json_decref(parameters);
     return status;
 }

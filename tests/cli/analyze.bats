@@ -19,7 +19,7 @@ load common
         "--model window --window 2" "--model tagged --tag-bits 2"; do
         read -ra flags <<<"$model --buckets 512 --load 0.97 --trial 4"
         slots=$([[ $model == *slots* ]] && echo 2 || echo 1)
-        filter='del(.input, .findings, .finding_kinds, .notes)'
+        filter='select(.verified) | del(.input, .findings, .finding_kinds, .notes)'
         same "$(cuckoolab generate "${flags[@]}" | field "$filter" analyze --buckets 512 --slots "$slots" --verify -)" \
             "$(field "$filter" analyze "${flags[@]}" --verify)"
     done

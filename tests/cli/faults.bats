@@ -53,7 +53,7 @@ kill_and_resume() {
         fi
         cuckoolab "${long[@]}" --trials $trials --db $signal.db
         cuckoolab "${long[@]}" --trials $trials --db calm-$signal.db
-        same "$(sql 'SELECT * FROM counts' $signal.db | cksum)" "$(sql 'SELECT * FROM counts' calm-$signal.db | cksum)"
+        same "$(sql 'SELECT * FROM counts' $signal.db)" "$(sql 'SELECT * FROM counts' calm-$signal.db)"
     done
 }
 

@@ -52,7 +52,7 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     same "$(field "$filter" analyze graph.txt --buckets 60+40)" "$expected"
     same "$(field "$filter" analyze graph.txt --buckets 100 --model partite)" "$expected"
     same "$(cuckoolab generate "${flags[@]}" --to hmetis | field "$counts" analyze -)" \
-        "$(jq -c '.[:7]' <<<"$expected")"
+        "$(through '.[:7]' <<<"$expected")"
 }
 
 @test "the output says whether each column was its own table" {
@@ -70,7 +70,8 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
 }
 
 @test "an endless line is refused at the limit" {
-    tr '\0' 1 </dev/zero | refuses 1 "line 1: the line is longer than the limit of 64 MiB" analyze -
+    refuses 1 "line 1: the line is longer than the limit of 64 MiB" analyze - \
+        < <(tr '\0' 1 </dev/zero || true)
 }
 
 @test "other programs accept what generate writes" {

@@ -28,7 +28,7 @@ example() {
         cuckoolab analyze --buckets 1e3 --load 0.7 --format $format >out
         holds "$(tail -n 1 out)" "."
         holds "$(sed -n '/findings/,$p' out | tr -s ' \n' ' ')" "so the stash is"
-        same "$(grep -c finding_kinds out)" 0
+        run -1 grep finding_kinds out
     done
 }
 

@@ -16,6 +16,7 @@ agree() {
         agree --choices 3 --hash $hash --key-pattern strided --stride 1000003
         cuckoolab generate --buckets 256 --keys 280 --choices 3 --hash $hash --key-pattern strided \
             --stride 1000003 --trial 1 >next
+        same "$(wc -l <next)" 280
         if cmp -s rows next; then echo "$hash" >>unchanged; fi
     done
     same "$(cat unchanged)" identity
@@ -37,7 +38,9 @@ agree() {
     made=$(cuckoolab generate --buckets 1000 --keys 100 --key-pattern consecutive)
     same "$(cuckoolab generate --buckets 1000 --key-file decimal --key-type decimal)" "$made"
     same "$(cuckoolab generate --buckets 1000 --key-file hex --key-type hex)" "$made"
-    [ "$(cuckoolab generate --buckets 1000 --key-file decimal)" != "$made" ]
+    cuckoolab generate --buckets 1000 --key-file decimal >as-text
+    same "$(wc -l <as-text)" 100
+    [ "$(cat as-text)" != "$made" ]
     refuses 2 "needs integer keys" generate --buckets 1000 --key-file decimal --hash identity
 }
 

@@ -22,6 +22,7 @@ complete_words() {
 
 @test "every flag in --help is in the man page and in completion" {
     page=$(cuckoolab --man-page)
+    holds "$(commands)" analyze
     for command in $(commands); do
         flags=$(cuckoolab "$command" --help | sed -n 's/^  \(-., \)\?\(--[a-z-]*\).*/\2/p')
         same "$(sort <<<"$flags" | uniq -d)" ""
@@ -35,5 +36,7 @@ complete_words() {
 
 @test "the man page has no warnings" {
     command -v groff >/dev/null || skip "no groff"
-    same "$(cuckoolab --man-page | groff -man -ww -z 2>&1)" ""
+    cuckoolab --man-page >cuckoolab.1
+    holds "$(groff -man -ww -Tascii -P-cbu cuckoolab.1 2>warnings)" SYNOPSIS
+    same "$(cat warnings)" ""
 }

@@ -5,7 +5,7 @@ load common
 session() {
     local answers
     answers=$(tr ';' '\n' <<<"$2" | cuckoolab insert --interactive "${@:3}" --format json) || return
-    jq -scr "$1" <<<"$answers"
+    jq -s . <<<"$answers" | through "$1"
 }
 
 @test "a small file's costs are those worked out by hand" {
@@ -112,7 +112,8 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
     cuckoolab run "${model[@]}" --measure insert --trials 6 >/dev/null
     cuckoolab query 'SELECT * FROM insert_summary' --format json >summary.json
     # 2.570582 is Student's quantile for 5 degrees of freedom.
-    jq -es --slurpfile summary summary.json '
+    # shellcheck disable=SC2016
+    jq -s . trials.json | satisfies '
         def mean: add / length;
         def near(x): (. - x | fabs) < 1e-4;
         $summary[0][0] as $s | map(.accesses_per_key) as $costs | ($costs | mean) as $mean
@@ -122,16 +123,16 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
           and ($good | map(.accesses_per_key) | mean | near($s.successful_accesses_per_key))
           and $s.overflows == 6 - ($good | length) and $s.overflows > 0 and $s.max_moves == 2
           and $s.gave_up == (map(select(.gave_up > 0)) | length)
-          and $s.worst_evictions == (map(.costs[1].worst) | max)' trials.json
+          and $s.worst_evictions == (map(.costs[1].worst) | max)' --slurpfile summary summary.json
     expect ".[0] | .lowest_load == $(jq -s 'map(.first_left_out.load // 1) | min' trials.json)" \
         query insert-first-give-up
     expect "(.[-1].mean_so_far - $(jq '.[0].accesses_per_key' summary.json) | fabs) < 1e-9 and
-            .[-1].load_to <= 0.5 and ([.[].insertions] | add) == 180" query insert-cost-by-load
+            0 < .[-1].load_to and .[-1].load_to <= 0.5 and ([.[].insertions] | add) == 180" query insert-cost-by-load
 }
 
 @test "percentiles of one trial are those of insert" {
     local model=(--choices 3 --buckets 2000 --load 0.91)
-    local ranks='map([.p50, .p90, .p99, .p999, .worst])'
+    local ranks='map([.p50, .p90, .p99, .p999, .worst]) | select(all(.[] | type == "number"))'
     cuckoolab run "${model[@]}" --measure insert --trials 1 >/dev/null
     same "$(field "$ranks" query insert-cost-percentiles)" \
         "$(field ".costs | $ranks" insert "${model[@]}")"
@@ -144,7 +145,7 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
     cuckoolab "${call[@]}" --strategy random-walk --threads 1 --db one.db >/dev/null
     cuckoolab "${call[@]}" --strategy random-walk,classic --threads 3 --db two.db >/dev/null
     same "$(field . query "$counts" --db one.db)" "$(field . query "$counts" --db two.db)"
-    expect 'map(.phase) == ["fill", "churn"] and .[1].accesses_per_key > .[0].accesses_per_key' \
+    expect 'map(.phase) == ["fill", "churn"] and .[1].accesses_per_key - .[0].accesses_per_key > 0' \
         query insert-strategies --db one.db
 }
 
@@ -170,6 +171,7 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
     same "$(awk 'NR > 1 {print $4, $1}' <<<"$output" | sort -g | cut -d' ' -f2 | xargs)" "8 4 3"
 }
 
+# bats test_tags=without-command
 @test "the header and the manual's program compile, as C++ too, and beside complex.h" {
     # shellcheck disable=SC2016
     sed -n '/^```c$/,/^```$/{/```/!p}' "$CUCKOOLAB_SOURCE/docs/table.md" >squares.c

@@ -7,12 +7,12 @@ job=(run --model "partite,directed" --buckets 40 --load 0.55)
     for shard in 1 2 3 4; do
         cuckoolab "${job[@]}" --trials 5001 --shard $shard/4 --db part$shard.db
     done
-    run cuckoolab merge part4.db part2.db
+    run -0 cuckoolab merge part4.db part2.db
     holds "$output" "shards still missing: 4"
     same "$(field 'map([.shard, .missing])' query missing-shards run=1)" "[[1,1251],[3,1250]]"
     expect 'map(.added) == [1251, 1251, 0, 0, 1250, 1250, 0, 0]' merge part?.db cuckoolab.db
     same_contents cuckoolab.db whole.db
-    expect 'length == 0' query missing-shards
+    expect '. == []' query missing-shards
 }
 
 @test "a run fills the holes that shards left" {

@@ -5,7 +5,7 @@ load common
     local model=(--keys 1000 --stash 2) buckets
     buckets=$(field 'select(.minimal and .failure.method == "exact" and .stash == 2) | .buckets' \
         plan "${model[@]}" --failure 1e-6)
-    expect '.failure.upper <= 1e-6' theory "${model[@]}" --buckets "$buckets"
+    expect '0 < .failure.upper and .failure.upper <= 1e-6' theory "${model[@]}" --buckets "$buckets"
     expect '.failure.lower > 1e-6' theory "${model[@]}" --buckets $((buckets - 1))
     [ ! -e cuckoolab.db ]
 }
@@ -22,7 +22,7 @@ load common
     local model=(--keys 50 --choices 4) buckets
     buckets=$(field 'select((.minimal | not) and (.notes[0] | contains("can be proved"))) | .buckets' \
         plan "${model[@]}" --failure 1e-9)
-    expect '.failure.method == "proved" and .failure.upper <= 1e-9' \
+    expect '.failure.method == "proved" and 0 < .failure.upper and .failure.upper <= 1e-9' \
         theory "${model[@]}" --buckets "$buckets"
 }
 
@@ -41,12 +41,12 @@ load common
 @test "a measured answer is a stored run of the model's own seed, and comes again the same" {
     local call=(plan --keys 60 --choices 3 --failure 0.05 --trials 400 --seed 7 --db a.db) id
     cuckoolab "${call[@]}" --format json --threads 1 >first.json
-    id=$(jq '.failure.run_id' first.json)
-    same "$(jq -c '[.failure.method, .buckets, 7, .failure.trials, .failure.failures]' first.json)" \
+    id=$(through .failure.run_id <first.json)
+    same "$(through '[.failure.method, .buckets, 7, .failure.trials, .failure.failures]' <first.json)" \
         "$(field '.[0] | ["measured", .buckets, .seed, .trials, .count]' query --db a.db \
             "SELECT buckets, seed, r.trials, count FROM runs r JOIN rates ON id = run_id
              WHERE id = $id AND event = 'failure'")"
-    jq -e '.failure.upper <= 0.05 and .buckets > 60' first.json
+    satisfies '0 < .failure.upper and .failure.upper <= 0.05 and .buckets > 60' <first.json
     cuckoolab "${call[@]}" --format json --threads 2 | cmp - first.json
 }
 
@@ -54,7 +54,8 @@ load common
     local call=(plan --keys 100 --choices 3 --failure 0.2 --trials 100) placed
     placed=$(field .buckets "${call[@]}" --model partite)
     expect "length == 2 and all(.goal == \"peel\" and .failure.method == \"measured\" and
-            .failure.upper <= 0.2 and .buckets > $placed + 10) and .[1].buckets % 24 == 0" \
+            0 < .failure.upper and .failure.upper <= 0.2 and .buckets > $placed + 10) and
+            .[1].buckets % 24 == 0" \
         "${call[@]}" --goal peel --model partite,fuse --segment 24
 }
 

@@ -12,7 +12,8 @@ block() {
 
 @test "every plot is drawn, and one without data names a run that serves" {
     need_gnuplot
-    for name in $(field '.[].name' plot); do
+    names=$(field '.[].name' plot)
+    for name in $names; do
         run -1 cuckoolab plot "$name" --db "$name.db" -o figure.svg
         # The advice, on two small tables' worth of its own loads and measures.
         # shellcheck disable=SC2016
@@ -28,7 +29,7 @@ block() {
     cuckoolab run --model directed --buckets 40 --keys 2,20 --trials 100
     cuckoolab plot failure-by-load -o figure.gp
     read -r x rate lower upper _ < <(block measured1 figure.gp)
-    expect ".[1] | [.load - $x, .rate - $rate, .lower - $lower, .upper - $upper] | map(fabs) | max < 1e-9" \
+    expect ".[1] | [.load - $x, .rate - $rate, .lower - $lower, .upper - $upper] | all(fabs < 1e-9)" \
         query failure-rates
     same "$(block unseen1 figure.gp)" "0.05 0 0 0.03621669265 1"
     same "$(block exact1 figure.gp | wc -l)" 19
@@ -90,5 +91,7 @@ block() {
     script -qec "cuckoolab query stash-distribution" /dev/null </dev/null | tr -d '\r' >terminal.txt
     holds "$(sed -n 2p terminal.txt)" "  ########################"
     [[ "$(tail -1 terminal.txt)" =~ \ (\.|#{1,3})$ ]]
-    run -1 grep '#' <(cuckoolab query stash-distribution)
+    cuckoolab query stash-distribution | cat >piped.txt
+    same "$(wc -l <piped.txt)" "$(wc -l <terminal.txt)"
+    run -1 grep '#' piped.txt
 }

@@ -16,8 +16,9 @@ fixture="$CUCKOOLAB_SOURCE/tests/data/format-1.db"
         sqlite3 -batch -init /dev/null -json cuckoolab.db <"$file" >shell.json
         cuckoolab query "$(basename "$file")" --format json >ours.json
         # shellcheck disable=SC2016
-        jq -se 'map([.[][]]) | (.[0] | length > 0) and (transpose | all(. as [$a, $b] |
-            $a == $b or (($a - $b) | fabs) <= 1e-12 * ($a | fabs)))' shell.json ours.json
+        jq -s . shell.json ours.json | satisfies 'map([.[][]]) |
+            length == 2 and (.[0] | length) == (.[1] | length) and (transpose | all(. as [$a, $b] |
+            $a == $b or (($a - $b) | fabs) <= 1e-12 * ($a | fabs)))'
     done
 }
 
@@ -41,7 +42,7 @@ END
     cuckoolab run "${every[@]}"
     cuckoolab run "${every[@]}" --db today.db
     counts='SELECT * FROM counts WHERE run_id = 1'
-    same "$(sql "$counts" | cksum)" "$(sql "$counts" today.db | cksum)"
+    same "$(sql "$counts")" "$(sql "$counts" today.db)"
     same "$(sql .schema)" "$(sql .schema today.db)"
     cmp cuckoolab.db "$fixture"
 }

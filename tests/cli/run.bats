@@ -18,8 +18,9 @@ small=(--buckets 100 --load 0.45)
     for kernel in portable avx2 avx512; do
         CUCKOOLAB_KERNEL=$kernel run cuckoolab run --buckets 3000 --load 0.49 --trials 500 \
             --threads 5 --db $kernel.db
-        [[ $kernel != portable && "$output" == *"lacks those instructions"* ]] ||
-            same_contents cuckoolab.db $kernel.db
+        if [[ $kernel != portable && "$output" == *"lacks those instructions"* ]]; then continue; fi
+        same "$status" 0
+        same_contents cuckoolab.db $kernel.db
     done
     CUCKOOLAB_KERNEL=sse refuses 2 "use portable, avx2 or avx512" run "${small[@]}" --trials 1
 }
@@ -40,26 +41,27 @@ small=(--buckets 100 --load 0.45)
     for trial in 0 1 2 3 4 5 6 7; do
         cuckoolab analyze --run 1 --trial $trial --format json
     done | jq -s . >each.json
-    same "$(sql 'SELECT sum(stash * trials) FROM stash_distribution')" "$(jq 'map(.stash) | add' each.json)"
+    same "$(sql 'SELECT sum(stash * trials) FROM stash_distribution')" "$(through 'map(.stash) | add' <each.json)"
     same "$(sql "SELECT sum(count) FROM component_distribution WHERE kind = 'tree'")" \
-        "$(jq 'map(.trees) | add' each.json)"
+        "$(through 'map(.trees) | add' <each.json)"
     same "$(sql 'SELECT sum(vertices * count) FROM component_distribution')" 480
     same "$(sql 'SELECT sum(length * count) FROM cycle_distribution')" \
-        "$(jq 'map(.cycle_vertices) | add' each.json)"
+        "$(through 'map(.cycle_vertices) | add' <each.json)"
     same "$(sql 'SELECT CAST(round(8 * mean_edges) AS INTEGER) FROM core_summary WHERE k = 2')" \
-        "$(jq 'map(.cores[1].edges) | add' each.json)"
+        "$(through 'map(.cores[1].edges) | add' <each.json)"
     same "$(sql 'SELECT json_group_array(trial) FROM failures')" \
-        "$(jq -c 'map(select(.stash > 0).input.trial)' each.json)"
+        "$(through 'map(select(.stash > 0).input.trial)' <each.json)"
     # shellcheck disable=SC2016
     same "$(sql "SELECT CAST(round(56 * variance) AS INTEGER) FROM moments WHERE quantity = 'largest'")" \
-        "$(jq 'map(.largest) | add as $sum | 8 * (map(. * .) | add) - $sum * $sum' each.json)"
+        "$(through 'map(.largest) | add as $sum | 8 * (map(. * .) | add) - $sum * $sum' <each.json)"
 }
 
 @test "it ends with the rate, its interval, the prediction and a verdict" {
-    expect '(.failure_rates[0] | .lower < .rate and .rate < .upper and .rate == .failures / 20000
-             and .method == "exact") and .verdicts[0].verdict == "agrees"' \
+    expect '(.failure_rates[0] | 0 < .lower and .lower < .rate and .rate < .upper
+             and .rate == .failures / 20000 and .method == "exact")
+             and .verdicts[0].verdict == "agrees"' \
         run "${small[@]}" --trials 2e4
-    run cuckoolab run --buckets 1e4 --load 0.05 --trials 1000 --measure stash
+    run -0 cuckoolab run --buckets 1e4 --load 0.05 --trials 1000 --measure stash
     holds "$output" "No trial of run 2 failed: its failure rate is below 0.0037"
 }
 
@@ -83,7 +85,7 @@ small=(--buckets 100 --load 0.45)
 
 @test "a terminal gets a progress line" {
     command -v script >/dev/null || skip "no script command"
-    run script -qec "cuckoolab run --buckets 100 --load 0.45 --time 1" /dev/null
+    run -0 script -qec "cuckoolab run --buckets 100 --load 0.45 --time 1" /dev/null
     [[ "$output" =~ trials/s,\ [0-9]+\ s\ left,\ failure\ 0\.[0-9]+\ \[ ]]
 }
 
@@ -109,8 +111,7 @@ small=(--buckets 100 --load 0.45)
 }
 
 @test "a size past the memory is refused" {
-    ulimit -v 1000000
-    cuckoolab --version 2>/dev/null || skip "a sanitizer needs the address space"
+    limit_memory 1000000
     refuses 1 "--buckets 2000000000 needs" run --buckets 100,2e9 --load 0.4 --trials 1
     same "$(ls)" ""
 }

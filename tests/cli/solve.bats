@@ -5,8 +5,8 @@ load common
 solved() {
     local json status=0
     json=$(cuckoolab solve "${@:2}" --format json 2>/dev/null) || status=$?
-    jq -cr "if $status == (if .satisfiable then 10 else 20 end) then $1 else error end" \
-        <<<"${json:-null}"
+    through "if $status == (if .satisfiable then 10 else 20 end) then $1
+        else error(\"status $status\") end" <<<"$json"
 }
 
 @test "a satisfiable file gets s and v lines, in the file's own numbers" {
@@ -29,7 +29,7 @@ c these 3 equations sum to 0 = 1
 c equation 0 (line 2): x[7] + x[9] = 1"
     same "$(solved '[.rank, .refutation]' - <system.cnf)" \
         '[3,{"equations":[0,2,3],"lines":[2,5,6]}]'
-    same "$(solved '[.rank, .refutation]' system.cnf --summary)" '[3,null]'
+    same "$(solved '[.rank, has("refutation")]' system.cnf --summary)" '[3,false]'
 }
 
 @test "a file with no right-hand sides says what was assumed" {
@@ -39,7 +39,7 @@ c equation 0 (line 2): x[7] + x[9] = 1"
     holds "$stderr" "taken as 0"
     holds "$output" "v 0 = 0"
     same "$(solved '[.rank, .right_hand_sides]' triangle.txt)" '[2,"zero"]'
-    same "$(for seed in {1..6}; do cuckoolab solve triangle.txt --seed "$seed"; done |
+    same "$(for seed in {1..6}; do cuckoolab solve triangle.txt --seed "$seed" || (($? >= 10)); done |
         grep '^s' | sort -u)" $'s SATISFIABLE\ns UNSATISFIABLE'
 }
 
@@ -54,7 +54,7 @@ c equation 0 (line 2): x[7] + x[9] = 1"
 
 @test "a model and the file that it writes have one answer" {
     local model=(--model directed --choices 3 --buckets 200 --trial 3)
-    local answer='[.rank, .satisfiable, .true_variables, .refutation.equations]' expected
+    local answer='[.rank, .satisfiable] + (.true_variables? // .refutation?.equations? | arrays)' expected
     for load in 0.85 1.05; do
         cuckoolab generate "${model[@]}" --load "$load" --to xor >system.cnf
         expected=$(solved "$answer" "${model[@]}" --load "$load")
@@ -91,9 +91,7 @@ c equation 0 (line 2): x[7] + x[9] = 1"
 }
 
 @test "a dense part that cannot fit is refused" {
-    (ulimit -v 250000 && cuckoolab --version) >/dev/null 2>&1 ||
-        skip "this build does not start under a memory limit"
-    ulimit -v 250000
+    limit_memory 250000
     refuses 1 "the dense part" solve --choices 16 --buckets 80000 --load 1
 }
 
@@ -106,14 +104,14 @@ c equation 0 (line 2): x[7] + x[9] = 1"
     done >answers
     same "$(field 'map([.deficiency, .trials, .satisfiable])' query \
         'SELECT * FROM rank_deficiency_distribution ORDER BY deficiency')" \
-        "$(jq -sc 'group_by(.deficiency) |
-            map([.[0].deficiency, length, (map(select(.satisfiable)) | length)])' answers)"
+        "$(jq -s . answers | through 'group_by(.deficiency) |
+            map([.[0].deficiency, length, (map(select(.satisfiable)) | length)])')"
 }
 
 @test "a system of deficiency d is satisfiable with probability 2^-d" {
     cuckoolab run --choices 3 --buckets 40 --load 0.95 --trials 4000 --measure xorsat
     expect '.[0] | (.satisfiable - .satisfiable_by_rank | fabs) < 0.03 and
-        .full_rank < .lower and .lower < .satisfiable and .satisfiable < .upper' query xorsat
+        0 < .full_rank and .full_rank < .lower and .lower < .satisfiable and .satisfiable < .upper' query xorsat
     expect '.[0] | .satisfiable > 0 and .peels == null and .placeable == null' query transitions
 }
 

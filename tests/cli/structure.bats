@@ -2,10 +2,6 @@
 # Cores, placement, the selfless algorithm and capacity, through `analyze` and `run`.
 load common
 
-sql() {
-    sqlite3 cuckoolab.db "$1"
-}
-
 # quietly ARGUMENT...: a run whose tables are not wanted.
 quietly() {
     cuckoolab run "$@" >/dev/null
@@ -29,9 +25,10 @@ quietly() {
                          CAST(round(12 * mean_edges) AS INTEGER), CAST(round(12 * 11 * variance_edges
                          + 144 * mean_edges * mean_edges) AS INTEGER) / 12
                      FROM core_summary WHERE k = $k")" \
-            "$(jq -rs "map(.cores[]) | map(select(.k == $k)) | [12, (map(select(.vertices > 0)) | length),
+            "$(jq -s . cores.json | through "map(.cores[]) | map(select(.k == $k))
+                | [12, (map(select(.vertices > 0)) | length),
                 (map(.vertices) | add), (map(.edges) | add), (map(.edges * .edges) | add)]
-                | join(\"|\")" cores.json)"
+                | join(\"|\")")"
     done
     # Only some trials have a 3-core, so only those went on to count the rounds to the 4-core.
     same "$(sql 'SELECT nonempty BETWEEN 1 AND 11 FROM core_summary WHERE k = 3')" 1
@@ -57,6 +54,7 @@ quietly() {
         rm -f cuckoolab.db
         # shellcheck disable=SC2086 # several flags
         quietly $shape --buckets 200 --trials 200 --measure stash,cores,capacity
+        same "$(sql 'SELECT sum(trials) FROM capacity_distribution')" 400
         same "$(sql "SELECT total(d.trials * (quantity = 'placement_fails' AND most_keys <= keys)),
                          total(d.trials * (quantity = 'core_appears' AND least_keys > keys))
                      FROM capacity_distribution d, runs")" \
@@ -68,7 +66,7 @@ quietly() {
 @test "capacity lies at the thresholds, in bins that hold every trial" {
     quietly --choices 3 --buckets 5e4 --load 0.5 --trials 10 --measure capacity
     expect '(.[0].mean_load - 0.818469 | fabs) < 0.003 and (.[1].mean_load - 0.917935 | fabs) < 0.002
-        and all(.least <= .mean_keys and .mean_keys <= .most)' query capacity
+        and all(0 < .least and .least <= .mean_keys and .mean_keys <= .most)' query capacity
     same "$(sql 'SELECT sum(trials), max(most_keys - least_keys) FROM capacity_distribution')" '20|3'
 }
 
@@ -81,7 +79,8 @@ quietly() {
 @test "the selfless algorithm is stored beside the exact answer" {
     quietly --choices 3 --buckets 500 --load 0.91 --trials 300 --placer selfless
     expect '.[0] | .trials == 300 and .missed > 0 and .placed > .missed
-        and .placed + .missed == .placeable and .lower < .placed_rate and .placed_rate < .upper' \
+        and .placed + .missed == .placeable
+        and 0 < .lower and .lower < .placed_rate and .placed_rate < .upper' \
         query placers
     same "$(sql 'SELECT placeable FROM placer_summary')" \
         "$(sql 'SELECT trials FROM stash_distribution WHERE stash = 0')"
@@ -92,7 +91,7 @@ quietly() {
         quietly --choices 2.5 --slots 2 --buckets 60 --load 0.9 --trials 1500 --threads "$threads" \
             --measure cores,capacity --placer selfless --db "$threads.db"
     done
-    same "$(sqlite3 1.db 'SELECT * FROM counts')" "$(sqlite3 3.db 'SELECT * FROM counts')"
+    same "$(sql 'SELECT * FROM counts' 1.db)" "$(sql 'SELECT * FROM counts' 3.db)"
 }
 
 # At this size only the last two laws are many standard errors behind the first.

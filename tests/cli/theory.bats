@@ -19,7 +19,7 @@ load common
 }
 
 @test "a failure too rare for a double is still bounded above" {
-    expect '.failure.lower == 0 and .failure.upper > 0 and .failure.log2_upper < -1100' \
+    expect '.failure.lower == 0 and .failure.upper > 0 and (.failure.log2_upper | numbers) < -1100' \
         theory --model distinct --buckets 2^48 --load 0.4 --stash 30
 }
 
@@ -49,7 +49,8 @@ load common
 
 @test "more choices get proved bounds, or the run that would measure the rate" {
     expect '.failure.method == "proved" and .failure.log2_lower > -51.2
-        and .failure.log2_upper < -50.2 and (has("run_command") or has("stash_law") | not)' \
+        and (.failure.log2_upper | numbers) < -50.2
+        and (has("run_command") or has("stash_law") | not)' \
         theory --model directed --choices 3 --buckets 83230 --keys 65536
     command=$(field .run_command theory --choices 3 --buckets 1000 --load 0.91 --stash 1)
     read -ra words <<<"${command% --trials *} --trials 20"
@@ -61,7 +62,7 @@ load common
 @test "a hash family is told that the numbers are those of random choices" {
     holds "$(cuckoolab theory --buckets 20 --keys 5 --hash xxh3)" "truly random"
     local model=(--choices 3 --buckets 100 --keys 30) ideal
-    ideal=$(field '.failure.upper | select(. < 1e-3)' theory "${model[@]}")
+    ideal=$(field '.failure.upper | select(0 < . and . < 1e-3)' theory "${model[@]}")
     expect ".failure.upper == $ideal and (.notes | length) == 1 and
         (.notes[0] | contains(\"truly random\"))" theory "${model[@]}" --hash xxh3
 }
@@ -81,7 +82,7 @@ load common
     expect '[.verdicts[].verdict] == ["agrees", "agrees", "agrees"]' \
         run --model partite,directed,distinct --buckets 60 --load 0.45 --trials 20000
     for query in stash trees cycles; do
-        expect '[.[].z, .[].z_variance | numbers] | length >= 9 and (map(fabs) | max) < 4.5
+        expect '[.[].z, .[].z_variance? | numbers] | length >= 9 and (map(fabs) | max) < 4.5
             and (map(. * .) | add / length) > 0.3' query "$query-vs-theory"
         expect 'length > 2 and all(.run_id == 2 and .method == "exact")' \
             query "$query-vs-theory" run=2

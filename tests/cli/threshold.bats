@@ -56,8 +56,8 @@ small=(--measure --buckets '250,500,1k,4k' --trials 30)
     expect ".measured | $near" threshold --choices 2 --slots 4 "${small[@]}"
     expect 'length == 4' threshold --choices 2,3.5 --slots 4 "${small[@]}"
     expect '.[0].runs == 12' query 'SELECT count(*) AS runs FROM runs'
-    expect 'length == 24 and all(.lower < .measured and (.difference / .predicted | fabs) < 0.05)' \
-        query thresholds
+    expect 'length == 24 and all(0 < .lower and .lower < .measured and
+        (.difference / .predicted | fabs) < 0.05)' query thresholds
 }
 
 @test "short cycles leave the core's threshold without an estimate" {

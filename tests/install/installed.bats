@@ -29,6 +29,7 @@ example="$share/doc/cuckoolab/examples/library.c"
     same "$(./static)" "$(./shared)"
 }
 
+# bats test_tags=without-command
 @test "C++ can include the header" {
     read -ra flags <<<"$(pkg-config --cflags --libs cuckoolab)"
     printf '#include <cuckoolab.h>\n#include <cstdio>\nint main() { std::puts(ckl_version()); }\n' >main.cpp
@@ -36,6 +37,7 @@ example="$share/doc/cuckoolab/examples/library.c"
     same "$(./main)" "$(pkg-config --modversion cuckoolab)"
 }
 
+# bats test_tags=without-command
 @test "the library exports the listed symbols and no others" {
     nm -D --defined-only "$CUCKOOLAB_PREFIX/lib/libcuckoolab.so" | awk '{ print $3 }' | LC_ALL=C sort |
         diff - "$BATS_TEST_DIRNAME/symbols.txt"

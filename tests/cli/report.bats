@@ -58,8 +58,12 @@ onload = () => document.body.append([...document.querySelectorAll("iframe")].map
 }).join(" "));
 </script>
 END
-    run -0 --separate-stderr timeout 120 "$browser" --headless --no-sandbox --disable-gpu \
-        --disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND' \
-        --allow-file-access-from-files --user-data-dir="$PWD/profile" --dump-dom "file://$PWD/frames.html"
+    mkdir profile
+    local flags=(--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+        --disable-component-update --disable-sync --host-resolver-rules='MAP * ~NOTFOUND'
+        --user-data-dir="$PWD/profile" --allow-file-access-from-files)
+    # Chromium refuses to start its sandbox as root.
+    [ "$(id -u)" != 0 ] || flags+=(--no-sandbox)
+    run -0 --separate-stderr timeout 120 "$browser" "${flags[@]}" --dump-dom "file://$PWD/frames.html"
     holds "$output" "360:true:true:true:0 1280:true:true:true:0"
 }

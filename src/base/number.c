@@ -112,7 +112,8 @@ ckl_status ckl_parse_probability(const char *flag, const char *text, double *val
                                  ckl_error *error) {
     char *end;
     *value = strtod(text, &end);
-    if (end != text && *end == '^' && end[1])
+    /* An even power would hide a minus sign. */
+    if (*value > 0 && *end == '^' && end[1])
         *value = pow(*value, strtod(end + 1, &end));
     if (end == text || *end || !(*value >= 1e-300 && *value < 1))
         return ckl_fail(error, CKL_INVALID,

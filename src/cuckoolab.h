@@ -54,14 +54,16 @@ CKL_API ckl_status ckl_graph_new(uint64_t buckets, ckl_graph **graph, ckl_error 
 CKL_API ckl_status ckl_graph_generate(const char *recipe, uint64_t trial, ckl_graph **graph,
                                       ckl_error *error);
 
-/* Appends a key that may use these `count` buckets, numbered from 0. Repeats are kept. */
+/* Appends a key that may use these `count` buckets, numbered from 0. Repeats are kept.
+ * `buckets` may come from ckl_graph_key on the same graph. */
 CKL_API ckl_status ckl_graph_add_key(ckl_graph *graph, const uint32_t *buckets, size_t count,
                                      ckl_error *error);
 
 CKL_API uint64_t ckl_graph_buckets(const ckl_graph *graph);
 CKL_API uint64_t ckl_graph_keys(const ckl_graph *graph);
 
-/* The buckets of one key, valid until the graph changes. NULL if there is no such key. */
+/* The buckets of one key, or NULL if there is no such key. They are valid until the next call of
+ * ckl_graph_add_key has returned, even if it fails. */
 CKL_API const uint32_t *ckl_graph_key(const ckl_graph *graph, uint64_t key, size_t *count);
 
 CKL_API void ckl_graph_free(ckl_graph *graph);

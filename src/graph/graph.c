@@ -56,8 +56,12 @@ ckl_status ckl_graph_add_key(ckl_graph *graph, const uint32_t *buckets, size_t c
         if (buckets[i] >= graph->buckets)
             return ckl_fail(error, CKL_INVALID, "bucket %u is not below the bucket count, %u",
                             buckets[i], graph->buckets);
+    /* The buckets may be those of one of the graph's own keys, which move as the array grows. */
+    const size_t own_place = ((uintptr_t)buckets - (uintptr_t)graph->ends) / sizeof *buckets;
     CKL_TRY(ckl_reserve(&graph->ends, &graph->end_capacity, start + CKL_MAX(count, 1),
                         sizeof *graph->ends, error));
+    if (own_place < start)
+        buckets = graph->ends + own_place;
     if (count > 0 && (graph->keys == 0 || count == graph->arity))
         graph->arity = (uint32_t)count;
     else

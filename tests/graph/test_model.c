@@ -128,6 +128,21 @@ TEST(each_allocation_may_fail) {
     fail_each_allocation(generate_and_extend, (char[]){"buckets=9 keys=5 choices=2.5 hash=xxh3"});
 }
 
+TEST(a_key_may_be_copied_from_its_own_graph) {
+    ckl_graph *graph;
+    assert_ok(ckl_graph_new(100, &graph, &error));
+    assert_ok(ckl_graph_add_key(graph, (const uint32_t[]){97, 98, 99}, 3, &error));
+    for (uint64_t key = 0; key < 5000; key++) {
+        size_t count;
+        const uint32_t *buckets = ckl_graph_key(graph, key % 2, &count);
+        assert_ok(ckl_graph_add_key(graph, buckets + 1, count - 1, &error));
+        const uint32_t *copy = ckl_graph_key(graph, key + 1, &count);
+        assert_int_equal(count, 2 - key % 2);
+        assert_true(copy[count - 1] == 99 && copy[0] == 98 + key % 2);
+    }
+    ckl_graph_free(graph);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(seeds_give_the_known_graphs_on_every_kernel),
@@ -136,6 +151,7 @@ int main(void) {
         cmocka_unit_test(equal_models_have_one_recipe),
         cmocka_unit_test(bad_recipes_name_their_flag),
         cmocka_unit_test(each_allocation_may_fail),
+        cmocka_unit_test(a_key_may_be_copied_from_its_own_graph),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

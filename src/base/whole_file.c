@@ -16,10 +16,15 @@ static ckl_status cannot_write(const char *path, ckl_error *error) {
     return ckl_fail(error, CKL_IO, "cannot write %.300s: %s", path, strerror(errno ? errno : EIO));
 }
 
+/* The length of the path's folder, with its slash. */
+static int folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
 /* mkstemp would not do: its files ignore the umask. */
 static ckl_status open_temporary(ckl_whole_file *file, ckl_error *error) {
-    const char *slash = strrchr(file->path, '/');
-    const int folder = slash ? (int)(slash + 1 - file->path) : 0;
+    const int folder = folder_length(file->path);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         ckl_text name = {0};
         ckl_text_printf(&name, "%.*s.cuckoolab-%ld-%d", folder, file->path, (long)getpid(),
@@ -74,15 +79,34 @@ ckl_status ckl_whole_file_open(const char *path, ckl_whole_file *file, ckl_error
     return status;
 }
 
+/* Without this a power cut could keep the rename and lose the bytes. A file system that has no way
+ * to sync says EINVAL. */
+static bool sync_file(FILE *stream) {
+    return fsync(fileno(stream)) == 0 || errno == EINVAL;
+}
+
+/* Makes the rename last. The file is in place by now, so a failure is not the command's. */
+static void sync_folder(const char *path) {
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
+    const int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    (void)fsync(descriptor);
+    close(descriptor);
+}
+
 ckl_status ckl_whole_file_commit(ckl_whole_file *file, ckl_error *error) {
-    bool written = fflush(file->stream) == 0 && !ferror(file->stream);
+    bool written = fflush(file->stream) == 0 && !ferror(file->stream) &&
+                   (!file->temporary || sync_file(file->stream));
     if (written) {
         written = fclose(file->stream) == 0;
         file->stream = NULL;
     }
     written = written && (!file->temporary || rename(file->temporary, file->path) == 0);
     const ckl_status status = written ? CKL_OK : cannot_write(file->path, error);
-    if (written) {
+    if (written && file->temporary) {
+        sync_folder(file->path);
         free(file->temporary);
         file->temporary = NULL;
     }

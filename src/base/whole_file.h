@@ -1,6 +1,6 @@
 /* An output file that appears whole or not at all. It is written under a temporary name beside its
- * place and then renamed, so a command that fails leaves an existing file as it was. A device or a
- * pipe cannot be replaced, and is written directly. */
+ * place, synced and then renamed, so neither a failure nor a power cut damages an existing file. A
+ * device or a pipe cannot be replaced, and is written directly. */
 #ifndef CKL_BASE_WHOLE_FILE_H
 #define CKL_BASE_WHOLE_FILE_H
 

@@ -2,6 +2,7 @@
 
 #include "base/whole_file.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -65,12 +66,47 @@ TEST(every_allocation_may_fail) {
     fail_each_allocation(write_file, NULL);
 }
 
+typedef struct {
+    bool file_fails;
+    off_t bytes_synced, size_at_file_sync, size_at_folder_sync; /* the sizes are those of "file" */
+} sync_record;
+static sync_record syncs;
+
+/* Stands in for the system's, in this program. */
+int fsync(int descriptor) { // NOLINT(readability-inconsistent-declaration-parameter-name)
+    struct stat synced, named = {0};
+    if (fstat(descriptor, &synced) != 0)
+        return -1;
+    (void)stat("file", &named);
+    if (S_ISDIR(synced.st_mode)) {
+        syncs.size_at_folder_sync = named.st_size;
+        return 0;
+    }
+    syncs.bytes_synced = synced.st_size;
+    syncs.size_at_file_sync = named.st_size;
+    errno = EIO;
+    return syncs.file_fails ? -1 : 0;
+}
+
+TEST(the_bytes_are_on_the_disk_before_they_replace_the_old_file) {
+    assert_ok(ckl_whole_file_write("file", "old", 3, &error));
+    syncs = (sync_record){.file_fails = true};
+    assert_refused(ckl_whole_file_write("file", "newer", 5, &error), CKL_IO, "cannot write file");
+    assert_holds("old");
+    syncs = (sync_record){0};
+    assert_ok(ckl_whole_file_write("file", "newer", 5, &error));
+    assert_int_equal(syncs.bytes_synced, 5);
+    assert_int_equal(syncs.size_at_file_sync, 3);
+    assert_int_equal(syncs.size_at_folder_sync, 5);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_file_changes_only_at_the_commit),
         cmocka_unit_test(links_and_modes_are_kept),
         cmocka_unit_test(failures_name_the_file),
         cmocka_unit_test(every_allocation_may_fail),
+        cmocka_unit_test(the_bytes_are_on_the_disk_before_they_replace_the_old_file),
     };
     return cmocka_run_group_tests(tests, enter_folder, leave_folder);
 }

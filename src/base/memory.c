@@ -1,6 +1,7 @@
 #include "base/memory.h"
 
-#include <stdio.h>
+#include "base/cgroup.h"
+
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -62,24 +63,19 @@ ckl_status ckl_reserve(void *array_pointer, size_t *capacity, size_t needed, siz
     return CKL_OK;
 }
 
-static uint64_t limit_in_file(const char *path) {
-    char line[32] = "";
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return UINT64_MAX;
-    const uint64_t limit = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
-    fclose(file);
-    return limit ? limit : UINT64_MAX;
+static uint64_t resource_limit(int resource) {
+    struct rlimit limit;
+    const bool is_set = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    return is_set ? limit.rlim_cur : UINT64_MAX;
 }
 
 uint64_t ckl_memory_limit(void) {
     const long pages = sysconf(_SC_PHYS_PAGES);
     uint64_t limit = pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
-    const uint64_t group = limit_in_file("/sys/fs/cgroup/memory.max");
-    limit = CKL_MIN(limit, group);
-    struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY)
-        limit = CKL_MIN(limit, space.rlim_cur);
+    const uint64_t others[] = {ckl_cgroup_memory_limit("/proc/self"), resource_limit(RLIMIT_AS),
+                               resource_limit(RLIMIT_DATA)};
+    for (size_t i = 0; i < CKL_COUNT(others); i++)
+        limit = CKL_MIN(limit, others[i]);
     return limit;
 }
 
@@ -89,6 +85,7 @@ ckl_status ckl_memory_check(double bytes, const char *what, ckl_error *error) {
     const double limit = (double)ckl_memory_limit(), gibibyte = 1 << 30;
     if (bytes <= limit)
         return CKL_OK;
-    return ckl_fail(error, CKL_NO_MEMORY, "%s needs %.1f GiB of memory and this machine has %.1f",
-                    what, bytes / gibibyte, limit / gibibyte);
+    return ckl_fail(error, CKL_NO_MEMORY,
+                    "%s needs %.2f GiB of memory, and this process may use %.2f", what,
+                    bytes / gibibyte, limit / gibibyte);
 }

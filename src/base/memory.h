@@ -20,8 +20,8 @@ char *ckl_copy_text(const char *text);
 ckl_status ckl_reserve(void *array_pointer, size_t *capacity, size_t needed, size_t size,
                        ckl_error *error);
 
-/* Bytes that this process may hope to use: the least of physical memory, its control group's
- * limit and its address-space limit. */
+/* Bytes that this process may hope to use: the least of physical memory, its control groups'
+ * limits, and its limits on address space and data. */
 uint64_t ckl_memory_limit(void);
 
 /* Refuses work that cannot fit before it starts, as overcommit would let it die half-way. */

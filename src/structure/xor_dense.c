@@ -15,7 +15,7 @@
 /* M4RI keeps unlocked caches of memory, so one thread at a time may use it. */
 static pthread_mutex_t m4ri_lock = PTHREAD_MUTEX_INITIALIZER;
 
-enum { BAND_WORDS = 8, BAND_COLUMNS = 64 * BAND_WORDS };
+enum { BAND_WORDS = 8, BAND_COLUMNS = 64 * BAND_WORDS, THIN_MATRIX = 8 };
 
 typedef struct {
     word words[BAND_WORDS];
@@ -87,11 +87,17 @@ static size_t leading_column(const word *row) {
     return 64 * i + (size_t)__builtin_ctzll(row[i]);
 }
 
+/* The rows that M4RI combines at once, or 0 to let it choose. For a very wide matrix it takes one
+ * less than usual, which is none at all where the matrix is thin, and it then never ends. */
+static int rows_at_once(const mzd_t *matrix) {
+    return CKL_MIN(matrix->nrows, matrix->ncols) < THIN_MATRIX ? 1 : 0;
+}
+
 /* Solves a system whose last column holds its right-hand sides, frees it, and says whether there
  * is a solution. Free unknowns are 0. The rank leaves out the last column. */
 static bool solve_matrix(mzd_t *matrix, word *answer, uint32_t *rank) {
     const size_t last = (size_t)matrix->ncols - 1, words = last / 64 + 1;
-    const rci_t rows = mzd_echelonize_m4ri(matrix, 0, 0);
+    const rci_t rows = mzd_echelonize_m4ri(matrix, 0, rows_at_once(matrix));
     const bool solvable = rows == 0 || leading_column(mzd_row(matrix, rows - 1)) != last;
     *rank = (uint32_t)rows - !solvable;
 

@@ -121,3 +121,10 @@ c equation 0 (line 2): x[7] + x[9] = 1"
         (.[2] | .peels == 0 and .satisfiable > 0.9) and (.[-1] | .placeable == 0)' \
         query --db xorsat-and-placement.db transitions
 }
+
+# The refutation is solved in a matrix of a few rows and a column for each equation.
+@test "millions of equations in a few variables are refuted" {
+    run -20 timeout 300 cuckoolab solve --buckets 10 --keys 5.7e6 --model distinct
+    holds "$output" "c rank 9"
+    holds "$output" "sum to 0 = 1"
+}

@@ -131,8 +131,13 @@ def failure_tables(lab: Lab) -> list[Row]:
     return results
 
 
-def margin(cost: Row) -> float:
-    return float(cost["upper"] - cost["accesses_per_key"])
+def margin(cost: Row, gap: float) -> float:
+    """From the mean to that end of its 95% interval which lies in the direction of the gap."""
+    return abs(float(cost["upper" if gap > 0 else "lower"] - cost["accesses_per_key"]))
+
+
+def with_interval(cost: Row) -> str:
+    return f"{cost['accesses_per_key']:.4f} [{cost['lower']:.4f}, {cost['upper']:.4f}]"
 
 
 def cost_tables(lab: Lab) -> list[Row]:
@@ -144,13 +149,11 @@ def cost_tables(lab: Lab) -> list[Row]:
         costs = {cost["strategy"]: cost for cost in lab.query("insert-cost-vs-bound", run)}
         ours = costs["look-first"]
         gap = float(row["accesses_per_key"]) - ours["accesses_per_key"]
-        agrees = abs(gap) <= margin(ours) * Z_AT_LEVEL / Z_AT_95 + 0.00005  # it has four places
+        rounding = 0.00005  # the tables have four places
+        agrees = abs(gap) <= margin(ours, gap) * Z_AT_LEVEL / Z_AT_95 + rounding
         results.append(describe(row, row["model"]) | {
             "published": row["accesses_per_key"],
-            **{
-                f"{strategy}, measured": f"{cost['accesses_per_key']:.4f} +- {margin(cost):.4f}"
-                for strategy, cost in costs.items()
-            },
+            **{f"{strategy}, measured": with_interval(cost) for strategy, cost in costs.items()},
             "asymptotic bound": f"{ours['asymptotic_bound']:.4f}",
             "verdict": "agrees" if agrees else f"paper differs by {gap:+.4f}",
         })

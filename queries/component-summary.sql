@@ -1,10 +1,8 @@
 -- A graph's mean number of components of each kind, its largest, and its vertices near cycles.
--- Measured. The interval is the normal one at 95%, so it needs some tens of trials.
+-- Measured, with a 95% interval that allows for rare components. One graph gets no interval.
 -- `cycle_vertices` and `unicyclic_vertices` count unicyclic components only.
 SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.load, m.quantity, m.mean,
-       max(0.0, m.mean - 1.96 * sqrt(m.variance / m.samples)) AS lower,
-       m.mean + 1.96 * sqrt(m.variance / m.samples) AS upper, m.variance,
-       p.value AS predicted, p.method
+       m.lower, m.upper, m.variance, p.value AS predicted, p.method, r.choices, r.slots, r.details
 FROM runs r
 JOIN moments m ON m.run_id = r.id AND m.quantity IN
     ('trees', 'unicyclic', 'complex', 'largest', 'cycle_vertices', 'unicyclic_vertices')

@@ -223,7 +223,7 @@ static ckl_status analyze(cli_call *call, ckl_error *error) {
     analysis work = {.verifies = cli_switch(call, "verify"), .result = json_object()};
     const ckl_graph *graph = work.graph = &work.input.document.graph;
     const cli_input_needs needs = {.bytes_per_bucket = 32, .bytes_per_key = 48};
-    const bool for_people = call->format == CLI_TABLE || call->format == CLI_MARKDOWN;
+    const bool for_people = cli_is_for_people(call);
     ckl_status status;
     CKL_CHECK(cli_read_placer(call, &work.tries_selfless, error));
     CKL_CHECK(cli_read_or_replay(call, needs, &work.input, error));

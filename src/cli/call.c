@@ -6,6 +6,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MOST_THREADS = 4096 };
 
@@ -172,4 +173,10 @@ void cli_notice(const char *format, ...) {
         if ((unsigned char)*at < ' ' || *at == 0x7f)
             *at = ' ';
     fprintf(stderr, "cuckoolab: %s\n", line);
+}
+
+void cli_tell_of_wait(const char *line) {
+    if (isatty(STDERR_FILENO))
+        fputs("\r\033[K", stderr);
+    cli_notice("%s", line);
 }

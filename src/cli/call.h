@@ -85,4 +85,7 @@ ckl_status cli_check_flags(cli_call *call, const char *where, ckl_error *error);
 /* One line on standard error. */
 void cli_notice(const char *format, ...) CKL_PRINTF(1, 2);
 
+/* A notice that the database is locked, in place of any progress line. */
+void cli_tell_of_wait(const char *line);
+
 #endif

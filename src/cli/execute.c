@@ -128,8 +128,12 @@ static ckl_status fill_gap(execution *work, ckl_job *job, const cli_goal *goal,
     return status == CKL_OK ? commit(work, error) : status;
 }
 
-ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const cli_goal *goal,
+ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const cli_goal *asked,
                        int64_t *run, ckl_error *error) {
+    cli_goal useful = *asked;
+    const cli_goal *goal = &useful;
+    if (ckl_experiment_never_varies(experiment))
+        useful.trials = 1;
     CKL_TRY(cli_check_memory(experiment, error));
     CKL_TRY(ckl_store_find_run(store, experiment, run, error));
     const double start = ckl_seconds();
@@ -142,7 +146,8 @@ ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const
                      .max_failures = goal->max_failures,
                      .start = start,
                      .deadline = goal->seconds > 0 ? start + goal->seconds : 0,
-                     .counts_failures = ckl_list_holds(experiment->measures, "stash")}};
+                     .counts_failures = ckl_list_holds(experiment->measures, "stash") &&
+                                        !ckl_model_has_one_graph(&experiment->model)}};
     ckl_job job = {.experiment = experiment, .listen = listen, .context = &work};
     job.threads = threads_that_fit(experiment, (unsigned)CKL_MIN(goal->threads, goal->trials));
     const char *reason;

@@ -14,8 +14,9 @@ typedef struct {
 } cli_goal;
 
 /* Finds or adds the run, and gives its id. After Ctrl-C it commits, and returns CKL_OK with
- * cli_interrupted() true: the caller prints what it has and starts nothing more. */
-ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const cli_goal *goal,
+ * cli_interrupted() true: the caller prints what it has and starts nothing more. Where all trials
+ * would be the same, it runs one. */
+ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const cli_goal *asked,
                        int64_t *run, ckl_error *error);
 
 bool cli_interrupted(void);

@@ -1,6 +1,7 @@
 /* `generate`: writes one graph of a model, or a file's graph in another format. */
 #include "base/whole_file.h"
 #include "cli/input.h"
+#include "cli/protect.h"
 #include "formats/format.h"
 
 #include <inttypes.h>
@@ -59,6 +60,8 @@ static ckl_status run(cli_call *call, ckl_error *error) {
     const char *path = cli_text(call, "output");
     if (path && strcmp(path, "-") == 0)
         path = NULL;
+    if (path)
+        CKL_CHECK(cli_protect_data(call, "-o", path, error));
     CKL_CHECK(choose_format(call, path, &format, error));
     CKL_CHECK(read_graph(call, format, &input, error));
     if (path)

@@ -81,7 +81,7 @@ static json_t *left_out_row(const cli_input *input, uint32_t key, bool gave_up) 
 static ckl_status add_left_out(const cli_call *call, cli_filling *filling,
                                const ckl_placement *best, json_t *result, ckl_error *error) {
     ckl_engine *engine = &filling->engine;
-    const bool for_people = call->format == CLI_TABLE || call->format == CLI_MARKDOWN;
+    const bool for_people = cli_is_for_people(call);
     const size_t shown = CKL_MIN(engine->stashed, for_people ? MOST_KEYS_FOR_PEOPLE : SIZE_MAX);
     bool *gave_up = ckl_alloc(engine->stashed, sizeof *gave_up);
     if (!gave_up)

@@ -1,8 +1,8 @@
 #include "cli/output.h"
+#include "cli/protect.h"
 #include "store/merge.h"
 
 #include <inttypes.h>
-#include <sys/stat.h>
 
 typedef struct {
     const char *file;
@@ -26,25 +26,19 @@ static void record(void *context, const ckl_merged *merged) {
                                     cli_integer(merged->recomputed)));
 }
 
-static bool is_same_file(const char *one, const char *other) {
-    struct stat a, b;
-    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
 /* Without `into`, the sources are only checked. A pattern like *.db may name the destination. */
 static ckl_status merge_each(const cli_call *call, const char *path, ckl_store *into,
                              const ckl_merge_plan *plan, ckl_error *error) {
     account *so_far = plan->context;
     for (size_t i = 0; i < call->operand_count; i++) {
         so_far->file = call->operands[i];
-        if (is_same_file(so_far->file, path)) {
+        if (cli_is_same_file(so_far->file, path)) {
             if (into)
                 cli_notice("%s is the database itself, and is passed over", so_far->file);
             continue;
         }
         ckl_store *from;
-        CKL_TRY(ckl_store_open(so_far->file, CKL_STORE_READ, &from, error));
+        CKL_TRY(ckl_store_open(so_far->file, CKL_STORE_READ, cli_tell_of_wait, &from, error));
         const ckl_status status = into ? ckl_store_merge(into, from, plan, error) : CKL_OK;
         ckl_store_close(from);
         CKL_TRY(status);
@@ -73,7 +67,7 @@ static ckl_status merge(cli_call *call, ckl_error *error) {
     CKL_CHECK(cli_threads(call, &plan.threads, error));
     CKL_CHECK(cli_check_flags(call, "to merge", error));
     CKL_CHECK(merge_each(call, path, NULL, &plan, error));
-    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, &into, error));
+    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, cli_tell_of_wait, &into, error));
     CKL_CHECK(merge_each(call, path, into, &plan, error));
     CKL_CHECK(notice_missing_shards(into, error));
     status = cli_print(call, json_incref(so_far.rows), error);

@@ -18,6 +18,13 @@ ckl_status cli_print(const cli_call *call, json_t *result, ckl_error *error);
 /* Prints a text as it is. */
 ckl_status cli_write(const ckl_text *text, ckl_error *error);
 
+/* Whether the format is a table for people, as opposed to data for programs. */
+bool cli_is_for_people(const cli_call *call);
+
+/* Named queries end with the columns that tell unusual runs apart. This drops those of them that
+ * have their usual value in every row. */
+void cli_drop_usual_columns(json_t *rows);
+
 /* These make values that are always valid JSON: null for what is not finite, a string for a count
  * past 2^63, and U+FFFD for bytes that are not UTF-8. */
 json_t *cli_real(double value);

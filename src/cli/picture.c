@@ -1,10 +1,10 @@
 #include "cli/picture.h"
 
 #include "base/whole_file.h"
+#include "cli/protect.h"
 
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 const char *cli_picture_word(size_t index, const char *source, const char **summary) {
     const char *const words[] = {
@@ -13,24 +13,14 @@ const char *cli_picture_word(size_t index, const char *source, const char **summ
     return index < CKL_COUNT(words) ? words[index] : NULL;
 }
 
-static bool is_same_file(const char *one, const char *other) {
-    struct stat a, b;
-    return other && stat(one, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-ckl_status cli_read_output(cli_call *call, const char *example, const char *input,
-                           const char **path, ckl_error *error) {
+ckl_status cli_read_output(cli_call *call, const char *example, const char **path,
+                           ckl_error *error) {
     *path = cli_text(call, "output");
     if (!*path)
         return ckl_fail(error, CKL_INVALID, "-o is missing: name the file to write, as in -o %s",
                         example);
-    cli_call unmarked = *call; /* this look at --db is no use of it */
-    if (is_same_file(*path, cli_database_path(&unmarked)) || is_same_file(*path, input))
-        return ckl_fail(error, CKL_INVALID, "-o %.200s would replace the data: name another file",
-                        *path);
     if (strcmp(*path, "-") != 0)
-        return CKL_OK;
+        return cli_protect_data(call, "-o", *path, error);
     *path = NULL;
     if (cli_has(call, "format"))
         return ckl_fail(error, CKL_INVALID, "--format does not apply with -o -");
@@ -39,9 +29,7 @@ ckl_status cli_read_output(cli_call *call, const char *example, const char *inpu
 
 ckl_status cli_read_picture(cli_call *call, const char *source, cli_picture *picture,
                             ckl_error *error) {
-    const bool reads_file = call->operand_count && !call->command->operand_word;
-    CKL_TRY(cli_read_output(call, "picture.svg", reads_file ? call->operands[0] : NULL,
-                            &picture->path, error));
+    CKL_TRY(cli_read_output(call, "picture.svg", &picture->path, error));
     const char *to = cli_text(call, "to"), *word, *summary;
     const char *dot = picture->path ? strrchr(picture->path, '.') : NULL;
     const char *wanted = to ? to : dot ? dot + 1 : picture->path ? "" : "svg";

@@ -15,9 +15,9 @@ const char *cli_picture_word(size_t index, const char *source, const char **summ
 ckl_status cli_read_picture(cli_call *call, const char *source, cli_picture *picture,
                             ckl_error *error);
 
-/* Reads -o. It refuses the database and `input`, which may be NULL, as the file to write. */
-ckl_status cli_read_output(cli_call *call, const char *example, const char *input,
-                           const char **path, ckl_error *error);
+/* Reads -o. It refuses a file that holds the user's data. */
+ckl_status cli_read_output(cli_call *call, const char *example, const char **path,
+                           ckl_error *error);
 
 /* Writes the file whole or not at all, and then prints `result`, which stays the caller's, with
  * the file's name as `output`. If the bytes go to standard output, only its notes are told. */

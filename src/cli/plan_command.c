@@ -94,7 +94,7 @@ static ckl_status sample_by_run(const ckl_sizing *request, const ckl_model *mode
     CKL_TRY(ckl_experiment_build(model, peel ? "cores" : "stash", "",
                                  (uint32_t)CKL_MIN(stash, CKL_MAX_KEYS), &experiment, error));
     if (!lab->store)
-        CKL_TRY(ckl_store_open(lab->path, CKL_STORE_WRITE, &lab->store, error));
+        CKL_TRY(ckl_store_open(lab->path, CKL_STORE_WRITE, cli_tell_of_wait, &lab->store, error));
     CKL_TRY(cli_execute(lab->store, &experiment, &goal, &sample->run, error));
     if (cli_interrupted())
         return ckl_fail(error, CKL_IO, "interrupted");
@@ -270,7 +270,7 @@ static ckl_status print_plans(cli_call *call, const planning *job, json_t *answe
     const bool keep_recipes = lists[CKL_SET_SEED].count > 1 || lists[CKL_SET_DEGREE].count > 1 ||
                               lists[CKL_SET_KEY_PATTERN].count > 1 ||
                               lists[CKL_SET_STRIDE].count > 1;
-    if (call->format == CLI_TABLE || call->format == CLI_MARKDOWN)
+    if (cli_is_for_people(call))
         cli_plan_abridge(answers, keep_recipes);
     return cli_print(call, json_incref(answers), error);
 }

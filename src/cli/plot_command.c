@@ -1,7 +1,7 @@
 /* `plot`: one figure of the database. */
-#include "base/number.h"
 #include "base/whole_file.h"
 #include "cli/picture.h"
+#include "cli/protect.h"
 #include "cli/sweep.h"
 #include "report/figure.h"
 #include "report/html.h"
@@ -31,21 +31,6 @@ static json_t *list_plots(void) {
     return rows;
 }
 
-static ckl_status read_runs(cli_call *call, request *asked, ckl_error *error) {
-    cli_list list = {0};
-    ckl_status status;
-    CKL_CHECK(cli_list_read(call, "run", NULL, &list, error));
-    asked->runs = list.count ? json_array() : NULL;
-    for (size_t i = 0; i < list.count; i++) {
-        uint64_t id;
-        CKL_CHECK(ckl_parse_count("run", list.items[i], 1, INT64_MAX, &id, error));
-        json_array_append_new(asked->runs, cli_integer(id));
-    }
-done:
-    cli_list_release(&list);
-    return status;
-}
-
 static ckl_status read_request(cli_call *call, request *asked, ckl_error *error) {
     for (asked->plot = ckl_plots; asked->plot->name; asked->plot++)
         if (strcmp(asked->plot->name, call->operands[0]) == 0)
@@ -61,7 +46,10 @@ static ckl_status read_request(cli_call *call, request *asked, ckl_error *error)
     if (asked->keeps_script && (!asked->picture.path || asked->picture.type == CKL_SOURCE))
         return ckl_fail(error, CKL_INVALID,
                         "--script goes beside a picture's file: for the script alone give --to gp");
-    CKL_TRY(read_runs(call, asked, error));
+    if (cli_has(call, "run")) {
+        asked->runs = json_array();
+        CKL_TRY(cli_read_run_ids(cli_text(call, "run"), 1, asked->runs, error));
+    }
     return cli_check_flags(call, "to a plot", error);
 }
 
@@ -149,6 +137,7 @@ static ckl_status deliver(cli_call *call, const request *asked, const ckl_figure
         if (strcmp(script_path.bytes, asked->picture.path) == 0)
             CKL_CHECK(ckl_fail(error, CKL_INVALID,
                                "--script would replace the picture: do not end -o with .gp"));
+        CKL_CHECK(cli_protect_data(call, "--script", script_path.bytes, error));
         CKL_CHECK(ckl_whole_file_open(script_path.bytes, &script_file, error));
         fputs(ckl_text_string(&script), script_file.stream);
         json_object_set_new(result, "script", cli_string(script_path.bytes));
@@ -178,7 +167,7 @@ static ckl_status plot(cli_call *call, ckl_error *error) {
     CKL_CHECK(read_request(call, &asked, error));
     if (!asked.runs && access(asked.database, F_OK) != 0 && errno == ENOENT)
         CKL_CHECK(advise_a_run(&asked, error));
-    CKL_CHECK(ckl_store_open(asked.database, CKL_STORE_READ, &store, error));
+    CKL_CHECK(ckl_store_open(asked.database, CKL_STORE_READ, cli_tell_of_wait, &store, error));
     CKL_CHECK(ckl_figure_read(store, asked.plot, asked.runs, false, &figure, error));
     CKL_CHECK(check_runs(&asked, &figure, error));
     CKL_CHECK(ckl_figure_add_theory(store, &figure, error));

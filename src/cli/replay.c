@@ -17,7 +17,8 @@ ckl_status cli_read_or_replay(cli_call *call, cli_input_needs needs, cli_input *
         return ckl_fail(error, CKL_INVALID, "give a file or --run, not both");
     char recipe[CKL_RECIPE_TEXT];
     ckl_store *store;
-    CKL_TRY(ckl_store_open(cli_database_path(call), CKL_STORE_READ, &store, error));
+    CKL_TRY(
+        ckl_store_open(cli_database_path(call), CKL_STORE_READ, cli_tell_of_wait, &store, error));
     const ckl_status status = ckl_store_recipe(store, (int64_t)run, recipe, error);
     ckl_store_close(store);
     CKL_TRY(status);

@@ -23,7 +23,7 @@ static json_t *describe(const cli_call *call, const ckl_page *page) {
 
 static ckl_status read_path(cli_call *call, const char **path, ckl_error *error) {
     static const char *const others[] = {".pdf", ".svg", ".png", ".md", ".csv", ".json", ".tex"};
-    CKL_TRY(cli_read_output(call, "report.html", NULL, path, error));
+    CKL_TRY(cli_read_output(call, "report.html", path, error));
     const char *ending = *path ? strrchr(*path, '.') : NULL;
     for (size_t i = 0; ending && i < CKL_COUNT(others); i++)
         if (strcasecmp(ending, others[i]) == 0)
@@ -44,7 +44,7 @@ static ckl_status report(cli_call *call, ckl_error *error) {
     ckl_status status;
     CKL_CHECK(read_path(call, &path, error));
     CKL_CHECK(cli_check_flags(call, "to a report", error));
-    CKL_CHECK(ckl_store_open(page.database, CKL_STORE_READ, &page.store, error));
+    CKL_CHECK(ckl_store_open(page.database, CKL_STORE_READ, cli_tell_of_wait, &page.store, error));
     CKL_CHECK(ckl_agreement_find(page.store, cli_stash_verdict, &agreement, error));
     if (!agreement.runs)
         CKL_CHECK(ckl_fail(error, CKL_IO, "%.200s has no runs: `cuckoolab run` adds them",

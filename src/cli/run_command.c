@@ -128,7 +128,7 @@ static ckl_status run(cli_call *call, ckl_error *error) {
         CKL_CHECK(build(&asked, &models[i], &experiment, error));
     CKL_CHECK(cli_check_flags(call, "to this model and these measures", error));
     CKL_CHECK(ckl_kernel_select(&kernel, error));
-    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, &store, error));
+    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, cli_tell_of_wait, &store, error));
     if (!(runs = ckl_alloc(count, sizeof *runs)))
         CKL_CHECK(ckl_no_memory(error));
     for (; finished < count && !cli_interrupted(); finished++) {

@@ -81,6 +81,21 @@ static void note_failure_rates(json_t *result) {
                  clean);
 }
 
+static void note_single_graphs(json_t *result) {
+    size_t index;
+    json_t *row;
+    json_array_foreach(json_object_get(result, "runs"), index, row) {
+        const char *details = json_string_value(json_object_get(row, "details"));
+        if (details && strstr(details, "hash=identity")) {
+            cli_note(result,
+                     "With --hash identity every trial has the same graph. The figures are about "
+                     "that one graph, and trials that come out the same count as one. They say "
+                     "nothing of other keys.");
+            return;
+        }
+    }
+}
+
 static ckl_status add_verdicts(ckl_store *store, const int64_t *runs, size_t count, json_t *result,
                                ckl_error *error) {
     json_object_set_new(result, "verdicts", json_array());
@@ -98,11 +113,12 @@ static ckl_status add_verdicts(ckl_store *store, const int64_t *runs, size_t cou
 
 ckl_status cli_print_runs(const cli_call *call, ckl_store *store, const int64_t *runs, size_t count,
                           const char *measures, ckl_error *error) {
-    const bool for_people = call->format == CLI_TABLE || call->format == CLI_MARKDOWN;
+    const bool for_people = cli_is_for_people(call);
     json_t *result = json_object();
     ckl_status status = CKL_OK;
     cli_note(result, "Figures are measured, except predictions, which name their method. Intervals "
-                     "are at 95%%, and those of rates are exact (Clopper-Pearson).");
+                     "are at 95%%, and those of rates are exact (Clopper-Pearson). A mean gets "
+                     "none where none would be honest, as for one trial.");
     for (size_t i = 0; i < CKL_COUNT(tables); i++) {
         if ((tables[i].measure && !ckl_list_holds(measures, tables[i].measure)) ||
             (tables[i].is_detail && for_people && count > MOST_RUNS_IN_DETAIL))
@@ -112,9 +128,12 @@ ckl_status cli_print_runs(const cli_call *call, ckl_store *store, const int64_t 
         CKL_CHECK(add_table(store, tables[i].query, runs, count, table, error));
         if (for_people && tables[i].is_detail && json_array_size(table) > MOST_DETAIL_ROWS)
             json_array_clear(table);
-        if (for_people)
+        if (for_people) {
+            cli_drop_usual_columns(table);
             narrow(table, !tables[i].measure);
+        }
     }
+    note_single_graphs(result);
     note_failure_rates(result);
     if (ckl_list_holds(measures, "stash"))
         CKL_CHECK(add_verdicts(store, runs, count, result, error));

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/number.h"
 
-#include <jansson.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -64,9 +63,7 @@ static size_t law_length(const char *text) {
     return length;
 }
 
-ckl_status cli_list_read(cli_call *call, const char *name, const char *otherwise, cli_list *list,
-                         ckl_error *error) {
-    const char *text = cli_has(call, name) ? cli_text(call, name) : otherwise;
+static ckl_status parse_list(const char *name, const char *text, cli_list *list, ckl_error *error) {
     for (const char *item = text; item;) {
         const size_t law = strcmp(name, "choices") == 0 ? law_length(item) : 0;
         const size_t length = law ? law : strcspn(item, ",");
@@ -80,6 +77,32 @@ ckl_status cli_list_read(cli_call *call, const char *name, const char *otherwise
         item = item[length] ? item + length + 1 : NULL;
     }
     return CKL_OK;
+}
+
+ckl_status cli_list_read(cli_call *call, const char *name, const char *otherwise, cli_list *list,
+                         ckl_error *error) {
+    return parse_list(name, cli_has(call, name) ? cli_text(call, name) : otherwise, list, error);
+}
+
+ckl_status cli_read_run_ids(const char *text, uint64_t least, json_t *ids, ckl_error *error) {
+    cli_list list = {0};
+    json_t *seen = json_object();
+    ckl_status status;
+    CKL_CHECK(parse_list("run", text, &list, error));
+    for (size_t i = 0; i < list.count; i++) {
+        uint64_t id;
+        char digits[CKL_DECIMAL_TEXT];
+        CKL_CHECK(ckl_parse_count("run", list.items[i], least, INT64_MAX, &id, error));
+        ckl_decimal_format(id * CKL_DECIMAL_ONE, digits);
+        if (!json_object_get(seen, digits) &&
+            (json_object_set(seen, digits, json_true()) ||
+             json_array_append_new(ids, json_integer((json_int_t)id))))
+            CKL_CHECK(ckl_no_memory(error));
+    }
+done:
+    json_decref(seen);
+    cli_list_release(&list);
+    return status;
 }
 
 void cli_list_release(cli_list *list) {

@@ -5,6 +5,8 @@
 #include "cli/call.h"
 #include "graph/model.h"
 
+#include <jansson.h>
+
 /* Starts as {0}. */
 typedef struct {
     char **items;
@@ -16,6 +18,9 @@ typedef struct {
 ckl_status cli_list_read(cli_call *call, const char *name, const char *otherwise, cli_list *list,
                          ckl_error *error);
 void cli_list_release(cli_list *list);
+
+/* Appends to `ids` each number of a list of runs, once. They may be from `least` up. */
+ckl_status cli_read_run_ids(const char *text, uint64_t least, json_t *ids, ckl_error *error);
 
 /* The product of all the model flags, without repeats, in an array to free(). A flag may suit only
  * some of the models, as --segment does in "--model fuse,distinct", but must suit one. */

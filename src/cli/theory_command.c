@@ -133,7 +133,7 @@ static ckl_status read_request(cli_call *call, bool has_size, const ckl_key_list
 static ckl_status theory(cli_call *call, ckl_error *error) {
     cli_theory_request request = {
         .sizes = USUAL_SIZES,
-        .for_people = call->format == CLI_TABLE || call->format == CLI_MARKDOWN,
+        .for_people = cli_is_for_people(call),
     };
     const bool has_series = cli_has(call, "series");
     const bool has_size = !has_series || cli_has(call, "buckets");

@@ -176,7 +176,8 @@ ckl_status cli_threshold_measure(cli_threshold_plan *plan, const ckl_choices *ch
                                  uint32_t slots, const ckl_thresholds *theory, json_t *result,
                                  ckl_error *error) {
     if (!plan->store)
-        CKL_TRY(ckl_store_open(plan->database, CKL_STORE_WRITE, &plan->store, error));
+        CKL_TRY(
+            ckl_store_open(plan->database, CKL_STORE_WRITE, cli_tell_of_wait, &plan->store, error));
     json_object_set_new(result, "measured", json_array());
     json_object_set_new(result, "sizes", json_array());
     ckl_size_sample samples[TRANSITIONS][CKL_MOST_SIZES];

@@ -4,9 +4,10 @@
 #include "cli/output.h"
 #include "experiment/goodness.h"
 
-/* A cell for each stash that the stored law lists, and a last one for all above. */
+/* A cell for each stash that the stored law lists, and a last one for all above. Trials of one
+ * graph are no sample of the law, and get no cells. */
 static const char cells_sql[] =
-    "SELECT x, value AS probability,"
+    "SELECT * FROM (SELECT x, value AS probability,"
     "       coalesce((SELECT trials FROM stash_distribution WHERE run_id = :run AND stash = x), 0)"
     "           AS trials "
     "FROM predictions WHERE run_id = :run AND quantity = 'stash' AND method = 'exact' "
@@ -14,8 +15,8 @@ static const char cells_sql[] =
     "SELECT x + 1, value, (SELECT coalesce(sum(trials), 0) FROM stash_distribution"
     "                      WHERE run_id = :run AND stash > x) "
     "FROM (SELECT x, value FROM predictions WHERE run_id = :run AND quantity = 'stash_above'"
-    "      ORDER BY x DESC LIMIT 1) "
-    "ORDER BY 1";
+    "      ORDER BY x DESC LIMIT 1)) "
+    "WHERE (SELECT graphs = trials FROM runs WHERE id = :run) ORDER BY 1";
 
 ckl_status cli_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ckl_error *error) {
     *verdict = NULL;

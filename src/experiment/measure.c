@@ -77,6 +77,39 @@ double ckl_experiment_bytes(const ckl_experiment *experiment) {
                    : bytes + ckl_model_graph_bytes(&experiment->model);
 }
 
+bool ckl_experiment_never_varies(const ckl_experiment *experiment) {
+    const ckl_measure *measures[CKL_MOST_MEASURES];
+    bool varies = !ckl_model_has_one_graph(&experiment->model);
+    for (size_t i = 0, count = ckl_experiment_measures(experiment, measures); i < count; i++)
+        varies |= measures[i]->draws_more;
+    return !varies;
+}
+
+static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
+    for (size_t i = 0; ckl_measures[i]; i++)
+        if (ckl_measures[i]->reach && ckl_measures[i]->reach(quantity, reach))
+            return true;
+    return false;
+}
+
+ckl_interval ckl_quantity_interval(const ckl_quantity *quantity) {
+    const ckl_model *model = &quantity->experiment->model;
+    const bool has_one_graph = ckl_model_has_one_graph(model);
+    ckl_reach reach;
+    if ((has_one_graph && quantity->sample.variance == 0) || !find_reach(quantity, &reach))
+        return CKL_NO_INTERVAL;
+    /* Once in a while, a simple function ruins a whole graph of keys that have a pattern. */
+    if (!has_one_graph && !ckl_model_mixes_well(model))
+        reach.down = reach.up = INFINITY;
+    return ckl_mean_interval(quantity->sample, reach);
+}
+
+ckl_interval ckl_event_interval(const ckl_model *model, uint64_t events, uint64_t trials) {
+    if (ckl_model_has_one_graph(model) && trials > 0 && (events == 0 || events == trials))
+        return ckl_rate_interval(events > 0, 1, CKL_CONFIDENCE);
+    return ckl_rate_interval(events, trials, CKL_CONFIDENCE);
+}
+
 const char *ckl_option_get(const char *options, const char *name, char value[CKL_OPTIONS_TEXT]) {
     const size_t name_length = strlen(name);
     for (const char *word = options; *word; word += *word == ' ') {

@@ -4,7 +4,7 @@
 #define CKL_EXPERIMENT_MEASURE_H
 
 #include "base/text.h"
-#include "experiment/tally.h"
+#include "experiment/mean.h"
 #include "experiment/trial.h"
 
 enum { CKL_MEASURES_TEXT = 128, CKL_OPTIONS_TEXT = 256, CKL_MOST_MEASURES = 16 };
@@ -17,8 +17,18 @@ typedef struct {
     uint32_t stash;                   /* a trial fails when it needs more */
 } ckl_experiment;
 
+/* One of a run's moments, and all else that the run has counted. */
+typedef struct {
+    const ckl_experiment *experiment;
+    const ckl_tally *tally;
+    const char *name;
+    int64_t x;
+    ckl_mean sample;
+} ckl_quantity;
+
 typedef struct {
     const char *name, *summary;
+    bool draws_more; /* than the graph, so that two trials of one graph may differ */
     /* The flags of `run` that this measure reads, ending with NULL. May be NULL. */
     const char *const *options;
     /* Refuses what the measure cannot do. `given` holds the options as typed. Appends each of its
@@ -34,6 +44,9 @@ typedef struct {
     /* At a batch's end, moves what the state has held back into the tally. May be NULL. */
     void (*flush)(void *state, ckl_tally *tally);
     void (*close)(void *state);
+    /* The reach of one of its moments. False for another measure's, and where no reach is known.
+     * May be NULL. */
+    bool (*reach)(const ckl_quantity *quantity, ckl_reach *reach);
 } ckl_measure;
 
 /* Ends with NULL. */
@@ -49,6 +62,14 @@ size_t ckl_experiment_measures(const ckl_experiment *experiment,
 
 /* The memory that one thread needs. */
 double ckl_experiment_bytes(const ckl_experiment *experiment);
+
+/* Whether every trial gives the same counts, so that one is as good as any number. */
+bool ckl_experiment_never_varies(const ckl_experiment *experiment);
+
+/* The 95% intervals of a run's mean, and of the rate of an event. Trials of one graph that all came
+ * out the same count as one trial. */
+ckl_interval ckl_quantity_interval(const ckl_quantity *quantity);
+ckl_interval ckl_event_interval(const ckl_model *model, uint64_t events, uint64_t trials);
 
 /* Copies the option's value and returns it, or returns NULL if it is not there. */
 const char *ckl_option_get(const char *options, const char *name, char value[CKL_OPTIONS_TEXT]);

@@ -95,6 +95,16 @@ static void close_capacity(void *opened) {
     free(state);
 }
 
+/* A trial may end at a low load, on a few keys that share their buckets. That is so rare in a large
+ * table that it moves the mean by about a key at most, which a jump of samples / 3 allows for. */
+static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
+    *reach = (ckl_reach){.least = 1,
+                         .most = (double)overfull_model(quantity->experiment).keys,
+                         .down = fmax(quantity->sample.samples / 3, 1),
+                         .up = 1};
+    return ckl_list_holds("core_appears,placement_fails", quantity->name);
+}
+
 extern const ckl_measure ckl_measure_capacity;
 const ckl_measure ckl_measure_capacity = {
     .name = "capacity",
@@ -105,4 +115,5 @@ const ckl_measure ckl_measure_capacity = {
     .observe = observe,
     .flush = flush,
     .close = close_capacity,
+    .reach = find_reach,
 };

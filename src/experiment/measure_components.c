@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { TREES_WITH_MOMENTS = 32, COMMON_EXCESSES = 16, COMMON_CYCLES = 256 };
+enum { TREES_WITH_MOMENTS = 32, COMMON_EXCESSES = 16, COMMON_CYCLES = 256, SPARSE_EXCESS = 8 };
 
 static const char *const summaries[] = {"trees",   "unicyclic",      "complex",
                                         "largest", "cycle_vertices", "unicyclic_vertices"};
@@ -93,6 +93,41 @@ static void flush(void *state, ckl_tally *tally) {
     memset(held, 0, sizeof *held);
 }
 
+/* Unicyclic components are rare, so their scale is taken from all that might have been one: from
+ * trees, and from components with only a few cycles more. */
+static double largest_sparse_component(const ckl_tally *tally) {
+    int64_t largest = 0;
+    for (size_t i = 0; i < tally->count; i++) {
+        const ckl_count *cell = &tally->entries[i];
+        if (cell->x > largest && cell->y <= SPARSE_EXCESS && strcmp(cell->series, "component") == 0)
+            largest = cell->x;
+    }
+    return (double)largest;
+}
+
+/* A jump is one more rare key or rare component. NAN for what this measure does not count. */
+static double longest_jump(const ckl_quantity *quantity) {
+    const double edge_size = ckl_model_edge_size(&quantity->experiment->model);
+    const char *name = quantity->name;
+    if (ckl_list_holds("unicyclic,complex", name))
+        return 1;
+    if (ckl_list_holds("trees,largest", name))
+        return fmax(edge_size - 1, 1);
+    if (strcmp(name, "trees_of_size") == 0) /* a key joins as many trees as it has buckets */
+        return (double)quantity->x <= edge_size ? edge_size : 1;
+    if (strcmp(name, "unicyclic_vertices") == 0)
+        return fmax(largest_sparse_component(quantity->tally), edge_size);
+    if (strcmp(name, "cycle_vertices") == 0) /* a cycle grows as the root of its component */
+        return 2 * sqrt(largest_sparse_component(quantity->tally) + 1);
+    return NAN;
+}
+
+static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
+    const double jump = longest_jump(quantity);
+    *reach = (ckl_reach){0, (double)quantity->experiment->model.buckets, jump, jump};
+    return !isnan(jump);
+}
+
 extern const ckl_measure ckl_measure_components;
 const ckl_measure ckl_measure_components = {
     .name = "components",
@@ -102,4 +137,5 @@ const ckl_measure ckl_measure_components = {
     .observe = observe,
     .flush = flush,
     .close = free,
+    .reach = find_reach,
 };

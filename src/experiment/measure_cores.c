@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "structure/cores.h"
+#include "theory/threshold.h"
 
 #include <string.h>
 
@@ -89,6 +90,40 @@ static void close_cores(void *opened) {
     free(state);
 }
 
+/* A core of a large share of the table appears all at once. The keys at which it does so scatter by
+ * well under their square root, so six times that, and some for small tables, is out of reach. */
+static bool may_appear_or_vanish(const ckl_model *model, int64_t k) {
+    ckl_model at_k = *model;
+    at_k.slots = (uint32_t)CKL_MIN(k - 1, CKL_MAX_SLOTS + 1);
+    ckl_thresholds thresholds;
+    if (model->choices.least != model->choices.most ||
+        ckl_model_thresholds(&at_k, &thresholds, NULL) != CKL_OK)
+        return true;
+    const double keys = (double)model->keys;
+    return fabs(keys - thresholds.core_appears * (double)model->buckets) < 6 * sqrt(keys) + 30;
+}
+
+static double longest_jump(const ckl_model *model, int64_t k) {
+    const double edge_size = ckl_model_edge_size(model);
+    if (k == 1)
+        return edge_size;
+    if (k == 2 && edge_size == 2) /* it grows a cycle at a time, of about buckets^(1/3) at most */
+        return 2 * cbrt((double)model->buckets);
+    return may_appear_or_vanish(model, k) ? INFINITY : (double)k * edge_size;
+}
+
+/* Rounds have no reach: close to a threshold a rare trial takes many times as long as the rest. */
+static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
+    const ckl_model *model = &quantity->experiment->model;
+    if (!ckl_list_holds("core_vertices,core_edges", quantity->name))
+        return false;
+    const bool is_edges = strcmp(quantity->name, "core_edges") == 0;
+    const double most = (double)(is_edges ? model->keys : model->buckets);
+    const double jump = longest_jump(model, quantity->x);
+    *reach = (ckl_reach){is_edges && quantity->x == 1 ? most : 0, most, jump, jump};
+    return true;
+}
+
 extern const ckl_measure ckl_measure_cores;
 const ckl_measure ckl_measure_cores = {
     .name = "cores",
@@ -98,4 +133,5 @@ const ckl_measure ckl_measure_cores = {
     .observe = observe,
     .flush = flush,
     .close = close_cores,
+    .reach = find_reach,
 };

@@ -1,5 +1,5 @@
 /* Inserts each trial's keys with every strategy asked for, and then churns the table.
- * store/schema/3-insert.sql reads the series. Their variant is the strategy. */
+ * The views of store/schema read the series. Their variant is the strategy. */
 #include "experiment/measure.h"
 
 #include "base/memory.h"
@@ -261,10 +261,90 @@ static void close_state(void *opened) {
     free(self);
 }
 
+/* The dearest insertion of one strategy and phase, in the histogram of that series. */
+static double dearest_insertion(const ckl_tally *tally, const char *series, const char *strategy,
+                                int64_t which) {
+    int64_t dearest = 0;
+    for (size_t i = 0; i < tally->count; i++) {
+        const ckl_count *cell = &tally->entries[i];
+        if (cell->x > dearest && cell->y == which && strcmp(cell->series, series) == 0 &&
+            strcmp(cell->variant, strategy) == 0)
+            dearest = cell->x;
+    }
+    return (double)dearest;
+}
+
+/* The moves of a key that walks until it is stopped. A forced walk ends within its component, which
+ * at the threshold is some buckets^(1/3) deep. */
+static double longest_walk(const ckl_model *model, const settings *read) {
+    if (read->max_moves != CKL_UNLIMITED)
+        return (double)read->max_moves;
+    const double moves =
+        ckl_model_is_standard(model) ? 8 * cbrt((double)model->buckets) : CKL_CHECK_AFTER_MOVES;
+    return fmin(moves, 2 * (double)model->keys + 2);
+}
+
+/* How many such keys a bad trial has, given a key's mean evictions. Close to the threshold they
+ * come in numbers. Where keys hardly evict, one comes in about as many trials as there are buckets.
+ */
+static double futile_keys(const ckl_quantity *quantity, double evictions) {
+    const double by_chance = quantity->sample.samples / (double)quantity->experiment->model.buckets;
+    return fmax(fmin(evictions + by_chance, 1), evictions / 2);
+}
+
+/* Of the keys that arrived in the bands from `first` to `last`, where they evicted most. A few keys
+ * may show no eviction by luck, so three are added, as in the rule of three. */
+static double evictions_per_key(const ckl_tally *tally, const char *strategy, int64_t first,
+                                int64_t last) {
+    double most = 0;
+    for (int64_t band = first; band <= last; band++) {
+        const uint64_t keys = ckl_tally_get(tally, "insert-load", strategy, band, BAND_KEYS);
+        const uint64_t evictions =
+            ckl_tally_get(tally, "insert-load", strategy, band, BAND_EVICTIONS);
+        most = fmax(most, keys ? (double)(evictions + 3) / (double)keys : 0);
+    }
+    return most;
+}
+
+/* Retries have no reach: one key that stays in the stash is retried at every erasure. */
+static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
+    const ckl_tally *tally = quantity->tally;
+    const ckl_model *model = &quantity->experiment->model;
+    const int64_t x = quantity->x;
+    char strategy[CKL_VARIANT_TEXT], *what = strategy;
+    snprintf(strategy, sizeof strategy, "%s", quantity->name);
+    strsep(&what, ":");
+    settings read;
+    if (!what || !ckl_list_holds("accesses,evictions,successful,band", what) ||
+        read_settings(quantity->experiment, &read, NULL) != CKL_OK)
+        return false;
+    const bool counts_evictions = strcmp(what, "evictions") == 0;
+    double keys, evictions, dearest = 0;
+    if (strcmp(what, "band") == 0) {
+        keys = (double)ckl_tally_get(tally, "insert-load", strategy, x, BAND_KEYS) /
+               quantity->sample.samples;
+        evictions = evictions_per_key(tally, strategy, x, x);
+    } else {
+        keys = (double)(x == FILL ? model->keys : read.churn);
+        evictions = evictions_per_key(tally, strategy, 0, CKL_LOAD_BANDS - 1);
+        dearest = dearest_insertion(
+            tally, counts_evictions ? "insert-evictions" : "insert-accesses", strategy, x);
+    }
+    const double per_move = counts_evictions ? 1 : fmax(ckl_model_edge_size(model) - 1, 1);
+    const double walks =
+        fmax(longest_walk(model, &read) * futile_keys(quantity, evictions), 1) * per_move;
+    *reach = (ckl_reach){.least = counts_evictions ? 0 : keys, /* every key reads a bucket */
+                         .most = INFINITY,
+                         .down = fmax(walks, dearest),
+                         .up = fmax(walks, dearest)};
+    return true;
+}
+
 extern const ckl_measure ckl_measure_insert;
 const ckl_measure ckl_measure_insert = {
     .name = "insert",
     .summary = "what insertion costs, for each --strategy",
+    .draws_more = true,
     .options = (const char *const[]){"strategy", "max-moves", "churn", NULL},
     .settle = settle,
     .bytes = bytes,
@@ -272,4 +352,5 @@ const ckl_measure ckl_measure_insert = {
     .observe = observe,
     .flush = flush,
     .close = close_state,
+    .reach = find_reach,
 };

@@ -45,6 +45,7 @@ extern const ckl_measure ckl_measure_xorsat;
 const ckl_measure ckl_measure_xorsat = {
     .name = "xorsat",
     .summary = "rank deficiency and satisfiability of the XOR system",
+    .draws_more = true,
     .settle = settle,
     .bytes = bytes,
     .open = open_parities,

@@ -79,6 +79,13 @@ void ckl_tally_moments(ckl_tally *tally, const char *quantity, int64_t x, ckl_mo
     *moments = (ckl_moments){0};
 }
 
+ckl_moments ckl_tally_get_moments(const ckl_tally *tally, const char *quantity, int64_t x) {
+    return (ckl_moments){ckl_tally_get(tally, "moment", quantity, x, 0),
+                         ckl_tally_get(tally, "moment", quantity, x, 1),
+                         ckl_tally_get(tally, "moment", quantity, x, 2),
+                         ckl_tally_get(tally, "moment", quantity, x, 3)};
+}
+
 void ckl_tally_keep_failure(ckl_tally *tally, ckl_failure failure) {
     if (tally->failures_kept == CKL_FAILURES_KEPT)
         return;

@@ -59,6 +59,9 @@ static inline void ckl_moments_add(ckl_moments *moments, uint32_t value) {
 /* Moves the moments into the tally, leaving them zero. */
 void ckl_tally_moments(ckl_tally *tally, const char *quantity, int64_t x, ckl_moments *moments);
 
+/* The moments that the tally holds, or zeros. */
+ckl_moments ckl_tally_get_moments(const ckl_tally *tally, const char *quantity, int64_t x);
+
 /* A failed trial, later than all that the tally holds. */
 void ckl_tally_failure(ckl_tally *tally, uint64_t trial, uint64_t stash);
 

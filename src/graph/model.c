@@ -218,3 +218,12 @@ bool ckl_model_is_standard(const ckl_model *model) {
     return model->slots == 1 && model->choices.least == model->choices.most &&
            ckl_model_edge_size(model) == 2;
 }
+
+bool ckl_model_has_one_graph(const ckl_model *model) {
+    return model->hash && model->hash->words == 0;
+}
+
+bool ckl_model_mixes_well(const ckl_model *model) {
+    return !model->hash || model->hash == &ckl_hash_xxh3 ||
+           (!model->key_source.list && model->key_source.pattern == CKL_KEYS_RANDOM);
+}

@@ -77,11 +77,20 @@ bool ckl_model_is_classical(const ckl_model *model);
 /* Whether components decide placement: two buckets a key and one slot a bucket. */
 bool ckl_model_is_standard(const ckl_model *model);
 
+/* Whether every trial gives the same graph, as under a hash family of one function. */
+bool ckl_model_has_one_graph(const ckl_model *model);
+
+/* Whether choices may be taken as random: they are, or their keys are, or XXH3 makes them. */
+bool ckl_model_mixes_well(const ckl_model *model);
+
 void ckl_model_recipe(const ckl_model *model, char recipe[CKL_RECIPE_TEXT]);
 
 /* A recipe made from a key file holds its digest, and needs those keys again. Otherwise
  * `key_list` is NULL. */
 ckl_status ckl_model_from_recipe(const char *recipe, const ckl_key_list *key_list, ckl_model *model,
                                  ckl_error *error);
+
+/* For describing a stored run, not for making its graphs: consecutive keys stand in for a file. */
+ckl_status ckl_model_like_recipe(const char *recipe, ckl_model *model, ckl_error *error);
 
 #endif

@@ -73,3 +73,13 @@ ckl_status ckl_model_from_recipe(const char *recipe, const ckl_key_list *key_lis
             CKL_TRY(read_word(word, &settings, error));
     return ckl_model_build(&settings, model, error);
 }
+
+ckl_status ckl_model_like_recipe(const char *recipe, ckl_model *model, ckl_error *error) {
+    const char *digest = strstr(recipe, "key-digest=");
+    if (!digest)
+        return ckl_model_from_recipe(recipe, NULL, model, error);
+    char like[CKL_RECIPE_TEXT] = "";
+    ckl_append(like, sizeof like, "%.*skey-pattern=consecutive%s", (int)(digest - recipe), recipe,
+               digest + strcspn(digest, " "));
+    return ckl_model_from_recipe(like, NULL, model, error);
+}

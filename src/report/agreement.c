@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A limit is near if it lies this close, relatively, to the measurement's 95% interval. */
+/* A limit is near if it lies this close, relatively, to the measurement. */
 #define NEAR 0.01
 
 /* The levels lie far out in the tail, where smaller counts are not normal enough. */
@@ -39,12 +39,11 @@ static ckl_verdict judge_stash(const json_t *row, double level, char *evidence) 
 
 /* Unless theory expects a failure and a success, and insists on one of them, a pass says little. */
 static ckl_verdict judge_failures(const json_t *row, double level, char *evidence) {
-    const double trials = VALUE("trials"), low = fmax(VALUE("predicted_lower"), 0);
+    const double trials = VALUE("graphs"), failures = round(VALUE("rate") * trials);
+    const double low = fmax(VALUE("predicted_lower"), 0);
     const double high = fmin(VALUE("predicted_upper"), 1);
-    const ckl_interval rate =
-        ckl_rate_interval((uint64_t)VALUE("failures"), (uint64_t)trials, 1 - level);
-    SAY("%.0f failures in %.0f trials; expected about %.5g", VALUE("failures"), trials,
-        low * trials);
+    const ckl_interval rate = ckl_rate_interval((uint64_t)failures, (uint64_t)trials, 1 - level);
+    SAY("%.0f failures in %.0f trials; expected about %.5g", failures, trials, low * trials);
     if (high > low)
         SAY(" to %.5g", high * trials);
     if (rate.upper < low || rate.lower > high)
@@ -65,12 +64,15 @@ static ckl_verdict judge_worst(const json_t *row, double level, char *evidence) 
 static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) {
     (void)level;
     const double limit = VALUE("predicted"), measured = VALUE("measured");
-    const double slack = NEAR * fmax(limit, VALUE("scale")) + fmax(VALUE("margin"), 0);
+    const double slack = NEAR * fmax(limit, VALUE("scale"));
     SAY("measured %.5g", measured);
-    if (VALUE("margin") >= 0)
-        SAY(" ± %.2g", VALUE("margin"));
+    if (!isnan(VALUE("lower")))
+        SAY(" (%.5g to %.5g)", VALUE("lower"), VALUE("upper"));
     SAY("; limit %.5g", limit);
-    return fabs(measured - limit) <= slack ? CKL_NEAR_LIMIT : CKL_AWAY_FROM_LIMIT;
+    if (fabs(measured - limit) <= slack)
+        return CKL_NEAR_LIMIT;
+    const bool is_away = VALUE("lower") > limit + slack || VALUE("upper") < limit - slack;
+    return is_away ? CKL_AWAY_FROM_LIMIT : CKL_TOO_FEW_TRIALS;
 }
 
 static bool has_failure_theory(json_t *row) {
@@ -102,14 +104,13 @@ static const comparison comparisons[] = {
     {"cycle lengths", "exact", "cycles-vs-theory", has_many_cycles, judge_worst},
     {NULL, "asymptotic",
      "SELECT run_id, 'buckets in the core' AS quantity, mean_vertices / buckets AS measured,"
-     "       1.96 * sqrt(variance_vertices / c.trials) / buckets AS margin,"
+     "       vertices_lower / buckets AS lower, vertices_upper / buckets AS upper,"
      "       value / buckets AS predicted, 1 AS scale "
      "FROM core_summary c JOIN runs ON id = run_id JOIN predictions p USING (run_id) "
-     "WHERE p.quantity = 'core_vertices' AND x = slots + 1"
-     "      AND (k = x OR (k < x AND nonempty = 0)) "
+     "WHERE p.quantity = 'core_vertices' AND x = slots + 1 AND k = x "
      "UNION ALL "
      "SELECT run_id, iif(m.quantity = 'core_appears', 'peeling', 'placement') || ' threshold',"
-     "       mean / buckets, 1.96 * sqrt(variance / samples) / buckets, value, 0 "
+     "       mean / buckets, lower / buckets, upper / buckets, value, 0 "
      "FROM moments m JOIN runs ON id = run_id JOIN predictions p USING (run_id) "
      "WHERE (m.quantity, p.quantity) IN"
      "      (VALUES ('core_appears', 'core_appears'), ('placement_fails', 'placeable')) "

@@ -84,6 +84,17 @@ static bool put_count(json_t *traits, const char *noun, uint64_t count) {
         json_sprintf("%s %s%s", ckl_group_digits(count, digits), noun, count == 1 ? "" : "s"));
 }
 
+/* The subtables and the law of choices have phrases of their own. */
+static const char *other_details(const json_t *run) {
+    const char *details = ckl_row_text(run, "details");
+    while (!strncmp(details, "buckets=", strlen("buckets=")) ||
+           !strncmp(details, "choices=", strlen("choices="))) {
+        details += strcspn(details, " ");
+        details += *details == ' ';
+    }
+    return details;
+}
+
 static bool put_table(json_t *traits, const ckl_plot *plot, const json_t *run,
                       const ckl_model *model) {
     char shares[16 * CKL_MAX_CHOICES] = "";
@@ -95,7 +106,7 @@ static bool put_table(json_t *traits, const ckl_plot *plot, const json_t *run,
     return put(traits, "model", json_sprintf("%s%s", model->layout->name, shares)) &&
            put(traits, "choices", law_is_x ? json_string("") : json_sprintf("%s choices", law)) &&
            put_count(traits, "slot", model->slots) &&
-           put(traits, "details", json_string(ckl_row_text(run, "details")));
+           put(traits, "details", json_string(other_details(run)));
 }
 
 /* A measured threshold does not depend on the run's keys. */

@@ -32,11 +32,12 @@ static const char *const meanings[CKL_VERDICTS] = {
     [CKL_HASH_DIFFERS] = "Theory is for truly random choices. On these keys this hash family does "
                          "not behave like them, which is a finding and no fault.",
     [CKL_AGREES] = "The counts are consistent with an exact value, or lie within proved bounds.",
-    [CKL_TOO_FEW_TRIALS] = "Nothing contradicts theory, but so few trials could not confirm it.",
+    [CKL_TOO_FEW_TRIALS] = "Nothing contradicts theory, but so few trials could not confirm it, or "
+                           "tell how near a limit lies.",
     [CKL_AWAY_FROM_LIMIT] =
         "More than 1% from an asymptotic value, beyond the 95% interval. That is to be expected of "
         "small tables, and close to a threshold. It is no test.",
-    [CKL_NEAR_LIMIT] = "Within 1% of an asymptotic value, allowing for the 95% interval."};
+    [CKL_NEAR_LIMIT] = "The measured value is within 1% of an asymptotic one."};
 
 /* `words` are the page's own, and need no quoting. */
 static void put_command(ckl_page *page, const char *verb, const char *name, const char *words) {
@@ -58,6 +59,7 @@ static const char *plural(size_t count) {
 
 static void put_headline(ckl_page *page) {
     const size_t *count = page->agreement->count;
+    const size_t differing = count[CKL_DIFFERS] + count[CKL_HASH_DIFFERS];
     ckl_text *out = &page->html;
     ckl_text_printf(out, "<p class=\"%s\"><strong>", count[CKL_DIFFERS] ? "bad" : "good");
     if (count[CKL_DIFFERS])
@@ -71,10 +73,9 @@ static void put_headline(ckl_page *page) {
         ckl_text_printf(out, "No run could be tested against exact or proved theory.");
     ckl_text_printf(out, "</strong>");
     if (page->agreement->tests)
-        ckl_text_printf(out,
-                        " Tests: %zu agreeing, %zu differing, %zu with too few trials to tell.",
-                        count[CKL_AGREES], count[CKL_DIFFERS] + count[CKL_HASH_DIFFERS],
-                        count[CKL_TOO_FEW_TRIALS]);
+        ckl_text_printf(
+            out, " Tests: %zu agreeing, %zu differing, %zu with too few trials to tell.",
+            count[CKL_AGREES], differing, page->agreement->tests - count[CKL_AGREES] - differing);
     if (page->agreement->unchecked_runs)
         ckl_text_printf(out, " Runs with nothing to compare: %zu of %zu.",
                         page->agreement->unchecked_runs, page->agreement->runs);
@@ -190,11 +191,9 @@ done:
 
 /* The comment atop a query is its title and then its explanation. */
 static void put_comment(ckl_text *out, const char *name) {
-    const ckl_sql_file *query = ckl_named_queries;
-    while (query->name && strcmp(query->name, name) != 0)
-        query++;
+    const ckl_sql_file *query = ckl_named_query(name);
     size_t lines = 0;
-    for (const char *line = query->name ? query->sql : ""; strncmp(line, "--", 2) == 0; lines++) {
+    for (const char *line = query ? query->sql : ""; strncmp(line, "--", 2) == 0; lines++) {
         ckl_text words = {0};
         const size_t length = strcspn(line, "\n");
         for (size_t i = 2; i < length; i++)

@@ -7,7 +7,7 @@
     .is_share = true, .read = ckl_read_interval, .predict = ckl_line_of_failure
 #define TRANSITION                                                                                 \
     AGAINST_LOAD, .query = "transitions", .is_share = true, .read = ckl_read_transition
-#define DISTRIBUTION .axis = CKL_WITHIN_RUN, .log_y = true, .read = ckl_read_count
+#define DISTRIBUTION .axis = CKL_WITHIN_RUN, .log_y = true
 #define TWO_CHOICES "--buckets 1000 --load 0.45 --trials 1e5"
 #define THREE_CHOICES "--choices 3 --buckets 300,3000 --trials 100 "
 
@@ -36,6 +36,7 @@ const ckl_plot ckl_plots[] = {
      .x_label = "stash (keys)",
      .y_label = "probability",
      .is_share = true,
+     .read = ckl_read_count,
      .stored = "stash",
      .example = TWO_CHOICES},
     {.name = "tree-sizes",
@@ -43,10 +44,11 @@ const ckl_plot ckl_plots[] = {
      DISTRIBUTION,
      .query = "tree-sizes",
      .x = "vertices",
-     .y = "count",
+     .y = "per_graph",
      .x_label = "size of the tree (buckets)",
      .y_label = "mean number in a graph",
      .most_x = 32,
+     .read = ckl_read_interval,
      .stored = "trees_of_size",
      .example = TWO_CHOICES},
     {.name = "cycle-lengths",
@@ -58,6 +60,7 @@ const ckl_plot ckl_plots[] = {
      .x_label = "length of the cycle (keys)",
      .y_label = "mean number in a graph",
      .most_x = 64,
+     .read = ckl_read_count,
      .stored = "cycles_of_length",
      .example = TWO_CHOICES},
     {.name = "core-by-load",

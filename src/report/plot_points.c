@@ -2,13 +2,9 @@
 #include "report/plot_parts.h"
 
 #include "base/text.h"
-#include "experiment/interval.h"
+#include "experiment/measure.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
-
-/* From this many events on, a count's mean is taken to be normal. */
-enum { MANY_EVENTS = 100 };
 
 double ckl_row_number(const json_t *row, const char *column) {
     const json_t *value = json_object_get(row, column);
@@ -18,15 +14,6 @@ double ckl_row_number(const json_t *row, const char *column) {
 const char *ckl_row_text(const json_t *row, const char *column) {
     const char *text = json_string_value(json_object_get(row, column));
     return text ? text : "";
-}
-
-static void set_student_interval(ckl_point *point, double standard_error) {
-    const double trials = ckl_row_number(point->run, "trials");
-    const double margin =
-        trials >= 2 ? standard_error * gsl_cdf_tdist_Pinv((1 + CKL_CONFIDENCE) / 2, trials - 1)
-                    : NAN;
-    point->lower = point->y - margin < 0 ? 0 : point->y - margin;
-    point->upper = point->y + margin;
 }
 
 bool ckl_read_interval(const ckl_plot *plot, const json_t *row, ckl_point *point) {
@@ -54,36 +41,32 @@ bool ckl_read_load_band(const ckl_plot *plot, const json_t *row, ckl_point *poin
 }
 
 /* A share is one chance a trial. Components get a chance a bucket, which makes their interval
- * Poisson's in all but the smallest tables. */
+ * Poisson's in all but the smallest tables. That needs graphs that are random and independent. */
 void ckl_plot_count(const ckl_plot *plot, double count, ckl_point *point) {
     const double trials = ckl_row_number(point->run, "trials");
     const double chances =
         plot->is_share ? trials : fmin(trials * ckl_row_number(point->run, "buckets"), 0x1p62);
-    const ckl_interval rate = ckl_rate_interval((uint64_t)count, (uint64_t)chances, CKL_CONFIDENCE);
+    ckl_model model;
+    ckl_interval rate = CKL_NO_INTERVAL;
+    if (ckl_model_like_recipe(ckl_row_text(point->run, "recipe"), &model, NULL) == CKL_OK &&
+        (plot->is_share || (ckl_model_mixes_well(&model) && !ckl_model_has_one_graph(&model))))
+        rate = ckl_event_interval(&model, (uint64_t)count, (uint64_t)chances);
     point->y = count / trials;
     point->lower = rate.lower * chances / trials;
     point->upper = rate.upper * chances / trials;
 }
 
-/* Common trees are far from Poisson, so they take the spread that was measured. */
 bool ckl_read_count(const ckl_plot *plot, const json_t *row, ckl_point *point) {
-    const double count = ckl_row_number(row, plot->y);
-    const double standard_error = ckl_row_number(row, "standard_error");
-    if (!(count >= 0))
-        return false;
     point->x = ckl_row_number(row, plot->x);
-    ckl_plot_count(plot, count, point);
-    if (!plot->is_share && count >= MANY_EVENTS && !isnan(standard_error))
-        set_student_interval(point, standard_error);
+    ckl_plot_count(plot, ckl_row_number(row, plot->y), point);
     return true;
 }
 
-/* A run lists its cores up to the first that was always empty, which stands for those above. */
 bool ckl_read_core(const ckl_plot *plot, const json_t *row, ckl_point *point) {
-    const double k = ckl_row_number(row, "k"), wanted = ckl_row_number(row, "slots") + 1;
     const double buckets = ckl_row_number(row, "buckets");
     point->x = ckl_row_number(row, plot->x);
     point->y = ckl_row_number(row, plot->y) / buckets;
-    set_student_interval(point, ckl_row_number(row, "se_vertices") / buckets);
-    return k == wanted || (k < wanted && ckl_row_number(row, "nonempty") == 0);
+    point->lower = ckl_row_number(row, "vertices_lower") / buckets;
+    point->upper = ckl_row_number(row, "vertices_upper") / buckets;
+    return ckl_row_number(row, "k") == ckl_row_number(row, "slots") + 1;
 }

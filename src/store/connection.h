@@ -6,10 +6,41 @@
 
 #include <sqlite3.h>
 
+enum { CKL_APPLICATION_ID = 0x436b4c62 /* "CkLb" */ };
+
+/* The present wait for a lock. Times are those of ckl_seconds. */
+typedef struct {
+    double since;
+    double try_ends; /* of a writer's try, or 0 outside one */
+    bool is_for_reader, was_told;
+} ckl_lock_wait;
+
 struct ckl_store {
     sqlite3 *db;
     char *path;
+    ckl_store_notice *notify;
+    double patience; /* the seconds to wait for a lock */
+    ckl_lock_wait wait;
 };
+
+/* What a file's first bytes say it is. */
+typedef struct {
+    enum { CKL_FILE_EMPTY, CKL_FILE_STRANGE, CKL_FILE_CUT_SHORT, CKL_FILE_OURS } kind;
+    int64_t format;
+} ckl_file_header;
+
+/* Opens the connection at `store->path`, which changes no file that exists, and reads the header.
+ */
+ckl_status ckl_store_connect(ckl_store *store, bool may_create, ckl_file_header *header,
+                             ckl_error *error);
+
+/* Makes the connection wait for other programs' locks, and the error for when it has given up. */
+void ckl_store_wait_for_locks(ckl_store *store);
+ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error);
+
+/* Compute the rates and means of one run, or of all, from the counts. Need a write transaction. */
+ckl_status ckl_store_estimate(ckl_store *store, int64_t run, ckl_error *error);
+ckl_status ckl_store_estimate_all(ckl_store *store, ckl_error *error);
 
 /* The files of schema/, in order. Ends with a NULL name. */
 extern const ckl_sql_file ckl_schema_files[];
@@ -17,8 +48,8 @@ extern const ckl_sql_file ckl_schema_files[];
 /* ckl_store_open for a given history. A file's name begins with the format that it belongs to, and
  * opening applies those that the database has not had. To change the format, add files with the
  * next number; never edit a released one. */
-ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_sql_file *schema,
-                               ckl_store **store, ckl_error *error);
+ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+                               const ckl_sql_file *schema, ckl_store **store, ckl_error *error);
 
 /* The connection's last error, in words that name the file and the cause. */
 ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error);
@@ -34,12 +65,15 @@ ckl_status ckl_sql_prepare(ckl_store *store, const char *sql, sqlite3_stmt **sta
                            ckl_error *error);
 ckl_status ckl_sql_bind(ckl_store *store, ckl_error *error, sqlite3_stmt *statement,
                         const char *types, ...);
+ckl_status ckl_sql_bind_json(ckl_store *store, sqlite3_stmt *statement, int place,
+                             const json_t *value, ckl_error *error);
 bool ckl_sql_next(ckl_store *store, sqlite3_stmt *statement, ckl_status *status, ckl_error *error);
 
 /* Never NULL. */
 const char *ckl_sql_text(sqlite3_stmt *statement, int column);
 
-/* A transaction that ckl_sql_end commits if `status` is CKL_OK, and otherwise takes back. */
+/* A transaction that ckl_sql_end commits if `status` is CKL_OK, and otherwise takes back. One
+ * that is to write shuts out all other connections, so do not use another database within it. */
 ckl_status ckl_sql_begin(ckl_store *store, bool to_write, ckl_error *error);
 ckl_status ckl_sql_end(ckl_store *store, ckl_status status, ckl_error *error);
 

@@ -24,7 +24,12 @@ typedef struct {
     double seconds;
     range_list ranges, fresh, shared;
     ckl_tally tally, recomputed;
+    json_t *description, *predictions; /* rows to copy if the destination lacks the run */
 } merging;
+
+#define DESCRIPTION                                                                                \
+    "recipe, measures, options, allowed_stash, model, buckets, keys, choices, mean_choices, "      \
+    "slots, seed, hash, key_pattern, key_digest, version, started, updated"
 
 static ckl_status add_range(range_list *list, ckl_range range, ckl_error *error) {
     if (range.first == range.past)
@@ -69,12 +74,6 @@ static ckl_status read_range(merging *work, sqlite3_stmt *row, ckl_error *error)
     return add_range(&work->ranges, (ckl_range){column(row, 0), column(row, 1)}, error);
 }
 
-static ckl_status read_count(merging *work, sqlite3_stmt *row, ckl_error *error) {
-    ckl_tally_add(&work->tally, ckl_sql_text(row, 0), ckl_sql_text(row, 1), (int64_t)column(row, 2),
-                  (int64_t)column(row, 3), column(row, 4));
-    return ckl_tally_status(&work->tally, error);
-}
-
 static ckl_status read_failure(merging *work, sqlite3_stmt *row, ckl_error *error) {
     ckl_tally_keep_failure(&work->tally, (ckl_failure){column(row, 0), column(row, 1)});
     return ckl_tally_status(&work->tally, error);
@@ -89,13 +88,22 @@ static ckl_status read_source(merging *work, ckl_error *error) {
          "FROM experiments WHERE id = ?",
          read_experiment},
         {"SELECT first, past FROM trial_ranges WHERE run_id = ? ORDER BY first", read_range},
-        {"SELECT series, variant, x, y, count FROM counts WHERE run_id = ?", read_count},
         {"SELECT trial, stash FROM failed_trials WHERE run_id = ? ORDER BY trial", read_failure},
     };
-    ckl_status status = ckl_sql_begin(work->from, false, error);
-    for (size_t i = 0; i < CKL_COUNT(parts) && status == CKL_OK; i++)
-        status = each_source_row(work, parts[i].sql, parts[i].read, error);
-    return ckl_sql_end(work->from, status, error);
+    ckl_store *from = work->from;
+    const int64_t run = work->merged.source_run;
+    ckl_status status;
+    CKL_TRY(ckl_sql_begin(from, false, error));
+    for (size_t i = 0; i < CKL_COUNT(parts); i++)
+        CKL_CHECK(each_source_row(work, parts[i].sql, parts[i].read, error));
+    CKL_CHECK(ckl_store_read_counts(from, run, &work->tally, error));
+    CKL_CHECK(ckl_store_query_run(from, "SELECT " DESCRIPTION " FROM experiments WHERE id = :run",
+                                  run, &work->description, error));
+    CKL_CHECK(ckl_store_query_run(
+        from, "SELECT quantity, x, value, method FROM predictions WHERE run_id = :run", run,
+        &work->predictions, error));
+done:
+    return ckl_sql_end(from, status, error);
 }
 
 /* Splits the source's trials into those that the destination lacks and those that it holds. */
@@ -160,34 +168,35 @@ static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error
     return CKL_OK;
 }
 
-#define DESCRIPTION                                                                                \
-    "recipe, measures, options, allowed_stash, model, buckets, keys, choices, mean_choices, "      \
-    "slots, seed, hash, key_pattern, key_digest, version, started, updated"
-
-/* `insert` takes the destination's run and then the row's columns. */
-static ckl_status copy_row(merging *work, const char *insert, sqlite3_stmt *row, ckl_error *error) {
+/* `insert` takes the destination's run and then a row's columns. */
+static ckl_status copy_rows(merging *work, const char *insert, const json_t *rows,
+                            ckl_error *error) {
     sqlite3_stmt *copy;
     CKL_TRY(ckl_sql_prepare(work->into, insert, &copy, error));
-    ckl_status status = ckl_sql_bind(work->into, error, copy, "i", work->merged.run);
-    for (int i = 0; i < sqlite3_column_count(row) && status == CKL_OK; i++)
-        if (sqlite3_bind_value(copy, i + 2, sqlite3_column_value(row, i)) != SQLITE_OK)
-            status = ckl_store_failure(work->into, error);
-    ckl_sql_next(work->into, copy, &status, error);
+    ckl_status status = CKL_OK;
+    for (size_t i = 0; i < json_array_size(rows) && status == CKL_OK; i++) {
+        const char *name;
+        json_t *value;
+        int place = 2;
+        CKL_CHECK(ckl_sql_bind(work->into, error, copy, "i", work->merged.run));
+        json_object_foreach(json_array_get(rows, i), name, value) {
+            CKL_CHECK(ckl_sql_bind_json(work->into, copy, place++, value, error));
+        }
+        ckl_sql_next(work->into, copy, &status, error);
+    }
+done:
     sqlite3_finalize(copy);
     return status;
 }
 
-static ckl_status copy_experiment(merging *work, sqlite3_stmt *row, ckl_error *error) {
-    CKL_TRY(copy_row(work,
-                     "INSERT INTO experiments (id, " DESCRIPTION ") VALUES (nullif(?, 0), "
-                     "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                     row, error));
+static ckl_status copy_run(merging *work, ckl_error *error) {
+    CKL_TRY(copy_rows(work,
+                      "INSERT INTO experiments (id, " DESCRIPTION ") VALUES (nullif(?, 0), "
+                      "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                      work->description, error));
     work->merged.run = sqlite3_last_insert_rowid(work->into->db);
-    return CKL_OK;
-}
-
-static ckl_status copy_prediction(merging *work, sqlite3_stmt *row, ckl_error *error) {
-    return copy_row(work, "INSERT INTO predictions VALUES (?, ?, ?, ?, ?)", row, error);
+    return copy_rows(work, "INSERT INTO predictions VALUES (?, ?, ?, ?, ?)", work->predictions,
+                     error);
 }
 
 static ckl_status write_counts(merging *work, ckl_error *error) {
@@ -208,13 +217,8 @@ static ckl_status write_counts(merging *work, ckl_error *error) {
 
 static ckl_status write_run(merging *work, ckl_error *error) {
     const bool is_new = !work->merged.run;
-    if (is_new) {
-        CKL_TRY(each_source_row(work, "SELECT " DESCRIPTION " FROM experiments WHERE id = ?",
-                                copy_experiment, error));
-        CKL_TRY(each_source_row(
-            work, "SELECT quantity, x, value, method FROM predictions WHERE run_id = ?",
-            copy_prediction, error));
-    }
+    if (is_new)
+        CKL_TRY(copy_run(work, error));
     if (work->fresh.trials)
         CKL_TRY(write_counts(work, error));
     return ckl_store_mark(work->into, work->merged.run, work->trials_wanted, work->shards,
@@ -253,6 +257,8 @@ ckl_status ckl_store_merge(ckl_store *into, ckl_store *from, const ckl_merge_pla
         free(work.shared.items);
         ckl_tally_release(&work.tally);
         ckl_tally_release(&work.recomputed);
+        json_decref(work.description);
+        json_decref(work.predictions);
         CKL_TRY(status);
     }
 }

@@ -6,18 +6,21 @@
 #include <math.h>
 #include <string.h>
 
-static ckl_status find_sql(const char *name_or_sql, const char **sql, ckl_error *error) {
-    *sql = name_or_sql;
-    if (strpbrk(name_or_sql, " \t\r\n(;"))
-        return CKL_OK;
+const ckl_sql_file *ckl_named_query(const char *name) {
     for (const ckl_sql_file *query = ckl_named_queries; query->name; query++) {
         const size_t length = strlen(query->name);
-        if (strncmp(name_or_sql, query->name, length) == 0 &&
-            (!name_or_sql[length] || strcmp(name_or_sql + length, ".sql") == 0)) {
-            *sql = query->sql;
-            return CKL_OK;
-        }
+        if (strncmp(name, query->name, length) == 0 &&
+            (!name[length] || strcmp(name + length, ".sql") == 0))
+            return query;
     }
+    return NULL;
+}
+
+static ckl_status find_sql(const char *name_or_sql, const char **sql, ckl_error *error) {
+    const ckl_sql_file *query = ckl_named_query(name_or_sql);
+    *sql = query ? query->sql : name_or_sql;
+    if (query || strpbrk(name_or_sql, " \t\r\n(;"))
+        return CKL_OK;
     return ckl_fail(error, CKL_INVALID,
                     "'%.60s' is neither a query's name nor SQL: `cuckoolab query` lists the names",
                     name_or_sql);
@@ -90,11 +93,7 @@ static ckl_status bind(ckl_store *store, sqlite3_stmt *statement, const char *na
         if (!known || strcmp(known + 1, name) != 0)
             continue;
         found = true;
-        if (json_is_integer(value) ? sqlite3_bind_int64(statement, i, json_integer_value(value))
-            : json_is_real(value)
-                ? sqlite3_bind_double(statement, i, json_real_value(value))
-                : sqlite3_bind_text(statement, i, json_string_value(value), -1, SQLITE_STATIC))
-            return ckl_store_failure(store, error);
+        CKL_TRY(ckl_sql_bind_json(store, statement, i, value, error));
     }
     return found ? CKL_OK : refuse_parameter(statement, name, error);
 }

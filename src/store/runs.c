@@ -1,7 +1,6 @@
 #include "store/runs.h"
 
 #include "base/memory.h"
-#include "experiment/interval.h"
 #include "graph/hash.h"
 #include "graph/layout.h"
 #include "store/connection.h"
@@ -157,23 +156,19 @@ done:
     return status;
 }
 
-static ckl_status update_rates(ckl_store *store, int64_t run, ckl_error *error) {
-    sqlite3_stmt *events;
-    CKL_TRY(ckl_sql_prepare(store,
-                            "SELECT variant, x, sum(count), sum(count * y) FROM counts "
-                            "WHERE run_id = ? AND series = 'event' GROUP BY variant, x",
-                            &events, error));
-    ckl_status status = ckl_sql_bind(store, error, events, "i", run);
-    while (ckl_sql_next(store, events, &status, error)) {
-        const uint64_t trials = (uint64_t)sqlite3_column_int64(events, 2);
-        const uint64_t count = (uint64_t)sqlite3_column_int64(events, 3);
-        const ckl_interval interval = ckl_rate_interval(count, trials, CKL_CONFIDENCE);
-        status = ckl_sql(store, error, NULL, "REPLACE INTO rates VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                         "itiuurrr", run, ckl_sql_text(events, 0),
-                         (int64_t)sqlite3_column_int64(events, 1), trials, count,
-                         (double)count / (double)trials, interval.lower, interval.upper);
+ckl_status ckl_store_read_counts(ckl_store *store, int64_t run, ckl_tally *tally,
+                                 ckl_error *error) {
+    sqlite3_stmt *rows;
+    CKL_TRY(ckl_sql_prepare(
+        store, "SELECT series, variant, x, y, count FROM counts WHERE run_id = ?", &rows, error));
+    ckl_status status = ckl_sql_bind(store, error, rows, "i", run);
+    while (ckl_sql_next(store, rows, &status, error)) {
+        ckl_tally_add(tally, ckl_sql_text(rows, 0), ckl_sql_text(rows, 1),
+                      sqlite3_column_int64(rows, 2), sqlite3_column_int64(rows, 3),
+                      (uint64_t)sqlite3_column_int64(rows, 4));
+        status = ckl_tally_status(tally, error);
     }
-    sqlite3_finalize(events);
+    sqlite3_finalize(rows);
     return status;
 }
 
@@ -183,7 +178,7 @@ ckl_status ckl_store_finish_change(ckl_store *store, int64_t run, double seconds
                     "DELETE FROM failed_trials WHERE run_id = ?1 AND trial >= (SELECT trial "
                     "FROM failed_trials WHERE run_id = ?1 ORDER BY trial LIMIT 1 OFFSET ?2)",
                     "ii", run, (int64_t)CKL_FAILURES_KEPT));
-    CKL_TRY(update_rates(store, run, error));
+    CKL_TRY(ckl_store_estimate(store, run, error));
     return ckl_sql(store, error, NULL,
                    "UPDATE experiments SET seconds = seconds + ?, updated = " NOW " WHERE id = ?",
                    "ri", seconds, run);
@@ -206,19 +201,32 @@ done:
     return ckl_sql_end(store, status, error);
 }
 
+#define NEWS                                                                                       \
+    "WITH marked AS (SELECT *, max(trials_wanted, ?2) AS wanted, "                                 \
+    "    iif(?3 > 0, ?3, shards) AS parts, "                                                       \
+    "    iif(EXISTS (SELECT * FROM trial_ranges WHERE run_id = ?1 AND first = 0 "                  \
+    "                AND past >= max(trials_wanted, ?2)), 'trials', "                              \
+    "        coalesce(?4, stopped)) AS why "                                                       \
+    "  FROM experiments WHERE id = ?1), "                                                          \
+    "news AS (SELECT wanted, parts, why FROM marked "                                              \
+    "  WHERE (trials_wanted, shards, stopped) IS NOT (wanted, parts, why)) "
+
 ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted, uint64_t shards,
                           const char *stopped, ckl_error *error) {
-    return ckl_sql(store, error, NULL,
-                   "WITH news AS (SELECT max(trials_wanted, ?2) AS wanted, "
-                   "    iif(?3 > 0, ?3, shards) AS parts, "
-                   "    iif(EXISTS (SELECT * FROM trial_ranges WHERE run_id = ?1 AND first = 0 "
-                   "                AND past >= max(trials_wanted, ?2)), 'trials', "
-                   "        coalesce(?4, stopped)) AS why "
-                   "  FROM experiments WHERE id = ?1) "
-                   "UPDATE experiments SET trials_wanted = wanted, shards = parts, stopped = why "
-                   "FROM news WHERE id = ?1 "
-                   "AND (trials_wanted, shards, stopped) IS NOT (wanted, parts, why)",
-                   "iuut", run, trials_wanted, shards, stopped);
+    int64_t is_news = 0;
+    CKL_TRY(ckl_sql(store, error, &is_news, NEWS "SELECT count(*) FROM news", "iuut", run,
+                    trials_wanted, shards, stopped));
+    if (!is_news)
+        return CKL_OK;
+    const bool stands_alone = sqlite3_get_autocommit(store->db);
+    if (stands_alone)
+        CKL_TRY(ckl_sql_begin(store, true, error));
+    const ckl_status status =
+        ckl_sql(store, error, NULL,
+                NEWS "UPDATE experiments SET trials_wanted = wanted, shards = parts, stopped = why "
+                     "FROM news WHERE id = ?1",
+                "iuut", run, trials_wanted, shards, stopped);
+    return stands_alone ? ckl_sql_end(store, status, error) : status;
 }
 
 ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],

@@ -33,6 +33,9 @@ ckl_status ckl_store_commit(ckl_store *store, int64_t run, ckl_range trials, con
 ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted, uint64_t shards,
                           const char *stopped, ckl_error *error);
 
+/* Adds the run's counts to the tally. */
+ckl_status ckl_store_read_counts(ckl_store *store, int64_t run, ckl_tally *tally, ckl_error *error);
+
 /* The model of a stored run, as a recipe. */
 ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
                             ckl_error *error);
@@ -41,7 +44,8 @@ ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIP
 ckl_range ckl_shard_range(uint64_t trials, uint64_t shard, uint64_t shards);
 
 /* The steps of a commit, for a caller that holds a write transaction. Counts are added with the
- * sign, and ckl_store_finish_change then brings the rates and the list of failures into line. */
+ * sign, and ckl_store_finish_change then brings the estimates and the list of failures into line.
+ */
 ckl_status ckl_store_add_range(ckl_store *store, int64_t run, ckl_range trials, ckl_error *error);
 ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *tally, int sign,
                                ckl_error *error);

@@ -21,7 +21,7 @@ ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
         return ckl_fail(error, CKL_IO, "--db %s cannot be written: the %s is read-only",
                         store->path, code == SQLITE_READONLY_DIRECTORY ? "folder" : "file");
     case SQLITE_BUSY:
-        return ckl_fail(error, CKL_IO, "%s stays locked by another program", store->path);
+        return ckl_store_stays_locked(store, error);
     case SQLITE_CANTOPEN:
         return ckl_fail(error, CKL_IO, "--db %s cannot be opened or written: %s", store->path,
                         cause ? strerror(cause) : words);
@@ -67,6 +67,18 @@ ckl_status ckl_sql_bind(ckl_store *store, ckl_error *error, sqlite3_stmt *statem
     return status;
 }
 
+ckl_status ckl_sql_bind_json(ckl_store *store, sqlite3_stmt *statement, int place,
+                             const json_t *value, ckl_error *error) {
+    int code;
+    if (json_is_integer(value))
+        code = sqlite3_bind_int64(statement, place, json_integer_value(value));
+    else if (json_is_real(value))
+        code = sqlite3_bind_double(statement, place, json_real_value(value));
+    else /* what is no string has a NULL text, and is bound as NULL */
+        code = sqlite3_bind_text(statement, place, json_string_value(value), -1, SQLITE_STATIC);
+    return code == SQLITE_OK ? CKL_OK : ckl_store_failure(store, error);
+}
+
 bool ckl_sql_next(ckl_store *store, sqlite3_stmt *statement, ckl_status *status, ckl_error *error) {
     if (*status != CKL_OK)
         return false;
@@ -93,18 +105,5 @@ ckl_status ckl_sql(ckl_store *store, ckl_error *error, int64_t *row, const char 
         for (int i = 0; row && i < sqlite3_column_count(statement); i++)
             row[i] = sqlite3_column_int64(statement, i);
     sqlite3_finalize(statement);
-    return status;
-}
-
-/* A writer takes its lock at the start: two readers that both turn writer would deadlock. */
-ckl_status ckl_sql_begin(ckl_store *store, bool to_write, ckl_error *error) {
-    return ckl_sql(store, error, NULL, to_write ? "BEGIN IMMEDIATE" : "BEGIN", "");
-}
-
-ckl_status ckl_sql_end(ckl_store *store, ckl_status status, ckl_error *error) {
-    if (status == CKL_OK)
-        status = ckl_sql(store, error, NULL, "COMMIT", "");
-    if (status != CKL_OK)
-        sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
     return status;
 }

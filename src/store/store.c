@@ -3,7 +3,6 @@
 #include "store/connection.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -11,7 +10,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { APPLICATION_ID = 0x436b4c62 /* "CkLb" */, PATIENCE_MS = 600 * 1000 };
+enum { PATIENCE_SECONDS = 600 };
 
 static int64_t format_of(const ckl_sql_file *file) {
     return strtol(file->name, NULL, 10);
@@ -33,48 +32,42 @@ static ckl_status check_format(const char *path, int64_t format, int64_t newest,
     return CKL_OK;
 }
 
-static int64_t big_endian(const unsigned char *bytes) {
-    return (int64_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+static ckl_status cut_short(const ckl_store *store, ckl_error *error) {
+    return ckl_fail(error, CKL_BAD_DATA, "%s is a database that was cut short", store->path);
 }
 
-/* SQLite may write to a file merely to open it, so a stranger is turned away by its header. */
-static ckl_status check_header(const char *path, ckl_store_mode mode, int64_t newest,
-                               ckl_error *error) {
-    static const char magic[] = "SQLite format 3";
+/* SQLite may write to a file merely to query it, so a stranger is turned away by its header. */
+static ckl_status connect(ckl_store *store, ckl_store_mode mode, int64_t newest, ckl_error *error) {
+    const char *path = store->path;
     struct stat file_status;
-    if (stat(path, &file_status) == 0 && !S_ISREG(file_status.st_mode))
+    const int cause = stat(path, &file_status) == 0 ? 0 : errno;
+    if (!cause && !S_ISREG(file_status.st_mode))
         return ckl_fail(error, CKL_IO, "%s is not a plain file: give a file as the database", path);
-    FILE *file = fopen(path, "rbe");
-    if (!file && errno == ENOENT && mode == CKL_STORE_WRITE)
-        return CKL_OK;
-    if (!file)
-        return ckl_fail(error, CKL_IO, "cannot open the database %s: %s%s", path, strerror(errno),
-                        errno == ENOENT ? "; `cuckoolab run` makes one" : "");
-    unsigned char header[100] = {0};
-    const size_t length = fread(header, 1, sizeof header, file);
-    fclose(file);
-    const bool is_sqlite = memcmp(header, magic, CKL_MIN(length, sizeof magic)) == 0;
-    if (length == 0)
-        return CKL_OK;
-    if (is_sqlite && length < sizeof header)
-        return ckl_fail(error, CKL_BAD_DATA, "%s is a database that was cut short", path);
-    if (!is_sqlite || big_endian(header + 68) != APPLICATION_ID)
+    if (cause && (cause != ENOENT || mode == CKL_STORE_READ))
+        return ckl_fail(error, CKL_IO, "cannot open the database %s: %s%s", path, strerror(cause),
+                        cause == ENOENT ? "; `cuckoolab run` makes one" : "");
+    ckl_file_header header;
+    CKL_TRY(ckl_store_connect(store, mode == CKL_STORE_WRITE, &header, error));
+    if (header.kind == CKL_FILE_CUT_SHORT)
+        return cut_short(store, error);
+    if (header.kind == CKL_FILE_STRANGE)
         return ckl_fail(error, CKL_BAD_DATA, "%s is not a cuckoolab database: give another --db",
                         path);
-    return check_format(path, big_endian(header + 60), newest, error);
+    ckl_store_wait_for_locks(store);
+    return check_format(path, header.format, newest, error);
 }
 
-/* SQLite notices missing pages, but reads a page that is cut short as if zeros followed. */
+/* SQLite notices missing pages, but reads a page that is cut short as if zeros followed. The number
+ * of pages tells nothing: in WAL mode the newest are not yet in the file. */
 static ckl_status read_format(ckl_store *store, int64_t *format, ckl_error *error) {
     int64_t row[2] = {0};
     struct stat file_status;
     CKL_TRY(ckl_sql_begin(store, false, error));
-    ckl_status status = ckl_sql(store, error, row,
-                                "SELECT user_version, page_count * page_size "
-                                "FROM pragma_user_version, pragma_page_count, pragma_page_size",
-                                "");
-    if (status == CKL_OK && stat(store->path, &file_status) == 0 && file_status.st_size < row[1])
-        status = ckl_fail(error, CKL_BAD_DATA, "%s is a database that was cut short", store->path);
+    ckl_status status =
+        ckl_sql(store, error, row,
+                "SELECT user_version, page_size FROM pragma_user_version, pragma_page_size", "");
+    if (row[1] && stat(store->path, &file_status) == 0 && file_status.st_size % row[1] != 0)
+        status = cut_short(store, error);
     *format = row[0];
     return ckl_sql_end(store, status, error);
 }
@@ -85,14 +78,17 @@ static ckl_status run_script(ckl_store *store, const char *sql, ckl_error *error
     return CKL_OK;
 }
 
-/* All steps or none. With none to take it still writes, and takes that back, so that a database
- * that cannot be written is found out before any trial. */
+static ckl_status stamp_format(ckl_store *store, int64_t format, ckl_error *error) {
+    char stamp[96];
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %" PRId64,
+             CKL_APPLICATION_ID, format);
+    return run_script(store, stamp, error);
+}
+
+/* All steps or none. Another process may have taken them since the format was read. */
 static ckl_status migrate(ckl_store *store, const ckl_sql_file *schema, ckl_error *error) {
     const int64_t newest = newest_format(schema);
     int64_t format = 0;
-    char stamp[96];
-    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %" PRId64,
-             APPLICATION_ID, newest);
     ckl_status status;
     CKL_TRY(ckl_sql_begin(store, true, error));
     CKL_CHECK(ckl_sql(store, error, &format, "PRAGMA user_version", ""));
@@ -101,11 +97,20 @@ static ckl_status migrate(ckl_store *store, const ckl_sql_file *schema, ckl_erro
         for (const ckl_sql_file *file = schema; file->name; file++)
             if (format_of(file) == step)
                 CKL_CHECK(run_script(store, file->sql, error));
-    CKL_CHECK(run_script(store, stamp, error));
-    if (format == newest)
-        return run_script(store, "ROLLBACK", error);
+    if (format < newest)
+        CKL_CHECK(ckl_store_estimate_all(store, error));
+    CKL_CHECK(stamp_format(store, newest, error));
 done:
     return ckl_sql_end(store, status, error);
+}
+
+/* Writes and takes that back, so that a database that cannot be written is found out before any
+ * trial. With no commit, it need not wait for readers. */
+static ckl_status try_writing(ckl_store *store, int64_t format, ckl_error *error) {
+    CKL_TRY(run_script(store, "BEGIN IMMEDIATE", error));
+    const ckl_status status = stamp_format(store, format, error);
+    sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+    return status;
 }
 
 /* A reader leaves an older file as it is, and migrates a temporary copy. */
@@ -120,39 +125,28 @@ static ckl_status switch_to_copy(ckl_store *store, ckl_error *error) {
     return copied ? CKL_OK : ckl_store_failure(store, error);
 }
 
-/* A reader too asks for write access, which it needs to roll back what a killed writer left. */
-static ckl_status connect(ckl_store *store, ckl_store_mode mode, ckl_error *error) {
-    ckl_text name = {0}; /* so that ":memory:" and "file:..." are names like any other */
-    ckl_text_printf(&name, "%s%s", store->path[0] == '/' ? "" : "./", store->path);
-    ckl_status status = ckl_text_status(&name, error);
-    const int flags = SQLITE_OPEN_READWRITE | (mode == CKL_STORE_WRITE ? SQLITE_OPEN_CREATE : 0);
-    if (status == CKL_OK && sqlite3_open_v2(name.bytes, &store->db, flags, NULL) != SQLITE_OK)
-        status = ckl_store_failure(store, error);
-    ckl_text_free(&name);
-    if (status == CKL_OK)
-        sqlite3_busy_timeout(store->db, PATIENCE_MS);
-    return status;
-}
-
-ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_sql_file *schema,
-                               ckl_store **store, ckl_error *error) {
+ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+                               const ckl_sql_file *schema, ckl_store **store, ckl_error *error) {
     const int64_t newest = newest_format(schema);
     *store = NULL;
-    CKL_TRY(check_header(path, mode, newest, error));
     ckl_store *made = ckl_alloc_zeroed(1, sizeof *made);
     if (!made || !(made->path = ckl_copy_text(path))) {
         free(made);
         return ckl_no_memory(error);
     }
+    made->notify = notify;
+    made->patience = PATIENCE_SECONDS;
     int64_t format;
     ckl_status status;
-    CKL_CHECK(connect(made, mode, error));
+    CKL_CHECK(connect(made, mode, newest, error));
     CKL_CHECK(read_format(made, &format, error));
     CKL_CHECK(check_format(path, format, newest, error));
     if (mode == CKL_STORE_READ && format < newest)
         CKL_CHECK(switch_to_copy(made, error));
-    if (mode == CKL_STORE_WRITE || format < newest)
+    if (format < newest)
         CKL_CHECK(migrate(made, schema, error));
+    else if (mode == CKL_STORE_WRITE)
+        CKL_CHECK(try_writing(made, format, error));
     CKL_CHECK(run_script(
         made, mode == CKL_STORE_READ ? "PRAGMA query_only = ON" : "PRAGMA foreign_keys = ON",
         error));
@@ -163,9 +157,9 @@ done:
     return status;
 }
 
-ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store **store,
-                          ckl_error *error) {
-    return ckl_store_open_with(path, mode, ckl_schema_files, store, error);
+ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+                          ckl_store **store, ckl_error *error) {
+    return ckl_store_open_with(path, mode, notify, ckl_schema_files, store, error);
 }
 
 void ckl_store_close(ckl_store *store) {

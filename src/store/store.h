@@ -13,10 +13,17 @@ typedef enum {
     CKL_STORE_WRITE /* creates it if need be, and proves that it can be written */
 } ckl_store_mode;
 
-/* A file that is not a cuckoolab database, or is from a newer release, is refused untouched. */
-ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store **store,
-                          ckl_error *error);
+/* Is given one line for the user when a call has waited some seconds for another program's lock. */
+typedef void ckl_store_notice(const char *line);
+
+/* A file that is not a cuckoolab database, or is from a newer release, is refused untouched.
+ * `notify` may be NULL. */
+ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+                          ckl_store **store, ckl_error *error);
 void ckl_store_close(ckl_store *store);
+
+/* Whether this is a cuckoolab database of any format, or the journal or log of one. */
+bool ckl_store_owns_file(const char *path);
 
 /* A file of queries/, built into the library. */
 typedef struct {
@@ -25,6 +32,9 @@ typedef struct {
 
 /* Ends with a NULL name. */
 extern const ckl_sql_file ckl_named_queries[];
+
+/* The query of this name, which may end with .sql, or NULL. */
+const ckl_sql_file *ckl_named_query(const char *name);
 
 /* Runs a named query, or else one read-only SQL statement, and gives a list of row objects.
  * `parameters` is an object or NULL, and stays the caller's: {"run": 3} binds :run. A parameter

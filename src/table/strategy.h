@@ -5,7 +5,8 @@
 #include "base/status.h"
 
 #define CKL_UNLIMITED UINT64_MAX
-enum { CKL_MOST_MOVES = 10000000 }; /* the highest limit: a walk records its moves */
+enum { CKL_MOST_MOVES = 10000000 };   /* the highest limit: a walk records its moves */
+enum { CKL_CHECK_AFTER_MOVES = 256 }; /* by then an unlimited walk asks whether it can succeed */
 
 typedef struct ckl_engine ckl_engine;
 

@@ -1,8 +1,8 @@
 #include "table/walk.h"
 
-/* An unlimited walk is checked once, after at most CHECK_AFTER moves. If a placement exists it may
- * make PATIENCE moves and PATIENCE_PER_SLOT more for each slot of the table. */
-enum { CHECK_AFTER = 256, PATIENCE = 1024, PATIENCE_PER_SLOT = 4 };
+/* If its check finds that a placement exists, a walk may make PATIENCE moves and PATIENCE_PER_SLOT
+ * more for each slot of the table. */
+enum { PATIENCE = 1024, PATIENCE_PER_SLOT = 4 };
 
 static uint32_t first_mention(const ckl_options *options, uint32_t bucket) {
     uint32_t choice = 0;
@@ -56,7 +56,7 @@ static void retrace(ckl_engine *engine, ckl_item *item) {
 ckl_status ckl_walk_review(ckl_engine *engine, ckl_walk_history *history, ckl_item *item,
                            bool *ended, ckl_outcome *outcome, ckl_error *error) {
     const uint64_t moves = engine->trail_length;
-    const uint64_t check_at = CKL_MIN(CHECK_AFTER, 2 * engine->placed + 2);
+    const uint64_t check_at = CKL_MIN(CKL_CHECK_AFTER_MOVES, 2 * engine->placed + 2);
     bool possible = true;
     history->new_key_evictions += item->key == history->new_key;
     /* A forced walk that has come back from both of the new key's buckets has met a cycle on each

@@ -41,7 +41,7 @@ int main() {
     int64_t run = 0;
     bool taken = false;
     unlink(path);
-    bench::require(ckl_store_open(path, CKL_STORE_WRITE, &store, nullptr) == CKL_OK &&
+    bench::require(ckl_store_open(path, CKL_STORE_WRITE, nullptr, &store, nullptr) == CKL_OK &&
                        ckl_store_find_run(store, &experiment, &run, nullptr) == CKL_OK,
                    "no database");
     const double start = ckl_seconds();

@@ -125,7 +125,8 @@ contents() {
     local table statements="PRAGMA integrity_check;
         SELECT recipe, measures, options, trials, trials_wanted, stopped FROM runs ORDER BY 1, 2, 3;"
     for table in 'counts:series, variant, x, y, count' 'trial_ranges:first, past' \
-        'failures:trial, stash' 'rates:event, x, count, lower, upper' 'predictions:quantity, x, value'; do
+        'failures:trial, stash' 'rates:event, x, count, lower, upper' 'predictions:quantity, x, value' \
+        'moments:quantity, x, mean, variance, lower, upper'; do
         statements+="SELECT recipe, ${table#*:} FROM experiments JOIN ${table%%:*} ON run_id = id
             ORDER BY recipe, measures, options, ${table#*:};"
     done

@@ -67,5 +67,6 @@ agree() {
     local verdicts
     mapfile -t verdicts < <(grep -oE '(agrees|differs)$' out)
     same "${verdicts[0]} ${verdicts[4]}" "agrees agrees"
-    same "${verdicts[2]} ${verdicts[5]} ${verdicts[6]}" "differs differs differs"
+    same "${verdicts[2]} ${verdicts[5]}" "differs differs"
+    same "${#verdicts[@]}" 6 # one graph is no sample
 }

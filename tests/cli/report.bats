@@ -67,3 +67,14 @@ END
     run -0 --separate-stderr timeout 120 "$browser" "${flags[@]}" --dump-dom "file://$PWD/frames.html"
     holds "$output" "360:true:true:true:0 1280:true:true:true:0"
 }
+
+@test "a core is compared once, however many below it are empty" {
+    cuckoolab run --slots 8 --buckets 1000 --load 0.05 --trials 50 --measure cores
+    expect '[.checks[].quantity] == ["buckets in the core"]' report --no-figures -o page.html
+    same "$(cuckoolab plot core-by-load --to gp -o - | grep -c '^0[.]05 ')" 2 # a point, and its limit
+}
+
+@test "two trials neither confirm a limit nor deny it" {
+    cuckoolab run --choices 3 --buckets 100 --trials 2 --measure capacity
+    same "$(verdicts '.quantity == "placement threshold"')" '["too few trials"]'
+}

@@ -36,7 +36,7 @@ static void add_run(ckl_store *store, const char *recipe, uint64_t failures) {
 static int open_database(void **state) {
     static database made = {"/tmp/cuckoolab-figure-XXXXXX", NULL};
     assert_int_equal(close(mkstemp(made.path)), 0);
-    assert_ok(ckl_store_open(made.path, CKL_STORE_WRITE, &made.store, &error));
+    assert_ok(ckl_store_open(made.path, CKL_STORE_WRITE, NULL, &made.store, &error));
     add_run(made.store, "model=directed buckets=10 keys=5", 60);
     add_run(made.store, "model=directed buckets=10 keys=2", 0);
     *state = &made;

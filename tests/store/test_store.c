@@ -5,8 +5,10 @@
 #include "store/runs.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static char folder[] = "/tmp/cuckoolab-store-XXXXXX";
@@ -16,7 +18,7 @@ static ckl_experiment experiment;
 static ckl_store *fresh(const char *path) {
     ckl_store *store;
     unlink(path);
-    assert_ok(ckl_store_open(path, CKL_STORE_WRITE, &store, &error));
+    assert_ok(ckl_store_open(path, CKL_STORE_WRITE, NULL, &store, &error));
     sqlite3_exec(store->db, "PRAGMA synchronous = OFF", NULL, NULL, NULL);
     return store;
 }
@@ -50,7 +52,8 @@ static void assert_same_rows(json_t *found, json_t *expected) {
 
 static void assert_same_runs(ckl_store *one, ckl_store *other) {
     static const char *const tables[] = {"SELECT * FROM counts", "SELECT * FROM trial_ranges",
-                                         "SELECT * FROM failures", "SELECT * FROM rates"};
+                                         "SELECT * FROM failures", "SELECT * FROM rates",
+                                         "SELECT * FROM moments"};
     for (size_t i = 0; i < CKL_COUNT(tables); i++)
         assert_same_rows(ask(one, tables[i]), ask(other, tables[i]));
 }
@@ -135,20 +138,20 @@ TEST(older_formats_are_migrated_whole_or_not_at_all) {
     assert_ok(add_trials(store, (ckl_range){0, 100}, &taken, &error));
     assert_ok(add_trials(copy, (ckl_range){0, 100}, &taken, &error));
     ckl_store_close(store);
-    assert_refused(ckl_store_open_with("a.db", CKL_STORE_WRITE,
+    assert_refused(ckl_store_open_with("a.db", CKL_STORE_WRITE, NULL,
                                        next_format("DELETE FROM counts; DROP TABLE absent"), &store,
                                        &error),
                    CKL_IO, "absent");
     for (ckl_store_mode mode = CKL_STORE_READ; mode <= CKL_STORE_WRITE; mode++) {
-        assert_ok(ckl_store_open("a.db", CKL_STORE_READ, &store, &error));
+        assert_ok(ckl_store_open("a.db", CKL_STORE_READ, NULL, &store, &error));
         ckl_store_close(store);
-        assert_ok(ckl_store_open_with("a.db", mode, next_format(step), &store, &error));
+        assert_ok(ckl_store_open_with("a.db", mode, NULL, next_format(step), &store, &error));
         assert_same_rows(ask(store, "SELECT remark FROM experiments"),
                          json_pack("[{ss}]", "remark", "none"));
         assert_same_runs(store, copy);
         ckl_store_close(store);
     }
-    assert_refused(ckl_store_open("a.db", CKL_STORE_READ, &store, &error), CKL_BAD_DATA,
+    assert_refused(ckl_store_open("a.db", CKL_STORE_READ, NULL, &store, &error), CKL_BAD_DATA,
                    "from a newer release");
     ckl_store_close(copy);
 }
@@ -198,7 +201,7 @@ static ckl_status store_merge_and_query(void *source) {
     bool taken;
     ckl_status status;
     unlink("a.db");
-    CKL_CHECK(ckl_store_open("a.db", CKL_STORE_WRITE, &store, NULL));
+    CKL_CHECK(ckl_store_open("a.db", CKL_STORE_WRITE, NULL, &store, NULL));
     sqlite3_exec(store->db, "PRAGMA synchronous = OFF", NULL, NULL, NULL);
     CKL_CHECK(add_trials(store, (ckl_range){0, 2}, &taken, NULL));
     CKL_CHECK(
@@ -232,6 +235,50 @@ static int remove_folder(void **state) {
     return rmdir(folder);
 }
 
+/* A process never sees its own POSIX locks, so a child looks. */
+static bool others_see_a_lock(const char *path) {
+    const pid_t child = fork();
+    if (child == 0) {
+        struct flock lock = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+        _exit(fcntl(open(path, O_RDWR), F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK);
+    }
+    int outcome = 0;
+    require(child > 0 && waitpid(child, &outcome, 0) == child && WIFEXITED(outcome), "no child");
+    return WEXITSTATUS(outcome);
+}
+
+TEST(opening_a_database_again_keeps_the_locks_on_it) {
+    ckl_store *store = fresh("a.db"), *again;
+    assert_ok(ckl_sql_begin(store, false, &error));
+    assert_ok(ckl_sql(store, &error, NULL, "SELECT * FROM runs", ""));
+    assert_ok(ckl_store_open("a.db", CKL_STORE_READ, NULL, &again, &error));
+    ckl_store_close(again);
+    assert_true(ckl_store_owns_file("a.db"));
+    assert_true(others_see_a_lock("a.db"));
+    assert_ok(ckl_sql_end(store, CKL_OK, &error));
+    assert_false(others_see_a_lock("a.db"));
+    ckl_store_close(store);
+}
+
+TEST(a_writer_that_gives_up_names_who_is_in_the_way) {
+    ckl_store *store = fresh("a.db"), *other;
+    bool taken;
+    assert_ok(add_trials(store, (ckl_range){0, 10}, &taken, &error));
+    assert_ok(ckl_store_open("a.db", CKL_STORE_WRITE, NULL, &other, &error));
+    store->patience = 0;
+    for (int writes = 0; writes < 2; writes++) {
+        assert_ok(ckl_sql_begin(other, writes, &error));
+        assert_ok(ckl_sql(other, &error, NULL, "SELECT * FROM runs", ""));
+        assert_refused(add_trials(store, (ckl_range){10, 20}, &taken, &error), CKL_IO,
+                       writes ? "another program is writing" : "another program is reading");
+        assert_ok(ckl_sql_end(other, CKL_OK, &error));
+    }
+    assert_ok(add_trials(store, (ckl_range){10, 20}, &taken, &error));
+    assert_true(taken);
+    ckl_store_close(other);
+    ckl_store_close(store);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(overlapping_trials_are_turned_away_and_gaps_are_found),
@@ -239,6 +286,8 @@ int main(void) {
         cmocka_unit_test(older_formats_are_migrated_whole_or_not_at_all),
         cmocka_unit_test(a_disk_that_fills_at_any_write_keeps_what_was_committed),
         cmocka_unit_test(each_allocation_may_fail),
+        cmocka_unit_test(opening_a_database_again_keeps_the_locks_on_it),
+        cmocka_unit_test(a_writer_that_gives_up_names_who_is_in_the_way),
     };
     return cmocka_run_group_tests(tests, enter_folder, remove_folder);
 }

@@ -215,6 +215,9 @@ static void shorten_for_people(json_t *result) {
         while (json_array_size(rows) > ROWS_FOR_PEOPLE)
             json_array_remove(rows, json_array_size(rows) - 1);
     }
+    if (json_integer_value(json_object_get(result, "complex")) > 0)
+        cli_note(result,
+                 "`cycles` and `cycle_vertices` leave out the cycles of complex components.");
     if (json_integer_value(json_object_get(result, "stash")) == 0)
         json_object_del(result, "witness");
 }

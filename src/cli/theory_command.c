@@ -5,6 +5,7 @@
 #include "graph/layout.h"
 #include "theory/components.h"
 #include "theory/formulas.h"
+#include "theory/threshold.h"
 
 #include <inttypes.h>
 
@@ -69,13 +70,16 @@ static ckl_status put_series(const ckl_model *model, uint64_t excess, json_t *re
 
 static ckl_status describe(const cli_theory_request *request, json_t *result, ckl_error *error) {
     const ckl_model *model = &request->model;
+    char law[CKL_CHOICES_TEXT];
+    ckl_choices_format(&model->choices, law);
+    const bool shows_law = !request->for_people || model->choices.least != model->choices.most;
     json_t *sizes = json_pack(
-        "{so so so so so so}", "buckets", cli_integer(model->buckets), "keys",
+        "{so so so ss* so so so}", "buckets", cli_integer(model->buckets), "keys",
         cli_integer(model->keys), "choices",
         model->choices.least == model->choices.most ? cli_integer(model->choices.most)
                                                     : cli_real(ckl_choices_mean(&model->choices)),
-        "slots", cli_integer(model->slots), "load", cli_real(ckl_model_load(model)),
-        "allowed_stash", cli_integer(request->stash));
+        "choices_law", shows_law ? law : NULL, "slots", cli_integer(model->slots), "load",
+        cli_real(ckl_model_load(model)), "allowed_stash", cli_integer(request->stash));
     if (json_object_update_new(result, sizes) != 0)
         return ckl_no_memory(error);
     if (model->layout != &ckl_layout_partite)
@@ -84,6 +88,28 @@ static ckl_status describe(const cli_theory_request *request, json_t *result, ck
     for (uint32_t table = 0; table < model->choices.most; table++)
         json_array_append_new(subtables, cli_integer(model->subtable[table]));
     return cli_theory_put(result, "subtables", subtables, error);
+}
+
+/* Wide bounds would leave the reader thinking that an overloaded table might work. */
+static ckl_status note_threshold(const cli_theory_request *request, json_t *result,
+                                 ckl_error *error) {
+    const ckl_model *model = &request->model;
+    ckl_thresholds thresholds;
+    ckl_overload limit;
+    CKL_TRY(ckl_model_thresholds(model, &thresholds, error));
+    CKL_TRY(ckl_model_overload(model, &limit, error));
+    const double threshold = thresholds.placeable / model->slots;
+    if (limit.stash > (double)request->stash && threshold > 0 && ckl_model_load(model) > threshold)
+        cli_note(result,
+                 "The load is above the threshold of %.6g, where a large table is all but certain "
+                 "to fail. In the limit, %.3g%% of the keys find no slot (asymptotic).",
+                 threshold, 100 * limit.stash / (double)model->keys);
+    else if (json_object_get(result, "run_command") && ckl_model_load(model) < threshold)
+        cli_note(result,
+                 "The load is below the threshold of %.6g, so a large enough table of this load "
+                 "rarely fails (asymptotic).",
+                 threshold);
+    return CKL_OK;
 }
 
 static ckl_status predict(const cli_call *call, const cli_theory_request *request, json_t *result,
@@ -99,6 +125,7 @@ static ckl_status predict(const cli_call *call, const cli_theory_request *reques
     } else {
         CKL_TRY(cli_theory_bounds(request, result, error));
     }
+    CKL_TRY(note_threshold(request, result, error));
     if (request->model.hash)
         cli_note(result,
                  "These are the numbers of truly random choices. `cuckoolab run` shows whether "

@@ -48,9 +48,27 @@ static ckl_status put_cycles(const cli_theory_request *request, const ckl_cycle_
 #undef ROW
 }
 
+static ckl_status put_all_cycles(const cli_theory_request *request, json_t *result,
+                                 ckl_error *error) {
+    json_t *rows = json_array();
+    CKL_TRY(cli_theory_put(result, "all_cycles", rows, error));
+    for (uint32_t length = 1; length <= request->sizes; length++) {
+        double mean;
+        CKL_TRY(ckl_predict_all_cycles(&request->model, length, &mean, error));
+        if ((!request->for_people || mean > 0) &&
+            json_array_append_new(rows, json_pack("{so so}", "length", cli_integer(length),
+                                                  "exact_mean", cli_real(mean))) != 0)
+            return ckl_no_memory(error);
+    }
+    cli_note(result, "`cycles` counts only the cycles of unicyclic components. `all_cycles` counts "
+                     "every cycle of the graph, in complex components too.");
+    return CKL_OK;
+}
+
 static ckl_status put_other_limits(const cli_theory_request *request, const ckl_limits *limits,
                                    json_t *result, ckl_error *error) {
-    json_t *others = json_pack("{so}", "success_at_threshold", cli_real(CKL_CRITICAL_SUCCESS));
+    json_t *others =
+        json_pack("{so}", "success_at_threshold", cli_real(ckl_critical_success(request->stash)));
     CKL_TRY(cli_theory_put(result, "asymptotic", others, error));
     if (!limits)
         return CKL_OK;
@@ -81,5 +99,6 @@ ckl_status cli_theory_components(const cli_theory_request *request, json_t *resu
     if (summed || limits)
         CKL_TRY(put_cycles(request, summed ? &cycles : NULL, limits ? &limits->cycles : NULL,
                            result, error));
+    CKL_TRY(put_all_cycles(request, result, error));
     return put_other_limits(request, limits, result, error);
 }

@@ -13,6 +13,9 @@
 
 enum { LEAST_LISTED = 16 };
 
+/* Over such a lower bound, an upper bound of 1 needs no excuse. */
+#define ALL_BUT_CERTAIN 0.99
+
 static ckl_status put_failure(json_t *result, const char *method, const ckl_bounds *bounds,
                               ckl_error *error) {
     return cli_theory_put(result, "failure",
@@ -49,8 +52,22 @@ ckl_status cli_theory_bounds(const cli_theory_request *request, json_t *result, 
     ideal.hash = NULL;
     ckl_bounds bounds;
     CKL_TRY(ckl_failure_bounds(&ideal, request->stash, CKL_BOUNDS_THOROUGH, &bounds, error));
+    const uint32_t smaller = ckl_quick_law_stash(&ideal);
+    bool borrowed = false;
+    if (ckl_stash_law_applies(&ideal) && request->stash > smaller &&
+        bounds.log2_upper > bounds.log2_lower + 1)
+        CKL_TRY(ckl_bounds_borrow_law(&ideal, smaller, &bounds, &borrowed, error));
     CKL_TRY(put_failure(result, "proved", &bounds, error));
-    if (*bounds.note)
+    if (borrowed) {
+        CKL_TRY(cli_theory_put(json_object_get(result, "failure"), "from_stash",
+                               cli_integer(smaller), error));
+        cli_note(
+            result,
+            "The upper bound is the exact failure with a stash of %u. Like every exact figure, "
+            "it rests on an integral that is checked and not proved.",
+            smaller);
+    }
+    if (*bounds.note && bounds.lower < ALL_BUT_CERTAIN)
         cli_note(result, "%s", bounds.note);
     if (bounds.says_nothing)
         return suggest_run(&ideal, request->stash, result, error);

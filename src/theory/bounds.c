@@ -2,6 +2,7 @@
 
 #include "graph/layout.h"
 #include "theory/bounds_sets.h"
+#include "theory/stash_law.h"
 
 #include <float.h>
 #include <math.h>
@@ -38,12 +39,20 @@ static ckl_term in_bits(ckl_formula *f, ckl_term logarithm) {
     return ckl_f_div(f, logarithm, ckl_f_log_count(f, 2));
 }
 
-static void set_lower(ckl_sets *sets, ckl_bounds *bounds) {
+static ckl_status set_lower(ckl_sets *sets, ckl_bounds *bounds, ckl_error *error) {
     ckl_formula *f = &sets->formula;
-    const ckl_term logarithm = ckl_f_real(f, ckl_sets_log_lower(sets));
+    double best = ckl_sets_log_lower(sets);
+    ckl_overload limit;
+    CKL_TRY(ckl_model_overload(sets->model, &limit, error));
+    if (limit.stash > (double)sets->stash) {
+        const ckl_term success = ckl_f_exp(f, ckl_f_real(f, ckl_sets_log_success(sets, &limit)));
+        best = fmax(best, ckl_term_floor(ckl_f_log_complement(f, success)));
+    }
+    const ckl_term logarithm = ckl_f_real(f, best);
     const double lower = ckl_term_floor(ckl_f_exp(f, logarithm));
     bounds->lower = lower >= DBL_MIN ? lower : 0;
     bounds->log2_lower = ckl_term_floor(in_bits(f, logarithm));
+    return CKL_OK;
 }
 
 static ckl_status set_upper(ckl_sets *sets, const ckl_refinement *refinement, ckl_bounds *bounds,
@@ -72,10 +81,8 @@ static ckl_status prove(const ckl_model *model, uint64_t stash, bool with_lower,
         return CKL_OK;
     ckl_sets *sets;
     CKL_TRY(ckl_sets_new(model, stash, &sets, error));
-    ckl_status status = CKL_OK;
-    if (with_lower)
-        set_lower(sets, bounds);
-    if (refinement)
+    ckl_status status = with_lower ? set_lower(sets, bounds, error) : CKL_OK;
+    if (status == CKL_OK && refinement)
         status = set_upper(sets, refinement, bounds, error);
     ckl_sets_free(sets);
     if (status == CKL_OK && !(bounds->log2_lower <= bounds->log2_upper))
@@ -105,4 +112,19 @@ ckl_status ckl_failure_is_above(const ckl_model *model, uint64_t stash, double t
     CKL_TRY(prove(model, stash, true, NULL, &bounds, error));
     *proved = bounds.lower > target;
     return CKL_OK;
+}
+
+ckl_status ckl_bounds_borrow_law(const ckl_model *model, uint32_t smaller_stash, ckl_bounds *bounds,
+                                 bool *borrowed, ckl_error *error) {
+    ckl_probability tail;
+    const ckl_status status = ckl_stash_tail(model, smaller_stash, &tail, error);
+    const double log2_upper = status == CKL_OK ? tail.log2 + 2 * CKL_STASH_LAW_ERROR : 0;
+    *borrowed = log2_upper < bounds->log2_upper;
+    if (*borrowed) {
+        bounds->upper = fmin(fmax(tail.value * (1 + CKL_STASH_LAW_ERROR), DBL_MIN), 1);
+        bounds->log2_upper = log2_upper;
+        bounds->says_nothing = false;
+        bounds->note[0] = '\0';
+    }
+    return status == CKL_LIMIT ? CKL_OK : status;
 }

@@ -38,4 +38,9 @@ ckl_status ckl_failure_is_at_most(const ckl_model *model, uint64_t stash, double
 ckl_status ckl_failure_is_above(const ckl_model *model, uint64_t stash, double target, bool *proved,
                                 ckl_error *error);
 
+/* A larger stash fails no more often. This lowers the upper bound to the exact law's failure at a
+ * smaller stash, if that is less. The law must apply to the model. */
+ckl_status ckl_bounds_borrow_law(const ckl_model *model, uint32_t smaller_stash, ckl_bounds *bounds,
+                                 bool *borrowed, ckl_error *error);
+
 #endif

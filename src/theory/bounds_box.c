@@ -103,8 +103,8 @@ static tangents take_tangents(ckl_sets *sets, const ckl_set_box *box) {
         .outside = outside_tangent(sets, box, size),
         .log_size = ckl_f_log_count(f, size),
         .log_z = ckl_f_log(f, ckl_f_div(f, ckl_f_real(f, z), ckl_f_count(f, groups(sets)))),
-        .fill =
-            ckl_f_add(f, ckl_f_real(f, z), ckl_f_log(f, ckl_f_poisson_tail(f, z, model->slots))),
+        .fill = ckl_f_add(f, ckl_f_real(f, z),
+                          ckl_f_log(f, ckl_f_poisson_tail(f, ckl_f_real(f, z), model->slots))),
     };
 }
 
@@ -201,7 +201,7 @@ static ckl_term log_fringe(ckl_sets *sets, const ckl_set_box *box) {
         return nothing;
     const ckl_term poissonised = ckl_f_sub(f, ckl_f_add(f, ckl_f_log_factorial(f, keys), rate),
                                            ckl_f_times(f, keys, ckl_f_log(f, rate)));
-    const ckl_term each = ckl_f_log(f, ckl_f_poisson_head(f, mean, model->slots));
+    const ckl_term each = ckl_f_log(f, ckl_f_poisson_head(f, ckl_f_real(f, mean), model->slots));
     return ckl_term_better(nothing, ckl_f_add(f, poissonised, ckl_f_times(f, buckets, each)));
 }
 

@@ -109,16 +109,16 @@ ckl_term ckl_f_log_choose(ckl_formula *f, uint64_t from, uint64_t chosen) {
 }
 
 /* Both are regularised incomplete gamma functions. */
-ckl_term ckl_f_poisson_head(ckl_formula *f, double mean, uint32_t most) {
-    const ckl_term shape = ckl_f_count(f, (uint64_t)most + 1), at = ckl_f_real(f, mean);
-    RETURN_BALL(arb_hypgeom_gamma_upper(result, shape, at, 1, CKL_FORMULA_BITS));
+ckl_term ckl_f_poisson_head(ckl_formula *f, ckl_term mean, uint32_t most) {
+    const ckl_term shape = ckl_f_count(f, (uint64_t)most + 1);
+    RETURN_BALL(arb_hypgeom_gamma_upper(result, shape, mean, 1, CKL_FORMULA_BITS));
 }
 
-ckl_term ckl_f_poisson_tail(ckl_formula *f, double mean, uint32_t most) {
-    if (mean > most)
+ckl_term ckl_f_poisson_tail(ckl_formula *f, ckl_term mean, uint32_t most) {
+    if (ckl_term_estimate(mean) > most)
         return ckl_f_sub(f, ckl_f_count(f, 1), ckl_f_poisson_head(f, mean, most));
-    const ckl_term shape = ckl_f_count(f, (uint64_t)most + 1), at = ckl_f_real(f, mean);
-    RETURN_BALL(arb_hypgeom_gamma_lower(result, shape, at, 1, CKL_FORMULA_BITS));
+    const ckl_term shape = ckl_f_count(f, (uint64_t)most + 1);
+    RETURN_BALL(arb_hypgeom_gamma_lower(result, shape, mean, 1, CKL_FORMULA_BITS));
 }
 
 static double end_of(ckl_term a, bool upper) {

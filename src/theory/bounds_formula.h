@@ -60,8 +60,8 @@ ckl_term ckl_f_log_factorial(ckl_formula *f, uint64_t value);
 ckl_term ckl_f_log_choose(ckl_formula *f, uint64_t from, uint64_t chosen);
 
 /* P(X <= most) and P(X > most), for X Poisson with this mean. */
-ckl_term ckl_f_poisson_head(ckl_formula *f, double mean, uint32_t most);
-ckl_term ckl_f_poisson_tail(ckl_formula *f, double mean, uint32_t most);
+ckl_term ckl_f_poisson_head(ckl_formula *f, ckl_term mean, uint32_t most);
+ckl_term ckl_f_poisson_tail(ckl_formula *f, ckl_term mean, uint32_t most);
 
 /* A ball's ends, rounded outwards. They are infinite if it is undefined. */
 double ckl_term_floor(ckl_term a);

@@ -8,6 +8,7 @@
 
 #include "graph/model.h"
 #include "theory/bounds_formula.h"
+#include "theory/threshold.h"
 
 /* Sets of up to this many buckets are counted one size at a time. */
 enum { CKL_SMALL_SET = 48 };
@@ -43,6 +44,10 @@ ckl_term ckl_sets_inside(ckl_sets *sets, uint64_t size);
 
 /* The logarithm of a lower bound on the failure probability. */
 double ckl_sets_log_lower(ckl_sets *sets);
+
+/* The logarithm of an upper bound on the chance of success, at most 0, for a model above its
+ * threshold. */
+double ckl_sets_log_success(ckl_sets *sets, const ckl_overload *limit);
 
 /* The logarithm of an upper bound on the sum of T(j, r) over a box, whose least and greatest k are
  * at most n where the other coordinate is least. */

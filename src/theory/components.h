@@ -30,4 +30,9 @@ typedef struct {
 /* Good to 9 digits. CKL_LIMIT close to load 1/2 from about 10^11 buckets up. */
 ckl_status ckl_predict_cycles(const ckl_model *model, ckl_cycle_moments *cycles, ckl_error *error);
 
+/* The mean number of cycles of this length anywhere in the graph, complex components included.
+ * Infinite past the range of a double. */
+ckl_status ckl_predict_all_cycles(const ckl_model *model, uint32_t length, double *mean,
+                                  ckl_error *error);
+
 #endif

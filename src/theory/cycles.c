@@ -238,3 +238,26 @@ ckl_status ckl_predict_cycles(const ckl_model *model, ckl_cycle_moments *cycles,
         cycles->of_length[l * keys_a_turn] = spread_of(of[l], of[l] + of[2 * l] / (real)l);
     return CKL_OK;
 }
+
+/* A cycle of l turns is a sequence of buckets and one of keys, read from any of 2l starts. In one
+ * table a key may join its two buckets in either order. */
+ckl_status ckl_predict_all_cycles(const ckl_model *model, uint32_t length, double *mean,
+                                  ckl_error *error) {
+    ckl_shape shape;
+    CKL_TRY(ckl_shape_of(model, &shape, error));
+    const bool two = shape.family == CKL_TWO_TABLES;
+    const uint32_t turns = two ? length / 2 : length;
+    *mean = 0;
+    if ((two && length % 2) || turns < fewest_turns(&shape) || length > shape.keys ||
+        turns > (two ? shape.small : shape.buckets))
+        return CKL_OK;
+    const real small = (real)shape.small, large = (real)shape.large, keys = (real)shape.keys;
+    const real pairs = two ? small * large : large * (large - (shape.family == CKL_LOOPLESS)) / 2;
+    real product = 1 / (2 * (real)turns);
+    for (uint32_t i = 0; i < length; i++) {
+        const uint32_t taken = two ? i / 2 : i;
+        product *= ((two && i % 2 ? small : large) - taken) * (keys - i) / pairs;
+    }
+    *mean = (double)product;
+    return CKL_OK;
+}

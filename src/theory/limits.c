@@ -4,9 +4,23 @@
 
 #include "theory/series.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { PRECISION = 512, SLOPE_STEP_BITS = 128 };
+
+/* The excess is r with chance sqrt(2/3) (4/3)^r e_r r! / (2r)!, where e_r is
+ * (6r)! / (2^(5r) 3^(2r) (3r)! (2r)!) (Janson, Knuth, Luczak and Pittel 1993). Each term is less
+ * than half the last, and follows from it by the ratio of these factorials. */
+double ckl_critical_success(uint64_t stash) {
+    double term = sqrt(2.0 / 3), sum = term;
+    for (uint64_t excess = 0; excess < CKL_MIN(stash, DBL_MANT_DIG); excess++) {
+        const double r = (double)excess;
+        term *= (6 * r + 1) * (6 * r + 5) / (36 * (r + 1) * (2 * r + 1));
+        sum += term;
+    }
+    return fmin(sum, 1);
+}
 
 /* u as a fraction of integers, so that 1 - u keeps its digits. */
 static void saddle_fraction(const ckl_shape *shape, ckl_u128 *numerator, ckl_u128 *denominator) {

@@ -6,8 +6,9 @@
 
 #include "theory/components.h"
 
-/* Without a stash, the limit of the chance of success at load 1/2: sqrt(2/3). */
-#define CKL_CRITICAL_SUCCESS 0.816496580927726032732
+/* The limit of the chance that a stash of this size suffices, at the threshold itself. Without a
+ * stash it is sqrt(2/3). */
+double ckl_critical_success(uint64_t stash);
 
 /* NAN marks what the papers' formulas do not cover. */
 typedef struct {

@@ -3,6 +3,7 @@
  * very small, and 1 minus the head gives it once the head has enough further bits. */
 #include "theory/stash_law.h"
 
+#include "graph/layout.h"
 #include "theory/chances.h"
 
 #include <inttypes.h>
@@ -207,6 +208,10 @@ static ckl_status check_stash(uint64_t stash, ckl_error *error) {
 bool ckl_stash_law_applies(const ckl_model *model) {
     ckl_shape shape;
     return ckl_shape_of(model, &shape, NULL) == CKL_OK;
+}
+
+uint32_t ckl_quick_law_stash(const ckl_model *model) {
+    return model->layout == &ckl_layout_partite ? CKL_STASH_LAW_MOST / 2 : CKL_STASH_LAW_MOST;
 }
 
 ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stash_law *law,

@@ -27,6 +27,10 @@ typedef struct {
  * functions below. A hash family is disregarded: the law is that of truly random choices. */
 bool ckl_stash_law_applies(const ckl_model *model);
 
+/* The greatest stash whose law takes no more than seconds. With two subtables it is less than the
+ * greatest that can be asked for. */
+uint32_t ckl_quick_law_stash(const ckl_model *model);
+
 /* One call gives every stash up to `most` for about the price of the last. */
 ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stash_law *law,
                                  ckl_error *error);

@@ -33,13 +33,12 @@ typedef struct {
 } curve;
 
 typedef struct {
-    double density, vertices, edges;
+    double beta, density, vertices, edges;
     double slope; /* has the sign of the density's derivative */
 } point;
 
-/* P(Poisson(mean) >= least), summed away from the mode so that a small tail keeps its digits.
- * GSL's own loses them for large arguments. */
-static double poisson_tail(double mean, uint32_t least) {
+/* It is summed away from the mode. GSL's own loses its digits for large arguments. */
+double ckl_poisson_tail(double mean, uint32_t least) {
     if (least == 0)
         return 1;
     if (mean <= 0)
@@ -78,7 +77,7 @@ static double find_root(gsl_root_fsolver *solver, gsl_function function, double 
 
 static point one_table_point(const curve *c, double beta) {
     const ckl_choices *law = c->choices;
-    const double x = poisson_tail(beta, c->k - 1);
+    const double x = ckl_poisson_tail(beta, c->k - 1);
     /* A(x), x A'(x) and x^2 A''(x), each divided by x^least against underflow. */
     double value = 0, first = 0, second = 0;
     for (uint32_t d = law->most; d >= law->least; d--) {
@@ -87,8 +86,9 @@ static point one_table_point(const curve *c, double beta) {
         first = first * x + share * d;
         second = second * x + share * d * (d - 1);
     }
-    return (point){.density = beta / (first * pow(x, law->least - 1)),
-                   .vertices = poisson_tail(beta, c->k),
+    return (point){.beta = beta,
+                   .density = beta / (first * pow(x, law->least - 1)),
+                   .vertices = ckl_poisson_tail(beta, c->k),
                    .edges = beta * x * value / first,
                    .slope = 1 - elasticity(beta, c->k, x) * second / first};
 }
@@ -100,28 +100,36 @@ typedef struct {
 
 static double ends_past_goal(double beta, void *context) {
     const goal *g = context;
-    return beta * poisson_tail(beta, g->curve->k - 1) / g->target - 1;
+    return beta * ckl_poisson_tail(beta, g->curve->k - 1) / g->target - 1;
+}
+
+static double largest_subtable(const curve *c) {
+    double largest = 0;
+    for (uint32_t i = 0; i < c->choices->most; i++)
+        largest = fmax(largest, (double)c->subtable[i]);
+    return largest;
 }
 
 /* Every subtable holds one end of each key of the set, which ties its beta to the largest one's. */
+static double subtable_beta(const curve *c, double beta, uint32_t i) {
+    const double ratio = largest_subtable(c) / (double)c->subtable[i];
+    goal g = {c, beta * ckl_poisson_tail(beta, c->k - 1) * ratio};
+    return find_root(c->subtable_solver, (gsl_function){ends_past_goal, &g}, beta, beta * ratio);
+}
+
 static point subtables_point(const curve *c, double beta) {
-    double largest = 0, total = 0, survival = 1;
-    for (uint32_t i = 0; i < c->choices->most; i++) {
-        largest = fmax(largest, (double)c->subtable[i]);
+    double total = 0, survival = 1;
+    for (uint32_t i = 0; i < c->choices->most; i++)
         total += (double)c->subtable[i];
-    }
-    const double ends = beta * poisson_tail(beta, c->k - 1);
+    const double ends = beta * ckl_poisson_tail(beta, c->k - 1);
     if (ends < sqrt(DBL_MIN))
         return (point){.density = INFINITY, .slope = -1};
-    point p = {.edges = ends * largest / total, .slope = 1};
+    point p = {.beta = beta, .edges = ends * largest_subtable(c) / total, .slope = 1};
     for (uint32_t i = 0; i < c->choices->most; i++) {
-        const double size = (double)c->subtable[i];
-        goal g = {c, ends * largest / size};
-        const double own = find_root(c->subtable_solver, (gsl_function){ends_past_goal, &g}, beta,
-                                     beta * largest / size);
-        const double x = poisson_tail(own, c->k - 1), e = elasticity(own, c->k, x);
+        const double size = (double)c->subtable[i], own = subtable_beta(c, beta, i);
+        const double x = ckl_poisson_tail(own, c->k - 1), e = elasticity(own, c->k, x);
         survival *= x;
-        p.vertices += poisson_tail(own, c->k) * size / total;
+        p.vertices += ckl_poisson_tail(own, c->k) * size / total;
         p.slope -= e / (1 + e);
     }
     p.density = p.edges / survival;
@@ -291,18 +299,22 @@ ckl_status ckl_predict_core(const ckl_choices *choices, uint32_t k, double densi
     return core_of((curve){.choices = choices, .k = k}, density, core, error);
 }
 
+/* The fixed point of the greatest deficiency at this density, or the empty set. */
+static point most_deficient(const curve *c, double density) {
+    point best = {0}, p;
+    for (size_t i = 0; i < c->stretches; i++)
+        if (stretch_meets(c, i, density, &p) && deficiency(c, p) > deficiency(c, best))
+            best = p;
+    return best;
+}
+
 ckl_status ckl_predict_stash(const ckl_choices *choices, uint32_t slots, double density,
                              double *stash, ckl_error *error) {
     CKL_TRY(check_slots(slots, error));
     CKL_TRY(check_density(density, error));
     curve c = {.choices = choices, .k = slots + 1};
     CKL_TRY(open_curve(&c, error));
-    *stash = 0;
-    for (size_t i = 0; i < c.stretches; i++) {
-        point p;
-        if (stretch_meets(&c, i, density, &p))
-            *stash = fmax(*stash, deficiency(&c, p));
-    }
+    *stash = deficiency(&c, most_deficient(&c, density));
     close_curve(&c);
     return CKL_OK;
 }
@@ -338,5 +350,19 @@ ckl_status ckl_model_core(const ckl_model *model, uint32_t k, ckl_core_limit *co
     CKL_TRY(core_of(c, (double)model->keys / buckets, core, error));
     core->vertices *= buckets;
     core->edges *= buckets;
+    return CKL_OK;
+}
+
+ckl_status ckl_model_overload(const ckl_model *model, ckl_overload *overload, ckl_error *error) {
+    const double buckets = (double)model->buckets;
+    curve c;
+    CKL_TRY(curve_of_model(model, &c, error));
+    c.k = model->slots + 1;
+    CKL_TRY(open_curve(&c, error));
+    const point p = most_deficient(&c, (double)model->keys / buckets);
+    *overload = (ckl_overload){.stash = deficiency(&c, p) * buckets};
+    for (uint32_t i = 0; p.beta > 0 && i < model->choices.most; i++)
+        overload->beta[i] = c.subtable ? subtable_beta(&c, p.beta, i) : p.beta;
+    close_curve(&c);
     return CKL_OK;
 }

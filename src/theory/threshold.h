@@ -34,4 +34,17 @@ ckl_status ckl_model_thresholds(const ckl_model *model, ckl_thresholds *threshol
 ckl_status ckl_model_core(const ckl_model *model, uint32_t k, ckl_core_limit *core,
                           ckl_error *error);
 
+/* What the limit says of a classical model above its threshold. Below it, all is 0. */
+typedef struct {
+    double stash; /* in keys */
+    /* The fixed point of peeling that has this stash: in each subtable, the mean number of a
+     * bucket's keys that have no other place to go. One table has only the first. */
+    double beta[CKL_MAX_CHOICES];
+} ckl_overload;
+
+ckl_status ckl_model_overload(const ckl_model *model, ckl_overload *overload, ckl_error *error);
+
+/* P(Poisson(mean) >= least). A small tail keeps its digits. */
+double ckl_poisson_tail(double mean, uint32_t least);
+
 #endif

@@ -103,3 +103,31 @@ load common
     expect '.verdicts == []' run --model directed --buckets 60 --load 0.2 --trials 10
     expect '.verdicts == []' run --choices 3 --buckets 60 --load 0.9 --trials 100
 }
+
+@test "success at the threshold is that of the given stash" {
+    expect '.asymptotic.success_at_threshold - 0.99404 | fabs < 5e-6' \
+        theory --model directed --buckets 1e12 --load 0.5 --stash 4
+}
+
+@test "above the threshold it says so, and proves that failure is all but certain" {
+    expect '.failure.method == "proved" and .failure.lower > 0.999999 and
+        (.notes | any(contains("above the threshold of 0.917935")))' \
+        theory --model directed --choices 3 --keys 1e5 --buckets 1e5
+    expect '.failure.lower < 1e-9 and (.notes | any(contains("below the threshold of 0.917935")))' \
+        theory --model directed --choices 3 --keys 9e4 --buckets 1e5
+}
+
+# shellcheck disable=SC2016
+@test "cycles anywhere in the graph stand beside those of unicyclic components" {
+    expect '(.cycles[41].exact_mean - 0.00017 | fabs) < 1e-5 and .all_cycles[41].length == 42 and
+        (.all_cycles[41].exact_mean - 2.77 | fabs) < 0.005 and (.notes | any(contains("`all_cycles`")))' \
+        theory --buckets 2^20 --load 0.56 --sizes 42
+    expect '.all_cycles[41].exact_mean - 0.0238 | fabs < 5e-5' theory --buckets 2^20 --load 0.5 --sizes 42
+}
+
+@test "a stash past the law is never shown to fail more than one within it" {
+    local model=(--model directed --buckets 1000 --keys 700) within
+    within=$(field .failure.upper theory "${model[@]}" --stash 64)
+    expect ".failure | .from_stash == 64 and .upper > $within and .upper < 1.001 * $within" \
+        theory "${model[@]}" --stash 65
+}

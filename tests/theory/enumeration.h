@@ -25,7 +25,7 @@ static const char *const tiny_recipes[] = {
 typedef double powers[POWERS];
 
 typedef struct {
-    double stash[TINY + 1];
+    double stash[TINY + 1], all_cycles[TINY + 1];
     powers trees[TINY + 1], cycles[TINY + 1], unicyclic, cycle_vertices, unicyclic_vertices;
 } enumeration;
 
@@ -50,6 +50,23 @@ static inline void strip_leaves(int ends[][2], int keys, bool *left) {
     }
 }
 
+/* The paths that lead on from `at` back to `start`, through higher buckets and unused keys. Each
+ * cycle is found once in each direction, and so is a loop. */
+static inline void add_cycles(enumeration *all, int ends[][2], int keys, int start, int at,
+                              unsigned used_keys, unsigned used_buckets, double weight) {
+    for (int key = 0; key < keys; key++)
+        for (int side = 0; side < 2; side++) {
+            const int next = ends[key][1 - side];
+            if (used_keys >> key & 1 || ends[key][side] != at)
+                continue;
+            if (next == start)
+                all->all_cycles[__builtin_popcount(used_keys) + 1] += weight / 2;
+            else if (next > start && !(used_buckets >> next & 1))
+                add_cycles(all, ends, keys, start, next, used_keys | 1u << key,
+                           used_buckets | 1u << next, weight);
+        }
+}
+
 static inline void add_graph(enumeration *all, int ends[][2], int keys, int buckets,
                              double weight) {
     int label[TINY], vertices[TINY] = {0}, edges[TINY] = {0}, cycle[TINY] = {0};
@@ -72,6 +89,8 @@ static inline void add_graph(enumeration *all, int ends[][2], int keys, int buck
             cycles[cycle[c]]++, count++, on += cycle[c], in += vertices[c];
     }
     all->stash[stash] += weight;
+    for (int v = 0; v < buckets; v++)
+        add_cycles(all, ends, keys, v, v, 0, 0, weight);
     for (int size = 1; size <= TINY; size++) {
         add_powers(all->trees[size], trees[size], weight);
         add_powers(all->cycles[size], cycles[size], weight);

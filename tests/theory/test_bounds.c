@@ -279,6 +279,77 @@ TEST(any_allocation_may_fail) {
     fail_each_allocation(bound_a_model, &model);
 }
 
+TEST(above_the_threshold_failure_is_proved_all_but_certain) {
+    static const char *const tables[] = {
+        "directed choices=3 buckets=1e5 load=1",
+        "directed choices=3 buckets=1e9 load=0.9181",
+        "distinct choices=2 slots=4 buckets=1e6 load=0.982",
+        "distinct choices=2:0.6,32:0.4 buckets=1e6 load=0.99",
+        "directed choices=1 slots=255 buckets=1e4 load=0.9",
+        "partite choices=3 buckets=1000 load=1",
+        "partite choices=3 buckets=1e6 load=0.925",
+        "partite choices=8 buckets=2^48 load=1",
+        "partite buckets=6e6+3e6+1e6 load=0.8",
+        "partite buckets=9e6+1e6 slots=3 load=0.7",
+        "partite buckets=2^48 load=0.51",
+    };
+    for (size_t table = 0; table < CKL_COUNT(tables); table++) {
+        const ckl_model model = test_model("model=%s", tables[table]);
+        const double lower = bounds_of(&model, 3, CKL_BOUNDS_QUICK).lower;
+        require(lower > 1 - 1e-9 && lower < 1, "%s: %.17g", tables[table], lower);
+    }
+}
+
+TEST(the_exact_law_lies_above_the_bound_of_an_overloaded_table) {
+    static const char *const tables[] = {
+        "directed buckets=100 keys=95",  "distinct buckets=60 keys=58",
+        "distinct buckets=300 keys=240", "partite buckets=60 keys=59",
+        "partite buckets=45+15 keys=57",
+    };
+    for (size_t table = 0; table < CKL_COUNT(tables); table++) {
+        const ckl_model model = test_model("model=%s", tables[table]);
+        ckl_stash_law law;
+        assert_ok(ckl_stash_law_compute(&model, 8, &law, &error));
+        double success = 0;
+        for (uint64_t stash = 0; stash <= 8; stash++) {
+            success += law.exactly[stash].value;
+            const double bound = 1 - bounds_of(&model, stash, CKL_BOUNDS_QUICK).lower;
+            require(success <= bound && (stash > 0 || bound < 0.1), "%s, stash %d: %g against %g",
+                    tables[table], (int)stash, success, bound);
+        }
+    }
+}
+
+TEST(seeded_stashes_lie_above_the_bound_of_an_overloaded_table) {
+    static const char *const tables[] = {
+        "directed choices=3 buckets=20000 load=0.96",
+        "distinct choices=2.5 slots=2 buckets=9000 load=0.995",
+        "partite choices=3 buckets=20000 load=0.96",
+        "partite buckets=9000+6000+3000 load=0.93",
+        "partite buckets=9000+3000 slots=2 load=0.9",
+    };
+    ckl_placer *placer;
+    ckl_graph graph = {0};
+    assert_ok(ckl_placer_new(&placer, &error));
+    for (size_t table = 0; table < CKL_COUNT(tables); table++) {
+        const ckl_model model = test_model("model=%s", tables[table]);
+        uint32_t least = UINT32_MAX;
+        for (unsigned trial = 0; trial < 8; trial++) {
+            uint32_t stash;
+            assert_ok(ckl_model_graph(&model, trial, &graph, &error));
+            assert_ok(ckl_stash_find(placer, &graph, model.slots, &stash, &error));
+            least = CKL_MIN(least, stash);
+        }
+        /* A stash that sufficed once in 8 trials cannot be proved to fail 999 times in 1,000. */
+        const double at_least = bounds_of(&model, least, CKL_BOUNDS_QUICK).lower;
+        const double far_below = bounds_of(&model, least / 3, CKL_BOUNDS_QUICK).lower;
+        require(at_least < 0.999 && far_below > 0.99, "%s: %g at %u, and %g at a third of it",
+                tables[table], at_least, least, far_below);
+    }
+    ckl_graph_release(&graph);
+    ckl_placer_free(placer);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tiny_tables_lie_within_their_bounds),
@@ -291,6 +362,9 @@ int main(void) {
         cmocka_unit_test(bounds_below_a_double_keep_their_logarithms),
         cmocka_unit_test(verdicts_agree_with_the_bounds),
         cmocka_unit_test(any_allocation_may_fail),
+        cmocka_unit_test(above_the_threshold_failure_is_proved_all_but_certain),
+        cmocka_unit_test(the_exact_law_lies_above_the_bound_of_an_overloaded_table),
+        cmocka_unit_test(seeded_stashes_lie_above_the_bound_of_an_overloaded_table),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

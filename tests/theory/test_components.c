@@ -27,6 +27,9 @@ TEST(tiny_tables_match_enumeration) {
             assert_near(trees[size].moment4,
                         raw[4] - mean * (4 * raw[3] - mean * (6 * raw[2] - 3 * mean * mean)), 1e-7);
             assert_spread(cycles.of_length[size], all.cycles[size]);
+            double anywhere;
+            assert_ok(ckl_predict_all_cycles(&model, (uint32_t)size, &anywhere, &error));
+            assert_near(anywhere, all.all_cycles[size], 1e-9);
         }
         assert_spread(cycles.unicyclic, all.unicyclic);
         assert_spread(cycles.cycle_vertices, all.cycle_vertices);
@@ -166,6 +169,22 @@ TEST(limits_end_at_the_threshold) {
     assert_refused(ckl_predict_cycles(&model, &cycles, &error), CKL_LIMIT, "cannot be summed");
 }
 
+TEST(success_at_the_threshold_grows_with_the_stash) {
+    assert_near(ckl_critical_success(1), 0.92990, 5e-6);
+    assert_near(ckl_critical_success(4), 0.99404, 5e-6);
+    assert_near(ckl_critical_success(UINT64_MAX), 1, 1e-15);
+    static const char *const tables[] = {"model=directed buckets=2^48 load=0.5",
+                                         "model=distinct buckets=2^48 load=0.5",
+                                         "buckets=9e12+1e12 keys=3e12"};
+    for (size_t i = 0; i < CKL_COUNT(tables); i++) {
+        const ckl_model model = test_model("%s", tables[i]);
+        ckl_stash_law law;
+        assert_ok(ckl_stash_law_compute(&model, 6, &law, &error));
+        for (uint32_t stash = 0; stash <= 6; stash++)
+            assert_relative(1 - ckl_critical_success(stash), law.above[stash].value, 0.01);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tiny_tables_match_enumeration),
@@ -174,6 +193,7 @@ int main(void) {
         cmocka_unit_test(the_limits_are_those_of_the_paper),
         cmocka_unit_test(stash_constants_match_the_reference),
         cmocka_unit_test(limits_end_at_the_threshold),
+        cmocka_unit_test(success_at_the_threshold_grows_with_the_stash),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,6 +85,18 @@ done:
     return status;
 }
 
+/* A plan that has a proved answer does not fail for want of a database. */
+static ckl_status open_laboratory(const ckl_sizing *request, laboratory *lab, ckl_error *error) {
+    if (lab->store)
+        return CKL_OK;
+    const ckl_status status =
+        ckl_store_open(lab->path, CKL_STORE_WRITE, cli_tell_of_wait, &lab->store, error);
+    if (status != CKL_IO || ckl_sizing_must_measure(request))
+        return status;
+    cli_notice("a smaller answer is not looked for by measurement: %s", error->message);
+    return CKL_LIMIT;
+}
+
 static ckl_status sample_by_run(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
                                 uint64_t trials, ckl_sample *sample, ckl_error *error) {
     laboratory *lab = request->context;
@@ -93,8 +105,7 @@ static ckl_status sample_by_run(const ckl_sizing *request, const ckl_model *mode
     ckl_experiment experiment;
     CKL_TRY(ckl_experiment_build(model, peel ? "cores" : "stash", "",
                                  (uint32_t)CKL_MIN(stash, CKL_MAX_KEYS), &experiment, error));
-    if (!lab->store)
-        CKL_TRY(ckl_store_open(lab->path, CKL_STORE_WRITE, cli_tell_of_wait, &lab->store, error));
+    CKL_TRY(open_laboratory(request, lab, error));
     CKL_TRY(cli_execute(lab->store, &experiment, &goal, &sample->run, error));
     if (cli_interrupted())
         return ckl_fail(error, CKL_IO, "interrupted");
@@ -235,21 +246,55 @@ static ckl_status read_options(cli_call *call, planning *job, ckl_error *error) 
     return cli_check_flags(call, "to this plan", error);
 }
 
+typedef struct {
+    ckl_plan plan;
+    bool is_met;
+    ckl_error why_not;
+} outcome;
+
 /* Fails with the last option's reason if none can be met. */
 static ckl_status find_plans(const planning *job, json_t *answers, ckl_error *error) {
+    outcome *found = ckl_alloc(job->count, sizeof *found);
+    if (!found)
+        return ckl_no_memory(error);
+    ckl_status status = CKL_OK;
     size_t met = 0;
     for (size_t i = 0; i < job->count; i++) {
-        ckl_plan plan;
-        const ckl_status status = ckl_plan_find(&job->options[i], &plan, error);
-        if (status != CKL_LIMIT)
-            CKL_TRY(status);
-        met += status == CKL_OK;
-        if (json_array_append_new(answers,
-                                  cli_plan_json(&job->options[i], status == CKL_OK ? &plan : NULL,
-                                                error->message)) != 0)
-            return ckl_no_memory(error);
+        /* Stashes vary fastest, and those past the law all share one table. */
+        if (i > 0 && found[i - 1].is_met && found[i - 1].plan.failure.is_borrowed)
+            job->options[i].likely_buckets = found[i - 1].plan.model.buckets;
+        status = ckl_plan_find(&job->options[i], &found[i].plan, error);
+        if (status != CKL_OK && status != CKL_LIMIT)
+            goto done;
+        found[i].is_met = status == CKL_OK;
+        found[i].why_not = *error;
+        met += found[i].is_met;
     }
-    return met ? CKL_OK : CKL_LIMIT;
+    for (size_t i = 0; i < job->count; i++) {
+        outcome own = found[i];
+        for (size_t other = 0; other < job->count; other++)
+            if (found[other].is_met)
+                ckl_plan_inherit(&job->options[i], &own.plan, &own.is_met, &job->options[other],
+                                 &found[other].plan);
+        if (json_array_append_new(answers,
+                                  cli_plan_json(&job->options[i], own.is_met ? &own.plan : NULL,
+                                                own.why_not.message)) != 0)
+            CKL_CHECK(ckl_no_memory(error));
+    }
+    status = met ? CKL_OK : CKL_LIMIT;
+done:
+    free(found);
+    return status;
+}
+
+/* These settings have no column, so only a recipe tells their options apart. */
+static bool needs_recipes(const cli_list *lists) {
+    const cli_list *buckets = &lists[CKL_SET_BUCKETS];
+    for (size_t i = 0; i < buckets->count; i++)
+        if (buckets->count > 1 && strchr(buckets->items[i], '+'))
+            return true;
+    return lists[CKL_SET_SEED].count > 1 || lists[CKL_SET_DEGREE].count > 1 ||
+           lists[CKL_SET_KEY_PATTERN].count > 1 || lists[CKL_SET_STRIDE].count > 1;
 }
 
 static ckl_status print_plans(cli_call *call, const planning *job, json_t *answers,
@@ -265,14 +310,15 @@ static ckl_status print_plans(cli_call *call, const planning *job, json_t *answe
             cli_notice("option %zu: %s", i + 1,
                        json_string_value(json_array_get(json_object_get(answer, "notes"), 0)));
     }
-    /* These settings have no column, so only a recipe tells their options apart. */
-    const cli_list *lists = job->lists;
-    const bool keep_recipes = lists[CKL_SET_SEED].count > 1 || lists[CKL_SET_DEGREE].count > 1 ||
-                              lists[CKL_SET_KEY_PATTERN].count > 1 ||
-                              lists[CKL_SET_STRIDE].count > 1;
-    if (cli_is_for_people(call))
-        cli_plan_abridge(answers, keep_recipes);
-    return cli_print(call, json_incref(answers), error);
+    if (!cli_is_for_people(call))
+        return cli_print(call, json_incref(answers), error);
+    json_t *notes = cli_plan_notes(answers);
+    cli_plan_abridge(answers, needs_recipes(job->lists));
+    ckl_status status = cli_print(call, json_incref(answers), error);
+    if (status == CKL_OK && putchar('\n') != EOF)
+        status = cli_print(call, json_incref(notes), error);
+    json_decref(notes);
+    return status;
 }
 
 static ckl_status plan(cli_call *call, ckl_error *error) {

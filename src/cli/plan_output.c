@@ -52,6 +52,8 @@ static json_t *evidence_json(const ckl_evidence *evidence) {
         put(&object, "failures", cli_integer(evidence->sample.failures));
         put(&object, "confidence", cli_real(evidence->confidence));
     }
+    if (evidence->is_borrowed)
+        put(&object, "from_stash", cli_integer(evidence->from_stash));
     return object;
 }
 
@@ -80,19 +82,32 @@ static void note_basis(json_t *object, const ckl_sizing *request, const ckl_plan
         cli_note(object,
                  "The interval is from trials that had no part in the search. It is widened so "
                  "that it holds with 95%% confidence, however many sizes had to be tried.");
+    if (plan->is_inherited)
+        cli_note(object, "A stricter option of the list found this answer, which serves here too.");
+    if (plan->failure.is_borrowed)
+        cli_note(object,
+                 "The upper end is that of a stash of %" PRIu64 ", as a larger stash fails "
+                 "no more often.%s",
+                 plan->failure.from_stash,
+                 plan->failure.method == CKL_BY_PROOF && request->method == CKL_BY_ANY &&
+                         ckl_stash_law_applies(&plan->model)
+                     ? " It comes from the exact law, whose integral is checked and not proved."
+                     : "");
     if (plan->by_proof)
         cli_note(object, "With --method proved, the answer is %s%" PRIu64 "%s.",
                  request->find_stash ? "a stash of " : "", plan->by_proof,
                  request->find_stash ? "" : " buckets");
     if (plan->failure.method == CKL_BY_PROOF && request->method == CKL_BY_ANY && !plan->minimal &&
-        ckl_stash_law_applies(&plan->model) && plan->stash > CKL_QUICK_LAW_STASH)
+        ckl_stash_law_applies(&plan->model) && plan->stash > ckl_quick_law_stash(&plan->model) &&
+        (request->find_stash || plan->stash <= CKL_STASH_LAW_MOST))
         cli_note(object, "--method exact reaches a stash of %d, but may take minutes.",
                  CKL_STASH_LAW_MOST);
-    if (!request->model.hash)
-        cli_note(object, "It assumes truly random choices%s.",
-                 request->goal == CKL_GOAL_PLACE
-                     ? ", and an insertion that finds a placement whenever there is one"
-                     : "");
+    cli_note(object, "It assumes %s%s.",
+             request->model.hash ? "these very keys, with hash functions drawn at random"
+                                 : "truly random choices",
+             request->goal == CKL_GOAL_PLACE
+                 ? ", and an insertion that finds a placement whenever there is one"
+                 : "");
 }
 
 json_t *cli_plan_json(const ckl_sizing *request, const ckl_plan *plan, const char *why_not) {
@@ -122,6 +137,46 @@ json_t *cli_plan_json(const ckl_sizing *request, const ckl_plan *plan, const cha
         note_basis(object, request, plan);
     }
     return object;
+}
+
+/* Names rows from 1, with neighbours as a range. */
+static void put_row_numbers(ckl_text *out, const json_t *rows) {
+    const size_t count = json_array_size(rows);
+    ckl_text_printf(out, count == 1 ? "Row " : "Rows ");
+    for (size_t start = 0, end; start < count; start = end) {
+        const json_int_t first = json_integer_value(json_array_get(rows, start));
+        json_int_t last = first;
+        for (end = start + 1; json_integer_value(json_array_get(rows, end)) == last + 1; end++)
+            last++;
+        ckl_text_printf(out, "%s%" JSON_INTEGER_FORMAT, start ? ", " : "", first);
+        if (last > first)
+            ckl_text_printf(out, "%s%" JSON_INTEGER_FORMAT, last > first + 1 ? " to " : ", ", last);
+    }
+}
+
+json_t *cli_plan_notes(const json_t *options) {
+    json_t *rows_of = json_object(), *result = json_object(), *option, *note, *rows;
+    size_t row, index;
+    json_array_foreach(options, row, option) {
+        json_array_foreach(json_object_get(option, "notes"), index, note) {
+            const char *text = json_string_value(note);
+            if (!json_object_get(rows_of, text))
+                json_object_set_new(rows_of, text, json_array());
+            json_array_append_new(json_object_get(rows_of, text), cli_integer(row + 1));
+        }
+    }
+    const char *text;
+    json_object_foreach(rows_of, text, rows) {
+        ckl_text which = {0};
+        if (json_array_size(rows) == json_array_size(options))
+            ckl_text_printf(&which, "Every row");
+        else
+            put_row_numbers(&which, rows);
+        cli_note(result, "%.1200s: %s", ckl_text_string(&which), text);
+        ckl_text_free(&which);
+    }
+    json_decref(rows_of);
+    return result;
 }
 
 void cli_plan_abridge(json_t *options, bool keep_recipes) {

@@ -11,4 +11,8 @@ json_t *cli_plan_json(const ckl_sizing *request, const ckl_plan *plan, const cha
 /* Cuts each option down to what fits side by side on a screen. */
 void cli_plan_abridge(json_t *options, bool keep_recipes);
 
+/* An object whose `notes` are those of all the options, each once and with the rows that it is for.
+ */
+json_t *cli_plan_notes(const json_t *options);
+
 #endif

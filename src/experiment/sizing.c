@@ -1,18 +1,21 @@
 #include "experiment/sizing.h"
 
 #include "experiment/sizing_search.h"
-#include "graph/layout.h"
 #include "theory/bounds.h"
 #include "theory/stash_law.h"
 
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 /* Keys in one run: what is measured unasked in the hope of beating a proof, and the most that is
  * measured without --trials. A search takes about ten such runs. */
 #define QUICK_COST 2e7
 #define MOST_COST 1e10
+
+/* A run confirms a table only if it fails less often than about this share of the target. */
+#define MEASURED_MARGIN 0.75
 
 enum { LAW_STRIDE = 8 };
 
@@ -51,15 +54,19 @@ static bool uses_law(const ckl_sizing *request) {
     return request->method != CKL_BY_PROOF && law_applies(&request->model);
 }
 
-static bool keeps_law_quick(const ckl_sizing *request) {
-    return request->model.layout == &ckl_layout_partite && request->method != CKL_BY_EXACT_LAW;
+/* The slow part of the law is used only if it is asked for. */
+static uint32_t last_law_stash(const ckl_sizing *request) {
+    return request->method == CKL_BY_EXACT_LAW ? CKL_STASH_LAW_MOST
+                                               : ckl_quick_law_stash(&request->model);
 }
 
 /* Where the law is slow or past its limits, the proof stands in. */
 static ckl_status try_law(judge *by, const ckl_model *model, uint64_t stash, ckl_probability *tail,
                           bool *known, ckl_error *error) {
     *known = false;
-    if (!uses_law(by->request) || (keeps_law_quick(by->request) && stash > CKL_QUICK_LAW_STASH))
+    const uint32_t last = last_law_stash(by->request);
+    /* Past its last stash, the law at once gives 0, 1 or a refusal. */
+    if (!uses_law(by->request) || (stash > last && last < CKL_STASH_LAW_MOST))
         return CKL_OK;
     const ckl_status status = find_tail(by, model, stash, tail, error);
     *known = status == CKL_OK;
@@ -98,6 +105,11 @@ static ckl_status may_meet_target(void *context, const ckl_model *model, uint64_
     return CKL_OK;
 }
 
+static bool may_borrow_law(const ckl_sizing *request) {
+    return request->method == CKL_BY_ANY && uses_law(request) && !request->find_stash &&
+           request->stash > last_law_stash(request);
+}
+
 static ckl_status compute_evidence(judge *by, uint64_t step, ckl_evidence *evidence,
                                    ckl_error *error) {
     const ckl_sizing *request = by->request;
@@ -120,8 +132,16 @@ static ckl_status compute_evidence(judge *by, uint64_t step, ckl_evidence *evide
                         model.buckets, stash);
     ckl_bounds bounds;
     CKL_TRY(ckl_failure_bounds(&model, stash, CKL_BOUNDS_THOROUGH, &bounds, error));
-    *evidence = (ckl_evidence){CKL_BY_PROOF, bounds.lower, bounds.upper, bounds.log2_lower,
-                               .log2_upper = bounds.log2_upper};
+    bool borrowed = false;
+    if (may_borrow_law(request) && bounds.upper > request->target)
+        CKL_TRY(ckl_bounds_borrow_law(&model, last_law_stash(request), &bounds, &borrowed, error));
+    *evidence = (ckl_evidence){CKL_BY_PROOF,
+                               bounds.lower,
+                               bounds.upper,
+                               bounds.log2_lower,
+                               .log2_upper = bounds.log2_upper,
+                               .is_borrowed = borrowed,
+                               .from_stash = last_law_stash(request)};
     return CKL_OK;
 }
 
@@ -129,7 +149,7 @@ static ckl_status compute_evidence(judge *by, uint64_t step, ckl_evidence *evide
  * law's last stash before it has tried that one. */
 static ckl_status search_law_first(ckl_search search, uint64_t *step, ckl_error *error) {
     const ckl_sizing *request = search.request;
-    const uint64_t reach = keeps_law_quick(request) ? CKL_QUICK_LAW_STASH : CKL_STASH_LAW_MOST;
+    const uint64_t reach = last_law_stash(request);
     if (request->find_stash && uses_law(request) && search.least <= reach && reach < search.most) {
         ckl_search within = search;
         within.most = reach;
@@ -138,6 +158,28 @@ static ckl_status search_law_first(ckl_search search, uint64_t *step, ckl_error 
             return CKL_OK;
         search.least = search.start = reach + 1;
         search.stride = reach;
+    }
+    return ckl_search_steps(&search, step, error);
+}
+
+static ckl_status law_meets_target(void *context, const ckl_model *model, uint64_t stash,
+                                   bool *meets, ckl_error *error) {
+    judge *by = context;
+    ckl_probability tail;
+    (void)stash;
+    CKL_TRY(try_law(by, model, last_law_stash(by->request), &tail, meets, error));
+    *meets = *meets && tail.value * (1 + CKL_STASH_LAW_ERROR) <= by->request->target;
+    return CKL_OK;
+}
+
+/* The proof is looser than the law, so the table of the law's last stash may be smaller than the
+ * one that is proved for a larger stash. It serves that stash too. */
+static ckl_status search_smaller_stash(ckl_search search, uint64_t *step, ckl_error *error) {
+    search.test = law_meets_target;
+    search.most = *step - 1;
+    if (search.request->likely_buckets) {
+        search.start = search.request->likely_buckets;
+        search.stride = 1;
     }
     return ckl_search_steps(&search, step, error);
 }
@@ -151,6 +193,8 @@ static ckl_status compute(judge *by, uint64_t *step, ckl_evidence *evidence, ckl
     const ckl_search search = {request, meets_target,        by, steps.roomy, steps.last,
                                start,   .stride = start / 16};
     CKL_TRY(search_law_first(search, step, error));
+    if (may_borrow_law(request))
+        CKL_TRY(search_smaller_stash(search, step, error));
     if (*step <= steps.last)
         return compute_evidence(by, *step, evidence, error);
     return ckl_fail(error, CKL_LIMIT,
@@ -176,7 +220,14 @@ static ckl_status conclude(judge *by, uint64_t step, ckl_plan *plan, ckl_error *
 }
 
 static ckl_status try_to_beat_proof(judge *by, uint64_t proved, ckl_plan *plan, ckl_error *error) {
-    uint64_t step;
+    uint64_t step, stash;
+    ckl_model smaller;
+    bool is_hopeless;
+    CKL_TRY(ckl_step_table(by->request, proved - 1, &smaller, &stash, error));
+    CKL_TRY(ckl_failure_is_above(&smaller, stash, MEASURED_MARGIN * by->request->target,
+                                 &is_hopeless, error));
+    if (is_hopeless)
+        return CKL_OK;
     ckl_evidence evidence;
     const ckl_status status = ckl_sizing_measure(by->request, &step, &evidence, error);
     if (status == CKL_LIMIT || (status == CKL_OK && step >= proved))
@@ -197,7 +248,7 @@ static const char *lack_of_theory(const ckl_sizing *request) {
                                              : "fuse, tagged and window can only be measured";
 }
 
-static bool must_measure(const ckl_sizing *request) {
+bool ckl_sizing_must_measure(const ckl_sizing *request) {
     return request->method == CKL_BY_MEASUREMENT || lack_of_theory(request);
 }
 
@@ -214,8 +265,15 @@ ckl_status ckl_sizing_check(const ckl_sizing *request, ckl_error *error) {
     if (request->method == CKL_BY_EXACT_LAW && !law_applies(&request->model))
         return ckl_fail(error, CKL_INVALID,
                         "--method exact needs 2 choices and 1 slot; use --method proved");
+    if (ckl_model_has_one_graph(&request->model))
+        return ckl_fail(
+            error, CKL_LIMIT,
+            "--hash identity gives the same graph in every trial, and one graph shows no "
+            "failure rate. For keys that are random, leave out --hash and the keys' flags; "
+            "`cuckoolab analyze` tells whether given keys fit a given table");
     CKL_TRY(ckl_sizing_check_trials(request, error));
-    if (must_measure(request) && !request->trials && ckl_sizing_cost(request) > MOST_COST)
+    if (ckl_sizing_must_measure(request) && !request->trials &&
+        ckl_sizing_cost(request) > MOST_COST)
         return ckl_fail(error, CKL_LIMIT,
                         "--failure %g is out of reach: %s%sit would take runs of %.2g trials of "
                         "%" PRIu64 " keys; give a higher --failure, or --trials to insist",
@@ -229,15 +287,55 @@ ckl_status ckl_plan_find(const ckl_sizing *request, ckl_plan *plan, ckl_error *e
     *plan = (ckl_plan){.measurable = ckl_sizing_cost(request) <= MOST_COST};
     uint64_t step;
     judge by = {.request = request};
-    if (must_measure(request))
+    if (ckl_sizing_must_measure(request))
         CKL_TRY(ckl_sizing_measure(request, &step, &plan->failure, error));
     else
         CKL_TRY(compute(&by, &step, &plan->failure, error));
     CKL_TRY(conclude(&by, step, plan, error));
-    /* A measurement's margin costs more than a gap of a tenth between the bounds could gain. */
-    const bool loose = plan->failure.method == CKL_BY_PROOF && !plan->minimal &&
-                       plan->ruled_out < step - step / 10;
-    if (request->method == CKL_BY_ANY && loose && ckl_sizing_cost(request) <= QUICK_COST)
-        return try_to_beat_proof(&by, step, plan, error);
-    return CKL_OK;
+    if (request->method != CKL_BY_ANY || plan->failure.method != CKL_BY_PROOF || plan->minimal ||
+        ckl_sizing_cost(request) > QUICK_COST)
+        return CKL_OK;
+    return try_to_beat_proof(&by, step, plan, error);
+}
+
+static uint64_t answer_of(const ckl_sizing *request, const ckl_plan *plan) {
+    return request->find_stash ? plan->stash : plan->model.buckets;
+}
+
+static bool is_no_laxer(const ckl_sizing *other, const ckl_sizing *request) {
+    char recipe[CKL_RECIPE_TEXT], other_recipe[CKL_RECIPE_TEXT];
+    if (other->stash > request->stash || other->target > request->target)
+        return false;
+    ckl_model_recipe(&request->model, recipe);
+    ckl_model_recipe(&other->model, other_recipe);
+    return strcmp(recipe, other_recipe) == 0;
+}
+
+void ckl_plan_inherit(const ckl_sizing *request, ckl_plan *plan, bool *has_plan,
+                      const ckl_sizing *other_request, const ckl_plan *other) {
+    const bool has_more_stash = request->stash > other_request->stash;
+    if ((*has_plan && answer_of(request, plan) <= answer_of(request, other)) ||
+        !is_no_laxer(other_request, request) ||
+        (has_more_stash && request->method == CKL_BY_EXACT_LAW))
+        return;
+    const ckl_plan own = *has_plan ? *plan : (ckl_plan){0};
+    *plan = (ckl_plan){.model = other->model,
+                       .stash = request->find_stash ? other->stash : request->stash,
+                       .failure = other->failure,
+                       .rules_out = own.rules_out && own.ruled_out < answer_of(request, other),
+                       .ruled_out = own.ruled_out,
+                       .by_proof = own.by_proof,
+                       .measurable = own.measurable,
+                       .is_inherited = true};
+    *has_plan = true;
+    ckl_evidence *failure = &plan->failure;
+    if (!has_more_stash)
+        return;
+    if (!failure->is_borrowed)
+        failure->from_stash = other_request->stash;
+    failure->is_borrowed = true;
+    failure->lower = 0;
+    failure->log2_lower = -INFINITY;
+    if (failure->method == CKL_BY_EXACT_LAW)
+        failure->method = CKL_BY_PROOF;
 }

@@ -8,9 +8,6 @@
 
 #include "graph/model.h"
 
-/* Past this stash one law of two subtables takes seconds, and is used only if it is asked for. */
-enum { CKL_QUICK_LAW_STASH = 32 };
-
 typedef enum { CKL_GOAL_PLACE, CKL_GOAL_PEEL, CKL_GOAL_COUNT } ckl_goal;
 
 typedef enum {
@@ -30,7 +27,8 @@ typedef struct {
 
 typedef struct ckl_sizing ckl_sizing;
 
-/* Counts the failures in the first `trials` trials of this model, or in more if it has them. */
+/* Counts the failures in the first `trials` trials of this model, or in more if it has them.
+ * CKL_LIMIT declines to measure. */
 typedef ckl_status ckl_sampler(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
                                uint64_t trials, ckl_sample *sample, ckl_error *error);
 
@@ -42,6 +40,8 @@ struct ckl_sizing {
     ckl_goal goal;
     ckl_sizing_method method;
     uint64_t trials; /* of each measurement; 0 leaves that to the target and the size */
+    /* A likely answer for a stash past the law, or 0. It only shortens a slow search. */
+    uint64_t likely_buckets;
     ckl_sampler *sampler;
     void *context; /* the sampler's */
 };
@@ -52,6 +52,8 @@ typedef struct {
     double lower, upper, log2_lower, log2_upper;
     ckl_sample sample; /* if measured */
     double confidence; /* if measured: of this interval, were it the only one looked at */
+    bool is_borrowed;  /* the upper end is that of a smaller stash, `from_stash` */
+    uint64_t from_stash;
 } ckl_evidence;
 
 typedef struct {
@@ -65,11 +67,21 @@ typedef struct {
     uint64_t ruled_out;
     uint64_t by_proof; /* the larger answer that a quick measurement beat, or 0 */
     bool measurable;   /* the target is within reach of the default trials */
+    bool is_inherited; /* from a stricter request */
 } ckl_plan;
 
 /* CKL_INVALID if the method or the trials cannot serve the request, and CKL_LIMIT if no table is
  * found that meets the target. Cost: some dozens of laws, bounds or runs. */
 ckl_status ckl_plan_find(const ckl_sizing *request, ckl_plan *plan, ckl_error *error);
+
+/* Takes over the other plan's answer, if that is smaller and its request is this one with no more
+ * stash and no higher target. `has_plan` says whether this request has an answer yet. Measured
+ * answers scatter, so without this a laxer request could get the larger table. */
+void ckl_plan_inherit(const ckl_sizing *request, ckl_plan *plan, bool *has_plan,
+                      const ckl_sizing *other_request, const ckl_plan *other);
+
+/* Whether only a measurement can answer the request. */
+bool ckl_sizing_must_measure(const ckl_sizing *request);
 
 /* The refusals of ckl_plan_find that take no work. */
 ckl_status ckl_sizing_check(const ckl_sizing *request, ckl_error *error);

@@ -140,8 +140,9 @@ static ckl_status confirm(const ckl_sizing *request, uint64_t step, uint64_t tri
     const ckl_interval rate = sample.trials < trials
                                   ? (ckl_interval){0, 1}
                                   : ckl_rate_interval(sample.failures, sample.trials, confidence);
-    *evidence = (ckl_evidence){CKL_BY_MEASUREMENT, rate.lower, rate.upper, log2(rate.lower),
-                               log2(rate.upper),   sample,     confidence};
+    *evidence = (ckl_evidence){CKL_BY_MEASUREMENT,      rate.lower,       rate.upper,
+                               log2(rate.lower),        log2(rate.upper), sample,
+                               .confidence = confidence};
     return CKL_OK;
 }
 

@@ -63,7 +63,7 @@ load common
     refuses 2 "--failure is missing" plan --keys 10
     refuses 2 "give --keys" plan --failure 0.1
     refuses 2 "--load applies only with --buckets" plan --load 0.4 --failure 0.1
-    for bad in 0 1 -0.1 2^40 nan 2^-2000 often; do
+    for bad in 0 1 -0.1 -2^-10 2^40 nan 2^-2000 often; do
         refuses 2 "--failure $bad: give a probability" plan --keys 10 --failure "$bad"
     done
     refuses 2 "--keys 0" plan --keys 0 --failure 0.1
@@ -88,4 +88,26 @@ load common
     holds "$output" "2^16 needs a stash of 4 (exact: 2^-45.8)"
     holds "$output" "2^20 needs a stash of 2 (exact: 2^-42.3)"
     holds "$output" "directed: failure is proved to lie from about 2^-32.7 to 2^-32.6; 3570 buckets"
+}
+
+@test "a table of options keeps their notes" {
+    run -0 cuckoolab plan --keys 30 --choices 2,4 --stash 0:1 --failure 1e-9
+    holds "$output" "Every row: It assumes truly random choices, and an insertion that finds a placement"
+    holds "$output" "Rows 1, 2: This is the smallest table"
+    expect '.notes | any(contains("these very keys") and contains("an insertion that finds"))' \
+        plan --keys 30 --hash xxh3 --failure 0.2 --trials 100
+}
+
+@test "in a list, a larger stash or target never gets a larger table" {
+    # shellcheck disable=SC2016
+    expect '. as $all | all(. as $lax | $all |
+            all(.stash > $lax.stash or .target > $lax.target or .buckets >= $lax.buckets)) and
+        any(.notes | any(contains("A stricter option")))' \
+        plan --keys 1000 --failure 0.11,0.115 --stash 0,1 --method measured
+}
+
+@test "a proved answer needs no database" {
+    run -0 --separate-stderr cuckoolab plan --keys 100 --choices 3 --failure 0.1 --db absent/x.db --format json
+    satisfies '.failure.method == "proved"' <<<"$output"
+    holds "$stderr" "not looked for by measurement"
 }

@@ -226,6 +226,55 @@ TEST(any_allocation_may_fail) {
     fail_each_allocation(make_a_plan, &request);
 }
 
+TEST(a_stash_past_the_law_needs_no_larger_table) {
+    ckl_sizing request = request_for("model=directed buckets=1 keys=400", 1e-9);
+    request.stash = CKL_STASH_LAW_MOST;
+    const ckl_plan within = plan_for(&request);
+    request.stash++;
+    request.likely_buckets = within.model.buckets + 5;
+    const ckl_plan past = plan_for(&request);
+    assert_int_equal(past.model.buckets, within.model.buckets);
+    assert_true(past.failure.method == CKL_BY_PROOF && past.failure.is_borrowed && !past.minimal);
+    assert_true(past.failure.upper >= within.failure.upper);
+    request.method = CKL_BY_PROOF;
+    const ckl_plan proved = plan_for(&request);
+    assert_true(proved.model.buckets > past.model.buckets && !proved.failure.is_borrowed);
+}
+
+TEST(a_laxer_request_takes_over_a_smaller_measured_table) {
+    enum { COUNT = 12 };
+    ckl_sizing requests[COUNT];
+    ckl_plan plans[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        requests[i] =
+            request_for("model=window window=2 buckets=2 keys=100", 0.1 + 0.002 * (double)i);
+        requests[i].trials = 100 + 37 * (i % 3);
+        requests[i].stash = i == COUNT - 1;
+        plans[i] = plan_for(&requests[i]);
+    }
+    unsigned inherited = 0;
+    uint64_t before = UINT64_MAX;
+    for (size_t i = 0; i < COUNT; i++) {
+        ckl_plan plan = plans[i];
+        bool has_plan = i < COUNT - 1; /* the last has none of its own */
+        for (size_t other = 0; other < COUNT - 1; other++)
+            ckl_plan_inherit(&requests[i], &plan, &has_plan, &requests[other], &plans[other]);
+        assert_true(has_plan && plan.model.buckets <= before && plan.stash == requests[i].stash);
+        assert_true(plan.failure.upper <= requests[i].target);
+        assert_true(plan.failure.is_borrowed == (plan.stash > 0));
+        assert_true(plan.stash == 0 || plan.failure.lower == 0);
+        before = plan.model.buckets;
+        inherited += plan.is_inherited;
+    }
+    assert_true(inherited > 1);
+}
+
+TEST(one_graph_confirms_no_rate) {
+    ckl_plan plan;
+    const ckl_sizing request = request_for("buckets=2 keys=500 hash=identity seed=2", 1e-3);
+    assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "the same graph");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_search_finds_a_planted_answer_from_any_start),
@@ -240,6 +289,9 @@ int main(void) {
         cmocka_unit_test(a_quick_measurement_may_beat_a_proof),
         cmocka_unit_test(what_cannot_be_met_is_refused),
         cmocka_unit_test(any_allocation_may_fail),
+        cmocka_unit_test(a_stash_past_the_law_needs_no_larger_table),
+        cmocka_unit_test(a_laxer_request_takes_over_a_smaller_measured_table),
+        cmocka_unit_test(one_graph_confirms_no_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

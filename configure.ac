@@ -21,10 +21,18 @@ AC_SEARCH_LIBS([log], [m])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 AC_SEARCH_LIBS([iconv_open], [iconv])
 
+dnl CKL_CLEAN_FLAGS(PREFIX) mends PREFIX_CFLAGS and PREFIX_LIBS. Warnings are for this project's
+dnl code, not for its dependencies' headers. A .pc file may hold a placeholder that its own build
+dnl never filled in, as M4RI's does on Debian 13, and compilers take that for a file of options.
+AC_DEFUN([CKL_CLEAN_FLAGS],
+  [ckl_unfilled='s|  *@[[A-Za-z0-9_]]*@||g'
+   $1_CFLAGS=$(echo " $$1_CFLAGS " | sed "$ckl_unfilled; s| -I/usr/include | |g; s| -I| -isystem |g")
+   $1_LIBS=$(echo " $$1_LIBS" | sed "$ckl_unfilled")])
+
+dnl bootstrap holds these versions too.
 PKG_CHECK_MODULES([DEPS],
   [igraph >= 0.10 gsl >= 2.0 sqlite3 >= 3.37 m4ri libxxhash >= 0.8 zlib jansson >= 2.14])
-dnl Warnings are for this project's code, not for its dependencies' headers.
-DEPS_CFLAGS=$(echo " $DEPS_CFLAGS" | sed 's| -I/usr/include | |g; s| -I| -isystem |g')
+CKL_CLEAN_FLAGS([DEPS])
 AC_CHECK_HEADER([Random123/philox.h], [],
   [AC_MSG_ERROR([Random123 is missing (Debian: librandom123-dev)])])
 
@@ -37,6 +45,7 @@ AC_SEARCH_LIBS([arb_exp], [flint-arb arb], [],
 AC_CHECK_HEADERS([flint/arb.h])
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+CKL_CLEAN_FLAGS([CMOCKA])
 AC_PATH_PROG([BATS], [bats], [no])
 AM_CONDITIONAL([HAVE_TEST_TOOLS], [test "$have_cmocka" = yes && test "$BATS" != no])
 AC_SUBST([WRAP_ALLOCATOR],
@@ -49,11 +58,12 @@ AS_IF([test "$with_mpi" != no],
   [for module in mpi-c ompi-c mpich; do
      AS_IF([test "$have_mpi" = no && $PKG_CONFIG --exists $module],
        [have_mpi=yes
-        MPI_CFLAGS=$(echo " $($PKG_CONFIG --cflags $module)" | sed 's| -I| -isystem |g')
+        MPI_CFLAGS=$($PKG_CONFIG --cflags $module)
         MPI_LIBS=$($PKG_CONFIG --libs $module)])
    done])
 AS_IF([test "$with_mpi" = yes && test "$have_mpi" = no],
   [AC_MSG_ERROR([--with-mpi was given, but pkg-config finds no MPI (Debian: libopenmpi-dev)])])
+CKL_CLEAN_FLAGS([MPI])
 AC_SUBST([MPI_CFLAGS])
 AC_SUBST([MPI_LIBS])
 AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])

@@ -7,7 +7,9 @@ if WERROR
 warnings += -Werror
 endif
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
+# Under -std=c11, each C library hides its extensions behind a macro of its own.
+extensions = -D_GNU_SOURCE -D_DARWIN_C_SOURCE -D_REENTRANT
+AM_CPPFLAGS = $(extensions) -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off $(warnings)
 AM_CXXFLAGS = -std=c++17 -pthread -Wall -Wextra
 

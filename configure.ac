@@ -17,6 +17,9 @@ PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
 AC_CHECK_TYPE([unsigned __int128], [], [AC_MSG_ERROR([cuckoolab needs a 64-bit target])])
+AC_TYPE_LONG_DOUBLE_WIDER
+AS_IF([test "$ac_cv_type_long_double_wider" != yes],
+  [AC_MSG_WARN([long double is only a double here, so the theory of large tables loses digits])])
 AC_SEARCH_LIBS([log], [m])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 AC_SEARCH_LIBS([iconv_open], [iconv])

@@ -21,6 +21,14 @@ bool ckl_kernel_supported(ckl_kernel kernel);
 /* The kernel that CUCKOOLAB_KERNEL names, or else the best that this CPU has. */
 ckl_status ckl_kernel_select(ckl_kernel *kernel, ckl_error *error);
 
+/* The word whose bytes in memory are those of `word`, lowest first. */
+static inline uint64_t ckl_little_endian(uint64_t word) {
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    return word;
+}
+
 /* The processors that this process may run on. */
 unsigned ckl_cpu_count(void);
 

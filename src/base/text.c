@@ -57,6 +57,13 @@ void ckl_append(char *buffer, size_t size, const char *format, ...) {
     va_end(arguments);
 }
 
+const char *ckl_find_last(const char *bytes, char byte, size_t length) {
+    while (length--)
+        if (bytes[length] == byte)
+            return bytes + length;
+    return NULL;
+}
+
 size_t ckl_utf8_length(const char *bytes, size_t available) {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char *at = (const unsigned char *)bytes;

@@ -28,6 +28,9 @@ void ckl_append(char *buffer, size_t size, const char *format, ...) CKL_PRINTF(3
 /* Whether a list with commas holds this name. */
 bool ckl_list_holds(const char *list, const char *name);
 
+/* Where `byte` last occurs in the first `length` bytes, or NULL. Not every system has memrchr. */
+const char *ckl_find_last(const char *bytes, char byte, size_t length);
+
 /* The length of the well-formed UTF-8 character at `bytes`, or 0 if there is none. */
 size_t ckl_utf8_length(const char *bytes, size_t available);
 

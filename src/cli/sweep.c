@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -29,7 +30,7 @@ static ckl_status add_range(cli_list *list, const char *name, const char *text, 
     for (size_t i = 0; i < 3 && rest; i++)
         valid &= ckl_decimal_parse(strsep(&rest, ":"), &parts[i]);
     /* Without a step, 0.40:0.48 would quietly be one value. */
-    const bool stepless = memchr(text, ':', length) == memrchr(text, ':', length);
+    const bool stepless = memchr(text, ':', length) == ckl_find_last(text, ':', length);
     if (!valid || rest || parts[0] > parts[1] || parts[2] == 0 ||
         (stepless && (parts[0] % CKL_DECIMAL_ONE || parts[1] % CKL_DECIMAL_ONE)))
         return ckl_fail(error, CKL_INVALID,

@@ -34,7 +34,7 @@ bool ckl_name_has_extension(const char *name, const char *extensions) {
     size_t length = strlen(name);
     if (length > 3 && strcasecmp(name + length - 3, ".gz") == 0)
         length -= 3;
-    const char *dot = memrchr(name, '.', length);
+    const char *dot = ckl_find_last(name, '.', length);
     return dot && ckl_span_is_among((ckl_span){dot + 1, name + length}, extensions);
 }
 

@@ -2,11 +2,12 @@
  * give related outputs on small keys. */
 #include "graph/hash.h"
 
-#include <endian.h>
+#include "base/cpu.h"
+
 #include <xxhash.h>
 
 static uint32_t apply(const ckl_hash_function *function, uint64_t key) {
-    const uint64_t bytes = htole64(key);
+    const uint64_t bytes = ckl_little_endian(key);
     return ckl_hash_scale(XXH3_64bits_withSeed(&bytes, sizeof bytes, function->words[0]),
                           function->range);
 }

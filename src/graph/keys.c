@@ -1,9 +1,9 @@
 #include "graph/keys.h"
 
+#include "base/cpu.h"
 #include "base/memory.h"
 #include "base/random.h"
 
-#include <endian.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -61,7 +61,7 @@ ckl_status ckl_key_list_add(ckl_key_list *list, uint64_t value, uint32_t line, c
 /* Its own inverse, and nothing at all on most machines. */
 static void swap_little_endian(ckl_key_list *list) {
     for (size_t i = 0; i < list->count; i++)
-        list->values[i] = htole64(list->values[i]);
+        list->values[i] = ckl_little_endian(list->values[i]);
 }
 
 void ckl_key_list_seal(ckl_key_list *list) {

@@ -93,7 +93,7 @@ static void put_key(const ckl_scene *scene, uint32_t key, ckl_text *out) {
 static void put_caption(ckl_text *out, const char *text, const char *tag) {
     while (*text) {
         size_t length = prefix_length(text, CAPTION_WIDTH);
-        const char *space = text[length] ? memrchr(text, ' ', length) : NULL;
+        const char *space = text[length] ? ckl_find_last(text, ' ', length) : NULL;
         if (space && space > text)
             length = (size_t)(space - text);
         ckl_text line = {0};

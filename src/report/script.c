@@ -187,9 +187,9 @@ static void put_heading(ckl_text *out, const char *text, const char *look, size_
                         int *line) {
     for (; *text && *line < MOST_HEADING_LINES; text += strspn(text, " ")) {
         size_t length = strlen(text);
-        const char *clause = length > letters ? memrchr(text, ';', letters) : NULL;
+        const char *clause = length > letters ? ckl_find_last(text, ';', letters) : NULL;
         const char *space = clause             ? clause + 1
-                            : length > letters ? memrchr(text, ' ', letters)
+                            : length > letters ? ckl_find_last(text, ' ', letters)
                                                : NULL;
         length = space && space > text ? (size_t)(space - text) : CKL_MIN(length, letters);
         while ((text[length] & 0xc0) == 0x80)

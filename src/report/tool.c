@@ -7,6 +7,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+/* POSIX puts this in no header. */
+extern char **environ;
+
 /* Files and not pipes stand for the child's streams, so that neither side can block the other. */
 enum { INPUT, OUTPUT, MESSAGES, STREAMS };
 

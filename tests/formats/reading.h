@@ -7,22 +7,29 @@
 #include "formats/format.h"
 #include "graph/layout.h"
 
-#include <sys/mman.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #define OPTIONS(...) (&(const ckl_read_options){__VA_ARGS__})
 #define PLAIN OPTIONS(0)
 
+static char scratch_path[] = "/tmp/cuckoolab-XXXXXX";
+
+static inline void remove_scratch(void) {
+    remove(scratch_path);
+}
+
 /* The path of a file with these bytes, valid until the next call. It has no extension. */
 static inline const char *file_of(const void *bytes, size_t length) {
-    static char path[32];
     static int file = -1;
-    if (file < 0)
-        file = memfd_create("test", 0);
-    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-    require(ftruncate(file, 0) == 0 && pwrite(file, bytes, length, 0) == (ssize_t)length,
+    if (file < 0) {
+        file = mkstemp(scratch_path);
+        atexit(remove_scratch);
+    }
+    require(pwrite(file, bytes, length, 0) == (ssize_t)length &&
+                ftruncate(file, (off_t)length) == 0,
             "no file");
-    return path;
+    return scratch_path;
 }
 
 static inline const char *text_file(const char *text) {

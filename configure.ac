@@ -51,8 +51,19 @@ PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 CKL_CLEAN_FLAGS([CMOCKA])
 AC_PATH_PROG([BATS], [bats], [no])
 AM_CONDITIONAL([HAVE_TEST_TOOLS], [test "$have_cmocka" = yes && test "$BATS" != no])
-AC_SUBST([WRAP_ALLOCATOR],
-  [["-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign,--wrap=free"]])
+
+AC_CACHE_CHECK([whether the linker has --wrap], [ckl_cv_linker_wraps],
+  [ckl_ldflags=$LDFLAGS
+   LDFLAGS="$LDFLAGS -Wl,--wrap=absent"
+   AC_LINK_IFELSE(
+     [AC_LANG_PROGRAM([[int absent(void), __wrap_absent(void);
+                        int __wrap_absent(void) { return 0; }]], [[return absent();]])],
+     [ckl_cv_linker_wraps=yes], [ckl_cv_linker_wraps=no])
+   LDFLAGS=$ckl_ldflags])
+AS_IF([test "$ckl_cv_linker_wraps" = yes],
+  [WRAP_ALLOCATOR=-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign,--wrap=free
+   AC_DEFINE([HAVE_LINKER_WRAP], [1], [Define if the tests can wrap the allocator.])])
+AC_SUBST([WRAP_ALLOCATOR])
 
 AC_ARG_WITH([mpi], [AS_HELP_STRING([--without-mpi], [do not build cuckoolab-mpi])],
   [], [with_mpi=check])

@@ -1,5 +1,7 @@
 #include "support/testing.h"
 
+#include "config.h"
+
 #include <errno.h>
 #include <math.h>
 #include <stdatomic.h>
@@ -13,6 +15,11 @@ void assert_contains(const char *text, const char *words) {
 void assert_near(double value, double expected, double tolerance) {
     require(fabs(value - expected) <= tolerance, "%.15g is not within %g of %.15g", value,
             tolerance, expected);
+}
+
+void test_skip(const char *reason) {
+    print_message("# because %s\n", reason);
+    skip();
 }
 
 unsigned test_cases(unsigned usual) {
@@ -51,7 +58,14 @@ void test_random_graph(ckl_rng *rng, const char *choices, uint32_t most_buckets,
 static atomic_long countdown, live;
 static atomic_bool has_failed;
 
+static void need_wrapped_allocator(void) {
+#ifndef HAVE_LINKER_WRAP
+    test_skip("this linker has no --wrap, so no allocation can be made to fail");
+#endif
+}
+
 void fail_allocation(long nth) {
+    need_wrapped_allocator();
     countdown = nth;
     has_failed = false;
 }
@@ -61,6 +75,7 @@ bool allocation_has_failed(void) {
 }
 
 long live_allocations(void) {
+    need_wrapped_allocator();
     return live;
 }
 
@@ -81,6 +96,7 @@ void fail_each_allocation(ckl_status (*work)(void *context), void *context) {
     }
 }
 
+#ifdef HAVE_LINKER_WRAP
 static bool must_fail(void) {
     if (countdown <= 0 || --countdown != 0)
         return false;
@@ -127,3 +143,4 @@ void __wrap_free(void *block) {
     __real_free(block);
 }
 // NOLINTEND(bugprone-reserved-identifier)
+#endif

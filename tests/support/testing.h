@@ -43,6 +43,9 @@
 void assert_contains(const char *text, const char *words);
 void assert_near(double value, double expected, double tolerance);
 
+/* Ends the test as skipped. */
+void test_skip(const char *reason);
+
 /* `usual` times CUCKOOLAB_TEST_SCALE, for a longer soak of the random tests. */
 unsigned test_cases(unsigned usual);
 
@@ -56,7 +59,8 @@ void test_random_graph(ckl_rng *rng, const char *choices, uint32_t most_buckets,
 
 /* Runs `work` with its first allocation failing, then its second, and so on until it needs no
  * more. Each time it must report CKL_NO_MEMORY and leave no block behind. Allocations inside other
- * libraries are not seen. */
+ * libraries are not seen. Where the linker has no --wrap, this and the calls below skip the test.
+ */
 void fail_each_allocation(ckl_status (*work)(void *context), void *context);
 
 /* For finer control: the nth allocation from now fails, counting from 1. Zero turns that off. */

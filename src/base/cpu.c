@@ -39,14 +39,26 @@ ckl_status ckl_kernel_select(ckl_kernel *kernel, ckl_error *error) {
                     any ? "" : forced);
 }
 
-unsigned ckl_cpu_count(void) {
+/* 0 where the system does not tell. */
+static unsigned allowed_cpus(pid_t process __attribute__((unused))) {
 #ifdef CPU_COUNT
     cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+    if (sched_getaffinity(process, sizeof allowed, &allowed) == 0)
         return (unsigned)CPU_COUNT(&allowed);
 #endif
+    return 0;
+}
+
+unsigned ckl_cpu_count(void) {
+    const unsigned allowed = allowed_cpus(0);
+    if (allowed)
+        return allowed;
     const long online = sysconf(_SC_NPROCESSORS_ONLN);
     return online > 0 ? (unsigned)online : 1;
+}
+
+unsigned ckl_parent_cpu_count(void) {
+    return allowed_cpus(getppid());
 }
 
 double ckl_seconds(void) {

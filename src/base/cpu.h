@@ -32,6 +32,9 @@ static inline uint64_t ckl_little_endian(uint64_t word) {
 /* The processors that this process may run on. */
 unsigned ckl_cpu_count(void);
 
+/* Those of the process that started it, or 0 where the system does not tell. */
+unsigned ckl_parent_cpu_count(void);
+
 /* A monotonic clock. */
 double ckl_seconds(void);
 

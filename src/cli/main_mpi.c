@@ -1,4 +1,5 @@
 /* cuckoolab-mpi: rank 0 is the ordinary command, with the other ranks in place of its threads. */
+#include "base/cpu.h"
 #include "cli/commands.h"
 #include "cli/execute.h"
 #include "experiment/ranks.h"
@@ -6,7 +7,21 @@
 #include <signal.h>
 #include <string.h>
 
+/* Open MPI binds a single rank to one core. The binding may be meant, so it is not undone. */
+static void notice_binding(void) {
+    static bool has_looked;
+    if (has_looked || ckl_ranks_count() > 1)
+        return;
+    has_looked = true;
+    const unsigned own = ckl_cpu_count(), launcher = ckl_parent_cpu_count();
+    if (own < launcher)
+        cli_notice("this single rank is bound to %u of %u processors: "
+                   "`mpirun --bind-to none` gives its threads them all",
+                   own, launcher);
+}
+
 ckl_status cli_run_trials(const ckl_job *job, ckl_error *error) {
+    notice_binding();
     return ckl_run_ranks(job, error);
 }
 

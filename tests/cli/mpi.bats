@@ -2,10 +2,15 @@ load common
 
 job=(run --buckets 100 --load "0.4,0.55" --measure "stash,components,cores")
 
-# Open MPI, on shared memory and loopback only.
+# Open MPI 4 and 5, on shared memory and loopback only, and with no search for X displays. These are
+# variables so that the manual's lines need no other flags.
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1 \
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo \
+    PRTE_MCA_prte_if_include=lo HWLOC_COMPONENTS=-gl
+launch=(mpirun --oversubscribe --bind-to none -n)
+
 ranks() {
-    mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader \
-        --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1 -n "$1" cuckoolab-mpi "${@:2}" </dev/null
+    "${launch[@]}" "$1" cuckoolab-mpi "${@:2}" </dev/null
 }
 
 setup() {
@@ -23,6 +28,25 @@ setup() {
     done
 }
 
+@test "the manual's lines run with fewer trials, count what one process counts, and get no notice" {
+    sed -n 's/^\$ \(mpirun .* --trials\) 1e7$/\1 3000/p' "$CUCKOOLAB_SOURCE/docs/clusters.md" >lines.sh
+    same "$(grep -c . lines.sh)" "$(grep -c '^\$ mpirun' "$CUCKOOLAB_SOURCE/docs/clusters.md")"
+    run -0 bash -e lines.sh </dev/null
+    run -1 grep '^cuckoolab:' <<<"$output"
+    sed 's/^mpirun .* cuckoolab-mpi \(.*\)/cuckoolab \1 --db plain.db/' lines.sh | bash -e
+    same_contents cuckoolab.db plain.db
+    same "$(sql 'SELECT count(*), min(trials) FROM runs')" "2|3000"
+}
+
+@test "a single rank that is bound to one core says so, once" {
+    bound=(mpirun --bind-to core -n 1)
+    own=$(env -u OMP_NUM_THREADS "${bound[@]}" nproc </dev/null)
+    all=$(env -u OMP_NUM_THREADS nproc)
+    [ "$own" -lt "$all" ] || skip "there is only one core"
+    run -0 "${bound[@]}" cuckoolab-mpi "${job[@]}" --trials 100 </dev/null
+    same "$(grep -c "bound to $own of $all processors.*--bind-to none" <<<"$output")" 1
+}
+
 @test "ranks get the key file, and stop at the same failure" {
     seq 50 >keys.txt
     hashed=(run --key-file keys.txt --buckets 100 --trials 1e9 --max-failures 300)
@@ -33,9 +57,9 @@ setup() {
 
 @test "a killed job resumes" {
     slow=(run --buckets 100 --load 0.45 --db "$PWD/killed.db")
-    ranks 2 "${slow[@]}" --trials 1e12 >/dev/null 2>&1 3>&- &
+    "${launch[@]}" 2 cuckoolab-mpi "${slow[@]}" --trials 1e12 </dev/null >/dev/null 2>&1 3>&- &
     await_trials killed.db
-    pkill -KILL -f "^cuckoolab-mpi .*--db $PWD/killed.db"
+    pkill -KILL -P $!
     wait $! || true
     trials=$(($(sql 'SELECT trials FROM runs' killed.db) + 1000))
     ranks 3 "${slow[@]}" --trials $trials

@@ -16,6 +16,7 @@ tidy() {
 
 tracked '*.c' '*.h' '*.cpp' | xargs -0 clang-format --dry-run --Werror
 tracked '*.sh' '*.bash' '*.bats' bootstrap .ci/run | xargs -0 shellcheck
+tracked '*.py' | xargs -0 flake8 --max-line-length 100
 tracked '*.py' | xargs -0 mypy --strict --no-error-summary --cache-dir build/mypy
 read -ra flags <<<"-D_GNU_SOURCE -DHAVE_CONFIG_H -Ibuild -Isrc -Itests \
     $(sed -n 's/^\(DEPS\|MPI\)_CFLAGS = //p' build/Makefile | xargs)"

@@ -15,6 +15,7 @@ AM_PROG_AR
 LT_INIT([pic-only])
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
+AC_ARG_VAR([EMULATOR], [what runs the programs of a cross build, such as qemu-aarch64])
 
 AC_CHECK_TYPE([unsigned __int128], [], [AC_MSG_ERROR([cuckoolab needs a 64-bit target])])
 AC_TYPE_LONG_DOUBLE_WIDER

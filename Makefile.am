@@ -13,6 +13,11 @@ AM_CPPFLAGS = $(extensions) -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off $(warnings)
 AM_CXXFLAGS = -std=c++17 -pthread -Wall -Wextra
 
+# All code is position-independent, so libtool need not compile each file again for the static
+# library. Only that library's link step keeps both kinds.
+AM_LIBTOOLFLAGS = --tag=disable-static
+libcuckoolab_la_LIBTOOLFLAGS =
+
 # The command and the tests link the library's code directly, so that the installed library can
 # export the public header and nothing else.
 noinst_LTLIBRARIES = libinternal.la

@@ -22,7 +22,7 @@ static void pad(ckl_scale *scale, double below, double above) {
     if (scale->low > scale->high)
         scale->low = scale->high = 1;
     if (scale->low == scale->high) {
-        const double margin = scale->low ? fabs(scale->low) / 20 : 0.5;
+        const double margin = scale->low != 0 ? fabs(scale->low) / 20 : 0.5;
         scale->low -= margin;
         scale->high += margin;
     }

@@ -62,7 +62,7 @@ block() {
     cuckoolab run --buckets 20 --keys 9 --trials 100
     expect '.script == "first.gp"' plot stash-law -o first.svg --script
     mv first.svg made.svg
-    same "$(gnuplot -d first.gp 2>&1)" ""
+    same "$(LC_ALL=C.UTF-8 gnuplot -d first.gp 2>&1)" ""
     cmp first.svg made.svg
     cuckoolab plot stash-law -o figure.png
     cuckoolab plot stash-law -o figure.pdf

@@ -4,10 +4,10 @@ small=(--buckets 100 --load 0.45)
 
 @test "lists and ranges give their product, with exact loads" {
     cuckoolab run --model bipartite,partite,directed --buckets 1e3 --load 0.45:0.49:0.02 --trials 10
-    same "$(sql 'SELECT group_concat(model || keys, " ") FROM runs')" \
+    same "$(sql 'SELECT group_concat(model || keys, char(32)) FROM runs')" \
         "partite450 partite470 partite490 directed450 directed470 directed490"
     cuckoolab run --choices 3,3:0.9,8:0.1,4:5:0.5 "${small[@]}" --trials 1 --db laws.db
-    same "$(sql 'SELECT group_concat(choices_law, " ") FROM runs' laws.db)" "3 3:0.9,8:0.1 4 4.5 5"
+    same "$(sql 'SELECT group_concat(choices_law, char(32)) FROM runs' laws.db)" "3 3:0.9,8:0.1 4 4.5 5"
     cuckoolab run --model fuse,directed --segment 10,20 "${small[@]}" --trials 1 --db mixed.db
     same "$(sql 'SELECT group_concat(coalesce(details, model)) FROM runs' mixed.db)" \
         "segment=10,segment=20,directed"

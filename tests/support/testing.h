@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* What cmocka 2 offers in place of assert_in_range is not in version 1. */
+#define CMOCKA_DISABLE_DEPRECATION_WARNINGS
 #include <cmocka.h>
 
 #include "base/random.h"

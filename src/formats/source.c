@@ -75,8 +75,10 @@ static ckl_status read_all(gzFile file, size_t expected, const char *encoding, c
         const int got = gzread(file, text->bytes + start, BLOCK);
         text->length += (size_t)CKL_MAX(got, 0);
         text->bytes[text->length] = '\0';
+        /* From zlib 1.3.2, the next read forgets that the data was cut short. */
+        CKL_TRY(check_stream(file, source, error));
         if (got <= 0)
-            return check_stream(file, source, error);
+            return CKL_OK;
         if (start == 0)
             CKL_TRY(ckl_source_check_start(source, encoding, error));
         size_t end = start;

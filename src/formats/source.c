@@ -1,6 +1,7 @@
 #include "formats/source.h"
 
 #include "formats/grow.h"
+#include "formats/intake.h"
 #include "formats/span.h"
 
 #include <errno.h>
@@ -9,7 +10,6 @@
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 /* What is built from a text takes a few times its room. */
 enum { BLOCK = 1 << 16, BYTES_PER_BYTE = 4 };
@@ -47,22 +47,25 @@ static uint32_t last_line(const ckl_source *source) {
     return ckl_line_at(text, text + source->text.length);
 }
 
-static ckl_status check_stream(gzFile file, const ckl_source *source, ckl_error *error) {
-    int code;
-    gzerror(file, &code);
-    if (code == Z_OK)
-        return CKL_OK;
-    if (code == Z_ERRNO)
+/* Appends up to BLOCK bytes, for which the text has room. */
+static ckl_status read_block(ckl_intake *intake, ckl_source *source, ckl_error *error) {
+    ckl_text *text = &source->text;
+    const char *fault = "";
+    size_t got;
+    const ckl_status status =
+        ckl_intake_read(intake, text->bytes + text->length, BLOCK, &got, &fault);
+    text->length += got;
+    text->bytes[text->length] = '\0';
+    if (status == CKL_BAD_DATA)
+        return ckl_bad_line(source, last_line(source), error, "the gzip data is %s", fault);
+    if (status == CKL_IO)
         return cannot_read(source, error);
-    if (code == Z_MEM_ERROR)
-        return ckl_no_memory(error);
-    return ckl_bad_line(source, last_line(source), error, "the gzip data is %s",
-                        code == Z_BUF_ERROR ? "cut short" : "damaged");
+    return status == CKL_OK ? CKL_OK : ckl_no_memory(error);
 }
 
 /* Limits are checked block by block, so that an endless or hugely compressed input stops early. */
-static ckl_status read_all(gzFile file, size_t expected, const char *encoding, ckl_source *source,
-                           ckl_error *error) {
+static ckl_status read_all(ckl_intake *intake, size_t expected, const char *encoding,
+                           ckl_source *source, ckl_error *error) {
     ckl_text *text = &source->text;
     for (size_t line_start = 0;;) {
         if (text->length + BLOCK + 1 > text->capacity) {
@@ -72,12 +75,8 @@ static ckl_status read_all(gzFile file, size_t expected, const char *encoding, c
                 ckl_grow(&text->bytes, &text->capacity, text->length, size + BLOCK + 1, 1, error));
         }
         const size_t start = text->length;
-        const int got = gzread(file, text->bytes + start, BLOCK);
-        text->length += (size_t)CKL_MAX(got, 0);
-        text->bytes[text->length] = '\0';
-        /* From zlib 1.3.2, the next read forgets that the data was cut short. */
-        CKL_TRY(check_stream(file, source, error));
-        if (got <= 0)
+        CKL_TRY(read_block(intake, source, error));
+        if (text->length == start)
             return CKL_OK;
         if (start == 0)
             CKL_TRY(ckl_source_check_start(source, encoding, error));
@@ -105,17 +104,21 @@ ckl_status ckl_source_load(const char *path, const char *encoding, ckl_source *s
         piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return cannot_read(source, error);
-    gzFile file = gzdopen(descriptor, "rb"); /* which passes plain data through */
+    FILE *file = fdopen(descriptor, "rb");
     if (!file) {
+        const ckl_status status = cannot_read(source, error);
         close(descriptor);
-        return ckl_no_memory(error);
+        return status;
     }
     struct stat found;
     const bool has_size = fstat(descriptor, &found) == 0 && S_ISREG(found.st_mode);
+    ckl_intake intake;
     const ckl_status status =
-        read_all(file, has_size ? (size_t)found.st_size : 0, encoding, source, error);
-    source->gzipped = !gzdirect(file);
-    gzclose(file);
+        ckl_intake_open(file, &intake) == CKL_OK
+            ? read_all(&intake, has_size ? (size_t)found.st_size : 0, encoding, source, error)
+            : ckl_no_memory(error);
+    source->gzipped = intake.is_gzip;
+    ckl_intake_close(&intake);
     CKL_TRY(status);
     CKL_TRY(ckl_source_decode(source, encoding, error));
     if (source->text.length >= UINT32_MAX && last_line(source) == UINT32_MAX)

@@ -263,6 +263,34 @@ TEST(cells_are_told_apart) {
     }
 }
 
+TEST(a_cut_is_noticed_wherever_it_falls) {
+    enum { BLOCK = 1 << 16, AROUND = 64 };
+    const char *path = text_file("");
+    gzFile file = gzopen(path, "wb0"); /* stored, so that each byte cut is a byte of text */
+    for (int line = 0; line < BLOCK / 2; line++)
+        require(gzputs(file, "1 2\n2 3\n") > 0, "no gzip file");
+    require(gzclose(file) == Z_OK, "no gzip file");
+    for (off_t blocks = 2; blocks > 0; blocks--)
+        for (off_t past = AROUND; past >= 0; past--) {
+            require(truncate(path, blocks * BLOCK + past) == 0, "not cut");
+            assert_file_refused(path, PLAIN, "the gzip data is cut short");
+        }
+}
+
+TEST(gzip_members_join_and_only_zeros_may_follow) {
+    const char *path = text_file("");
+    for (int member = 0; member < 3; member++) {
+        gzFile file = gzopen(path, "ab");
+        require(gzputs(file, member == 1 ? "" : "1 2\n") >= 0 && gzclose(file) == Z_OK,
+                "no gzip file");
+    }
+    FILE *file = fopen(path, "ab");
+    require(file && fwrite("\0\0\0", 1, 3, file) == 3 && fflush(file) == 0, "no padding");
+    assert_file_reads(path, PLAIN, "2: 1 2|1 2", NULL);
+    require(fputs("3 4\n", file) >= 0 && fclose(file) == 0, "no text");
+    assert_file_refused(path, PLAIN, "followed by other data");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_read_the_same_however_they_were_saved),
@@ -276,6 +304,8 @@ int main(void) {
         cmocka_unit_test(buckets_and_model_say_what_labels_mean),
         cmocka_unit_test(labels_of_any_size_become_buckets),
         cmocka_unit_test(cells_are_told_apart),
+        cmocka_unit_test(a_cut_is_noticed_wherever_it_falls),
+        cmocka_unit_test(gzip_members_join_and_only_zeros_may_follow),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -70,7 +70,7 @@ need_open_mpi() {
     trials=$(($(sql 'SELECT trials FROM runs' killed.db) + 1000))
     ranks 3 "${slow[@]}" --trials $trials
     cuckoolab "${slow[@]:0:5}" --trials $trials
-    same "$(sql 'SELECT * FROM counts' killed.db | cksum)" "$(sql 'SELECT * FROM counts' | cksum)"
+    same "$(sql 'SELECT * FROM counts' killed.db)" "$(sql 'SELECT * FROM counts')"
 }
 
 @test "a wrong call is reported once, and the plain command has no MPI" {

@@ -108,17 +108,44 @@ ckl_term ckl_f_log_choose(ckl_formula *f, uint64_t from, uint64_t chosen) {
         ckl_f_add(f, ckl_f_log_factorial(f, chosen), ckl_f_log_factorial(f, from - chosen)));
 }
 
-/* Both are regularised incomplete gamma functions. */
+/* A regularised incomplete gamma function. */
 ckl_term ckl_f_poisson_head(ckl_formula *f, ckl_term mean, uint32_t most) {
     const ckl_term shape = ckl_f_count(f, (uint64_t)most + 1);
     RETURN_BALL(arb_hypgeom_gamma_upper(result, shape, mean, 1, CKL_FORMULA_BITS));
 }
 
+/* The sum of mean^i / ((first + 1) ... (first + i)) from i = 0, for a mean from 0 to first - 1.
+ * Each term is then at most 1 - 1 / first of the last, so all after one weigh at most `first` times
+ * it. */
+static void sum_falling_terms(arb_t sum, ckl_term mean, uint64_t first) {
+    arb_t term;
+    arb_init(term);
+    arb_one(term);
+    arb_one(sum);
+    for (uint64_t count = first + 1; arf_cmpabs_2exp_si(arb_midref(term), -CKL_FORMULA_BITS) > 0;
+         count++) {
+        arb_mul(term, term, mean, CKL_FORMULA_BITS);
+        arb_div_ui(term, term, count, CKL_FORMULA_BITS);
+        arb_add(sum, sum, term, CKL_FORMULA_BITS);
+    }
+    arb_mul_ui(term, term, first, CKL_FORMULA_BITS);
+    arb_add_error(sum, term);
+    arb_clear(term);
+}
+
+static ckl_term falling_terms(ckl_formula *f, ckl_term mean, uint64_t first) {
+    RETURN_BALL(sum_falling_terms(result, mean, first));
+}
+
+/* A small tail is summed. Arb's lower gamma function loses all its digits there, or takes long,
+ * from about a hundred slots up. */
 ckl_term ckl_f_poisson_tail(ckl_formula *f, ckl_term mean, uint32_t most) {
-    if (ckl_term_estimate(mean) > most)
+    if (ckl_term_ceiling(mean) > most || ckl_term_floor(mean) <= 0)
         return ckl_f_sub(f, ckl_f_count(f, 1), ckl_f_poisson_head(f, mean, most));
-    const ckl_term shape = ckl_f_count(f, (uint64_t)most + 1);
-    RETURN_BALL(arb_hypgeom_gamma_lower(result, shape, mean, 1, CKL_FORMULA_BITS));
+    const uint64_t first = (uint64_t)most + 1;
+    const ckl_term log_first = ckl_f_sub(f, ckl_f_times(f, first, ckl_f_log(f, mean)),
+                                         ckl_f_add(f, mean, ckl_f_log_factorial(f, first)));
+    return ckl_f_mul(f, ckl_f_exp(f, log_first), falling_terms(f, mean, first));
 }
 
 static double end_of(ckl_term a, bool upper) {

@@ -161,10 +161,28 @@ TEST(an_empty_pool_gives_no_bound) {
     ckl_sets_free(sets);
 }
 
+TEST(poisson_tails_are_sharp_for_any_slots) {
+    static const uint32_t slots[] = {0, 1, 4, 128, 255};
+    static const double shares[] = {0.01, 0.3, 0.6, 0.9, 1, 1.2};
+    static ckl_formula formula;
+    ckl_formula_init(&formula);
+    for (size_t i = 0; i < CKL_COUNT(slots); i++)
+        for (size_t j = 0; j < CKL_COUNT(shares); j++) {
+            const double mean = shares[j] * (slots[i] + 0.37);
+            const ckl_term tail =
+                ckl_f_poisson_tail(&formula, ckl_f_real(&formula, mean), slots[i]);
+            const double expected = ckl_poisson_tail(mean, slots[i] + 1);
+            assert_true(arb_rel_accuracy_bits(tail) > 80);
+            assert_near(ckl_term_estimate(tail), expected, 1e-10 * expected + 1e-300);
+        }
+    ckl_formula_clear(&formula);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(boxes_are_above_the_terms_that_they_cover),
         cmocka_unit_test(an_empty_pool_gives_no_bound),
+        cmocka_unit_test(poisson_tails_are_sharp_for_any_slots),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -136,7 +136,7 @@ TEST(load_one_half_tends_to_the_known_limit) {
             test_model("model=%s buckets=2^48 load=0.5", i ? "partite" : "directed");
         const ckl_stash_law law = law_of(&model, 1);
         for (int s = 0; s < 2; s++)
-            assert_relative(law.exactly[s].value, CKL_CRITICAL_SUCCESS * limit[s], 1e-4);
+            assert_relative(law.exactly[s].value, sqrt(2.0 / 3) * limit[s], 1e-4);
     }
 }
 

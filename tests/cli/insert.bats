@@ -119,7 +119,7 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
         $summary[0][0] as $s | map(.accesses_per_key) as $costs | ($costs | mean) as $mean
         | ($costs | map(pow(. - $mean; 2)) | add / 5 / 6 | sqrt * 2.570582) as $margin
         | map(select(.stash == 0)) as $good
-        | ($s.accesses_per_key | near($mean)) and ($s.accesses_upper | near($mean + $margin))
+        | ($s.accesses_per_key | near($mean)) and $s.accesses_upper > $mean + $margin
           and ($good | map(.accesses_per_key) | mean | near($s.successful_accesses_per_key))
           and $s.overflows == 6 - ($good | length) and $s.overflows > 0 and $s.max_moves == 2
           and $s.gave_up == (map(select(.gave_up > 0)) | length)

@@ -2,7 +2,6 @@
 #include "theory/chances.h"
 #include "theory/enumeration.h"
 #include "theory/formulas.h"
-#include "theory/limits.h"
 #include "theory/stash_law.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Among laws of choices with mean 3.5, half 3 and half 4 fills a table furthest (Dietzfelbinger et
 # al. 2010, section 4). Each trial adds keys until no placement exists. The table shows the mean
-# load at which that happened, with its standard error, beside the asymptotic threshold.
+# load at which that happened, beside the asymptotic threshold, and then its 95% interval.
 #
 # The closest rivals are less than 0.001 behind, so smaller runs may not tell them apart. Keys with
 # two choices now and then overfill a few buckets at a low load, which widens those laws' errors.
@@ -16,7 +16,8 @@ cuckoolab run --db mixed-choices.db --measure capacity --buckets "$buckets" --lo
 
 cuckoolab query --db mixed-choices.db "
     SELECT choices_law AS choices, buckets, c.trials, mean_keys / buckets AS measured_load,
-           sqrt(variance_keys / c.trials) / buckets AS standard_error, p.value AS asymptotic_load
+           sqrt(variance_keys / c.trials) / buckets AS standard_error, p.value AS asymptotic_load,
+           keys_lower / buckets AS lower, keys_upper / buckets AS upper
     FROM runs
     JOIN capacity_summary c ON c.run_id = id AND c.quantity = 'placement_fails'
     JOIN predictions p ON p.run_id = id AND p.quantity = 'placeable'

@@ -6,7 +6,7 @@ SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.choices, r.slots, r.load, r
        s.strategy,
        s.successful_trials, s.successful_accesses_per_key AS accesses_per_key,
        s.successful_lower AS lower, s.successful_upper AS upper,
-       p.value AS asymptotic_bound
+       p.value AS asymptotic_bound, r.allowed_stash, r.options
 FROM runs r JOIN insert_summary s ON s.run_id = r.id
 LEFT JOIN predictions p ON p.run_id = r.id AND p.quantity = 'insert_cost_bound' AND p.x = 0
 WHERE s.phase = 'fill' AND (:run IS NULL OR r.id = :run)

@@ -9,7 +9,7 @@ SELECT r.id AS run_id, r.model, r.buckets, r.choices, r.slots, r.load, r.details
        sum(iif(f.verdict = 'no-placement', f.trials, 0)) AS no_placement,
        min(f.load) AS lowest_load, total(f.load * f.trials) / sum(f.trials) AS mean_load,
        max(f.load) AS highest_load,
-       total(1.0 * f.insertions * f.trials) / sum(f.trials) AS mean_insertions
+       total(1.0 * f.insertions * f.trials) / sum(f.trials) AS mean_insertions, r.options
 FROM runs r JOIN insert_summary s ON s.run_id = r.id
 LEFT JOIN insert_first_left_out f USING (run_id, strategy, phase)
 WHERE (:run IS NULL OR r.id = :run)

@@ -178,5 +178,5 @@ void cli_notice(const char *format, ...) {
 void cli_tell_of_wait(const char *line) {
     if (isatty(STDERR_FILENO))
         fputs("\r\033[K", stderr);
-    cli_notice("%s", line);
+    cli_notice("%s. To give up, press Ctrl-C twice", line);
 }

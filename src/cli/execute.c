@@ -128,14 +128,25 @@ static ckl_status fill_gap(execution *work, ckl_job *job, const cli_goal *goal,
     return status == CKL_OK ? commit(work, error) : status;
 }
 
+/* Shards, and a run that already holds many, keep their trials so that they can be completed. */
+static ckl_status drop_identical_trials(ckl_store *store, const ckl_experiment *experiment,
+                                        int64_t run, cli_goal *goal, ckl_error *error) {
+    if (!ckl_experiment_never_varies(experiment) || goal->shards)
+        return CKL_OK;
+    ckl_run_state state;
+    CKL_TRY(ckl_store_run_state(store, run, (ckl_range){0, 1}, &state, error));
+    if (state.trials <= 1)
+        goal->trials = 1;
+    return CKL_OK;
+}
+
 ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const cli_goal *asked,
                        int64_t *run, ckl_error *error) {
     cli_goal useful = *asked;
     const cli_goal *goal = &useful;
-    if (ckl_experiment_never_varies(experiment))
-        useful.trials = 1;
     CKL_TRY(cli_check_memory(experiment, error));
     CKL_TRY(ckl_store_find_run(store, experiment, run, error));
+    CKL_TRY(drop_identical_trials(store, experiment, *run, &useful, error));
     const double start = ckl_seconds();
     const ckl_range wanted = goal->shards ? ckl_shard_range(goal->trials, goal->shard, goal->shards)
                                           : (ckl_range){0, goal->trials};

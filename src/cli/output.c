@@ -40,15 +40,17 @@ bool cli_is_for_people(const cli_call *call) {
     return call->format == CLI_TABLE || call->format == CLI_MARKDOWN;
 }
 
-static bool is_usual(const json_t *row, const char *column) {
+static bool is_usual(const json_t *row, const json_t *first_row, const char *column) {
     const json_t *value = json_object_get(row, column);
     if (strcmp(column, "graphs") == 0)
         return json_equal(value, json_object_get(row, "trials"));
+    if (strcmp(column, "options") == 0)
+        return json_equal(value, json_object_get(first_row, column));
     if (strcmp(column, "choices") == 0)
         return json_number_value(value) == 2;
     if (strcmp(column, "slots") == 0)
         return json_number_value(value) == 1;
-    return ckl_list_holds("details,options,allowed_stash", column) && !json_string_length(value) &&
+    return ckl_list_holds("details,allowed_stash", column) && !json_string_length(value) &&
            json_number_value(value) == 0;
 }
 
@@ -59,7 +61,7 @@ void cli_drop_usual_columns(json_t *rows) {
         size_t index;
         json_object_foreach(json_array_get(rows, 0), name, value) last = name;
         bool usual = *last;
-        json_array_foreach(rows, index, row) usual &= is_usual(row, last);
+        json_array_foreach(rows, index, row) usual &= is_usual(row, json_array_get(rows, 0), last);
         if (!usual)
             return;
         /* The name is the first row's own, so that row goes last. */

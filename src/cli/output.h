@@ -22,7 +22,7 @@ ckl_status cli_write(const ckl_text *text, ckl_error *error);
 bool cli_is_for_people(const cli_call *call);
 
 /* Named queries end with the columns that tell unusual runs apart. This drops those of them that
- * have their usual value in every row. */
+ * have their usual value in every row, and `options` if all rows share them. */
 void cli_drop_usual_columns(json_t *rows);
 
 /* These make values that are always valid JSON: null for what is not finite, a string for a count

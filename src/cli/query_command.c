@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { SLOW_TO_COPY = 100 }; /* runs */
+
 static const cli_flag query_flags[] = {
     {"sql", NULL, "print the named query's SQL instead of running it", NULL, 0},
     {0},
@@ -75,7 +77,8 @@ static ckl_status read_named_parameters(const cli_call *call, json_t *runs, ckl_
     const ckl_status status = text ? cli_read_run_ids(text, 0, runs, error) : CKL_OK;
     if (status == CKL_INVALID)
         return ckl_fail(error, CKL_INVALID,
-                        "run=%.60s: give a run's id, a list such as 1,2 or a range such as 1:20",
+                        "run=%.60s: give a run's id, a list such as 1,2 or a range such as 1:20, "
+                        "of at most 100000 runs",
                         text);
     return status;
 }
@@ -152,6 +155,10 @@ static ckl_status query(cli_call *call, ckl_error *error) {
     if (is_named)
         CKL_CHECK(read_named_parameters(call, runs, error));
     CKL_CHECK(ckl_store_open(path, CKL_STORE_READ, cli_tell_of_wait, &store, error));
+    if (ckl_store_runs_copied(store) >= SLOW_TO_COPY)
+        cli_notice("%s has an older format, so every query converts a copy. `cuckoolab merge FILE "
+                   "--db FILE` converts the file itself, which older releases then cannot open",
+                   path);
     CKL_CHECK(json_array_size(runs)
                   ? ask_each_run(store, ckl_text_string(&sql), parameters, runs, &rows, error)
                   : ckl_store_query(store, ckl_text_string(&sql), parameters, &rows, error));

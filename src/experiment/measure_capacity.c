@@ -5,6 +5,7 @@
 #include "structure/capacity.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* The histograms are exact for tables of up to this many slots, and binned for larger ones. */
 enum { MOST_BINS = 1 << 14 };
@@ -95,14 +96,28 @@ static void close_capacity(void *opened) {
     free(state);
 }
 
-/* A trial may end at a low load, on a few keys that share their buckets. That is so rare in a large
- * table that it moves the mean by about a key at most, which a jump of samples / 3 allows for. */
+/* A trial may end at a low load, on a few keys that share their buckets. Is the chance of that
+ * known to fall as 1 / buckets? Not where some keys have one choice, or where a share of them can
+ * close cycles, which make a core. If all can, early ends are the rule and the sample shows them.
+ */
+static bool seldom_ends_early(const ckl_model *model, bool at_core) {
+    const ckl_choices *choices = &model->choices;
+    const bool has_few_choices =
+        choices->least == 1 || (choices->least == 2 && model->slots == 1 && at_core);
+    return ckl_model_is_classical(model) && !ckl_model_is_lopsided(model) &&
+           !(has_few_choices && choices->most > choices->least);
+}
+
+/* Such seldom ends move the mean by about a key at most, which a jump of samples / 3 allows for. */
 static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
+    const bool at_core = strcmp(quantity->name, "core_appears") == 0;
     *reach = (ckl_reach){.least = 1,
                          .most = (double)overfull_model(quantity->experiment).keys,
-                         .down = fmax(quantity->sample.samples / 3, 1),
+                         .down = seldom_ends_early(&quantity->experiment->model, at_core)
+                                     ? fmax(quantity->sample.samples / 3, 1)
+                                     : INFINITY,
                          .up = 1};
-    return ckl_list_holds("core_appears,placement_fails", quantity->name);
+    return at_core || strcmp(quantity->name, "placement_fails") == 0;
 }
 
 extern const ckl_measure ckl_measure_capacity;

@@ -107,10 +107,13 @@ static double largest_sparse_component(const ckl_tally *tally) {
 
 /* A jump is one more rare key or rare component. NAN for what this measure does not count. */
 static double longest_jump(const ckl_quantity *quantity) {
-    const double edge_size = ckl_model_edge_size(&quantity->experiment->model);
+    const ckl_model *model = &quantity->experiment->model;
+    const double edge_size = ckl_model_edge_size(model);
     const char *name = quantity->name;
     if (ckl_list_holds("unicyclic,complex", name))
         return 1;
+    if (strcmp(name, "largest") == 0 && !ckl_model_is_classical(model))
+        return quantity->sample.mean; /* where keys stay close, a giant may break in two */
     if (ckl_list_holds("trees,largest", name))
         return fmax(edge_size - 1, 1);
     if (strcmp(name, "trees_of_size") == 0) /* a key joins as many trees as it has buckets */
@@ -123,8 +126,13 @@ static double longest_jump(const ckl_quantity *quantity) {
 }
 
 static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
-    const double jump = longest_jump(quantity);
-    *reach = (ckl_reach){0, (double)quantity->experiment->model.buckets, jump, jump};
+    const ckl_model *model = &quantity->experiment->model;
+    const double jump = longest_jump(quantity), buckets = (double)model->buckets;
+    /* Trees have excess -1, and a key adds its size minus 1 to the sum of all excesses. */
+    const double fewest_trees =
+        buckets - (double)model->keys * fmax(ckl_model_edge_size(model) - 1, 1);
+    const double least = strcmp(quantity->name, "trees") == 0 ? fmax(fewest_trees, 0) : 0;
+    *reach = (ckl_reach){least, buckets, jump, jump};
     return !isnan(jump);
 }
 

@@ -96,11 +96,12 @@ static bool may_appear_or_vanish(const ckl_model *model, int64_t k) {
     ckl_model at_k = *model;
     at_k.slots = (uint32_t)CKL_MIN(k - 1, CKL_MAX_SLOTS + 1);
     ckl_thresholds thresholds;
-    if (model->choices.least != model->choices.most ||
-        ckl_model_thresholds(&at_k, &thresholds, NULL) != CKL_OK)
+    if (ckl_model_thresholds(&at_k, &thresholds, NULL) != CKL_OK)
         return true;
-    const double keys = (double)model->keys;
-    return fabs(keys - thresholds.core_appears * (double)model->buckets) < 6 * sqrt(keys) + 30;
+    const double keys = (double)model->keys, window = 6 * sqrt(keys) + 30;
+    const double past = keys - thresholds.core_appears * (double)model->buckets;
+    /* With a mixed law the core may jump again, above its first threshold. */
+    return past > -window && (past < window || model->choices.least != model->choices.most);
 }
 
 static double longest_jump(const ckl_model *model, int64_t k) {

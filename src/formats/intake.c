@@ -40,9 +40,13 @@ static void copy_plain(ckl_intake *intake) {
     }
 }
 
-/* Members may follow one another, and a tape's zeros may pad them. */
+static bool is_padding(unsigned char byte) {
+    return byte == 0 || byte == '\n' || byte == '\r';
+}
+
+/* Members may follow one another, and zeros or line ends may pad them. */
 static bool finds_more(ckl_intake *intake) {
-    for (; has_input(intake) && *intake->zip.next_in == 0; intake->zip.avail_in--)
+    for (; has_input(intake) && is_padding(*intake->zip.next_in); intake->zip.avail_in--)
         intake->zip.next_in++;
     return intake->zip.avail_in > 0;
 }

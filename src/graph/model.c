@@ -227,3 +227,10 @@ bool ckl_model_mixes_well(const ckl_model *model) {
     return !model->hash || model->hash == &ckl_hash_xxh3 ||
            (!model->key_source.list && model->key_source.pattern == CKL_KEYS_RANDOM);
 }
+
+bool ckl_model_is_lopsided(const ckl_model *model) {
+    for (uint32_t i = 0; model->layout == &ckl_layout_partite && i < model->choices.most; i++)
+        if (model->subtable[i] - model->buckets / model->choices.most > 1)
+            return true;
+    return false;
+}

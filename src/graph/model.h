@@ -77,6 +77,9 @@ bool ckl_model_is_classical(const ckl_model *model);
 /* Whether components decide placement: two buckets a key and one slot a bucket. */
 bool ckl_model_is_standard(const ckl_model *model);
 
+/* Whether subtables differ by more than one bucket from an even split. */
+bool ckl_model_is_lopsided(const ckl_model *model);
+
 /* Whether every trial gives the same graph, as under a hash family of one function. */
 bool ckl_model_has_one_graph(const ckl_model *model);
 

@@ -11,6 +11,9 @@
 /* A limit is near if it lies this close, relatively, to the measurement. */
 #define NEAR 0.01
 
+/* With an interval this wide, relatively, a measurement that near is luck. */
+#define VAGUE 0.25
+
 /* The levels lie far out in the tail, where smaller counts are not normal enough. */
 enum { LEAST_EXPECTED = 100, EVIDENCE_TEXT = 200 };
 
@@ -69,7 +72,8 @@ static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) 
     if (!isnan(VALUE("lower")))
         SAY(" (%.5g to %.5g)", VALUE("lower"), VALUE("upper"));
     SAY("; limit %.5g", limit);
-    if (fabs(measured - limit) <= slack)
+    const bool is_vague = VALUE("upper") - VALUE("lower") > VAGUE * fmax(limit, VALUE("scale"));
+    if (fabs(measured - limit) <= slack && !is_vague)
         return CKL_NEAR_LIMIT;
     const bool is_away = VALUE("lower") > limit + slack || VALUE("upper") < limit - slack;
     return is_away ? CKL_AWAY_FROM_LIMIT : CKL_TOO_FEW_TRIALS;

@@ -30,13 +30,6 @@ ckl_status ckl_run_model(const json_t *run, ckl_model *model, ckl_error *error) 
     return CKL_IO;
 }
 
-bool ckl_model_is_lopsided(const ckl_model *model) {
-    for (uint32_t i = 0; model->layout == &ckl_layout_partite && i < model->choices.most; i++)
-        if (model->subtable[i] - model->buckets / model->choices.most > 1)
-            return true;
-    return false;
-}
-
 /* Keys are whole, so --load 0.45 gives 57 of 128 and 460 of 1024. A run's nominal load is a decimal
  * that gives its keys: of each run's shortest, the one that suits the most runs. */
 typedef struct {

@@ -11,9 +11,6 @@
 /* The model of a row of `runs`, with truly random choices in place of any hash family. */
 ckl_status ckl_run_model(const json_t *run, ckl_model *model, ckl_error *error);
 
-/* Whether the subtables differ by more than a bucket. */
-bool ckl_model_is_lopsided(const ckl_model *model);
-
 /* Sorts a list of rows of `runs` into a list of {traits, runs}, in the order of their first runs.
  * Load and size can each be swept at a fixed number of keys too: the reading that gives fewer
  * families is taken. */

@@ -21,6 +21,8 @@ struct ckl_store {
     ckl_store_notice *notify;
     double patience; /* the seconds to wait for a lock */
     ckl_lock_wait wait;
+    bool uses_wal;
+    bool is_copy; /* of an older file, migrated for this reader */
 };
 
 /* What a file's first bytes say it is. */

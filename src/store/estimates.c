@@ -77,11 +77,12 @@ static ckl_status add_estimates(estimation *work, const ckl_count *cell, ckl_err
 ckl_status ckl_store_estimate(ckl_store *store, int64_t run, ckl_error *error) {
     estimation work = {.store = store, .run = run};
     ckl_status status;
+    CKL_CHECK(ckl_sql(store, error, NULL, "DELETE FROM stored_means WHERE run_id = ?", "i", run));
     CKL_CHECK(read_experiment(&work, error));
     CKL_CHECK(ckl_store_read_counts(store, run, &work.tally, error));
     CKL_CHECK(ckl_sql_prepare(store, "REPLACE INTO rates VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                               &work.add_rate, error));
-    CKL_CHECK(ckl_sql_prepare(store, "REPLACE INTO stored_means VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    CKL_CHECK(ckl_sql_prepare(store, "INSERT INTO stored_means VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                               &work.add_mean, error));
     for (size_t i = 0; i < work.tally.count; i++)
         CKL_CHECK(add_estimates(&work, &work.tally.entries[i], error));

@@ -6,11 +6,18 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 /* From SQLite's description of its file format. */
-enum { HEADER_BYTES = 100, USER_VERSION_AT = 60, APPLICATION_ID_AT = 68 };
+enum {
+    HEADER_BYTES = 100,
+    WRITE_VERSION_AT = 18,
+    WAL_VERSION = 2,
+    USER_VERSION_AT = 60,
+    APPLICATION_ID_AT = 68
+};
 static const char magic[] = "SQLite format 3";
 
 static int64_t big_endian(const unsigned char *bytes) {
@@ -31,6 +38,7 @@ static ckl_status read_header(ckl_store *store, ckl_file_header *header, ckl_err
     const size_t length = (size_t)CKL_MAX(CKL_MIN(size, HEADER_BYTES), bytes[0] != 0);
     const bool is_sqlite = memcmp(bytes, magic, CKL_MIN(length, sizeof magic)) == 0;
     *header = (ckl_file_header){CKL_FILE_STRANGE, big_endian(bytes + USER_VERSION_AT)};
+    store->uses_wal = bytes[WRITE_VERSION_AT] == WAL_VERSION;
     if (length == 0)
         header->kind = CKL_FILE_EMPTY;
     else if (is_sqlite && length < HEADER_BYTES)
@@ -68,6 +76,9 @@ static bool is_database(const char *path, size_t length) {
 
 bool ckl_store_owns_file(const char *path) {
     static const char *const endings[] = {"", "-journal", "-wal", "-shm"};
+    char target[PATH_MAX];
+    if (realpath(path, target))
+        path = target;
     const size_t length = strlen(path);
     for (size_t i = 0; i < CKL_COUNT(endings); i++) {
         const size_t stem = length - CKL_MIN(strlen(endings[i]), length);

@@ -18,8 +18,10 @@ ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
         return ckl_fail(error, CKL_IO, "%s: the disk is full; what was committed is kept",
                         store->path);
     case SQLITE_READONLY:
-        return ckl_fail(error, CKL_IO, "--db %s cannot be written: the %s is read-only",
-                        store->path, code == SQLITE_READONLY_DIRECTORY ? "folder" : "file");
+        return ckl_fail(error, CKL_IO, "--db %s cannot be written: the %s is read-only%s",
+                        store->path, code == SQLITE_READONLY_DIRECTORY ? "folder" : "file",
+                        store->uses_wal ? ". In WAL mode even a query writes: use a copy elsewhere"
+                                        : "");
     case SQLITE_BUSY:
         return ckl_store_stays_locked(store, error);
     case SQLITE_CANTOPEN:

@@ -122,6 +122,7 @@ static ckl_status switch_to_copy(ckl_store *store, ckl_error *error) {
     const bool copied = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
     sqlite3_backup_finish(backup);
     sqlite3_close(original);
+    store->is_copy = true;
     return copied ? CKL_OK : ckl_store_failure(store, error);
 }
 
@@ -168,4 +169,11 @@ void ckl_store_close(ckl_store *store) {
     sqlite3_close(store->db);
     free(store->path);
     free(store);
+}
+
+int64_t ckl_store_runs_copied(ckl_store *store) {
+    int64_t runs = 0;
+    if (store->is_copy)
+        ckl_sql(store, NULL, &runs, "SELECT count(*) FROM experiments", "");
+    return runs;
 }

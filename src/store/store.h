@@ -22,6 +22,9 @@ ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store_notic
                           ckl_store **store, ckl_error *error);
 void ckl_store_close(ckl_store *store);
 
+/* The runs that had to be migrated in a copy to read an older file, or 0. */
+int64_t ckl_store_runs_copied(ckl_store *store);
+
 /* Whether this is a cuckoolab database of any format, or the journal or log of one. */
 bool ckl_store_owns_file(const char *path);
 

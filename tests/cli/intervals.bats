@@ -72,3 +72,37 @@ load common
     expect '.insert[0] | .accesses_per_key >= 1 and .upper == null' \
         run "${model[@]}" --hash multiply-shift --measure insert
 }
+
+@test "capacity allows for early ends where they are not rare" {
+    for model in "--choices 2:0.15,3:0.85" "--model fuse --choices 3 --segment 256" "--buckets 2038+2038+20"; do
+        [[ $model == --buckets* ]] || model+=" --buckets 4096"
+        # shellcheck disable=SC2086 # a list of words
+        expect '.capacity[0] | .quantity == "core_appears" and .load_lower < 0.9 * .mean_load' \
+            run $model --measure capacity --trials 20
+    done
+    expect '.capacity[0] | .load_lower > 0.99 * .mean_load' run --choices 3 --buckets 4096 --measure capacity --trials 20
+}
+
+@test "a new run never shows the means of a deleted one" {
+    for checks in OFF ON; do
+        expect '.runs[0].run_id == 1' run --buckets 100 --load 0.4 --trials 10 --db $checks.db
+        sql "PRAGMA foreign_keys = $checks; DELETE FROM counts; DELETE FROM rates; DELETE FROM predictions;
+             DELETE FROM trial_ranges; DELETE FROM failed_trials; DELETE FROM experiments" $checks.db
+        same "$(sql 'SELECT count(*) FROM moments' $checks.db)" 0
+    done
+}
+
+# These are the statements of a commit of release 1.0.0.
+@test "a writer that would leave the means behind is stopped" {
+    expect '.runs[0].trials == 10' run --buckets 100 --load 0.4 --trials 10
+    run ! sql "BEGIN; UPDATE counts SET count = 2 * count; UPDATE experiments SET seconds = seconds + 1; COMMIT"
+    holds "$output" "a newer cuckoolab has migrated this database"
+    same "$(sql 'SELECT sum(trials) FROM stash_distribution')" 10
+}
+
+@test "shards of one graph add up to what was asked for" {
+    for shard in 1 2; do
+        cuckoolab run --keys 5 --buckets 20 --hash identity --trials 10 --shard $shard/2
+    done
+    expect '.[0] | .trials == 10 and .graphs == 1 and .upper > 0.97' query failure-rates
+}

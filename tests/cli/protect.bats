@@ -12,8 +12,10 @@ small=(--buckets 20 --keys 9)
     chmod u+w old.db
     ln -s runs.db link
     ln runs.db hard
+    touch copy.gp-wal
+    ln -s copy.gp-wal log
     before=$(cksum ./*)
-    for name in runs.db cuckoolab.db old.db link hard ./runs.db runs.db-journal runs.db-wal; do
+    for name in runs.db cuckoolab.db old.db link hard log ./runs.db runs.db-journal runs.db-wal; do
         refuses 2 "would replace the data of a run database, $name" generate "${small[@]}" -o "$name"
     done
     refuses 2 "a run database" draw "${small[@]}" --to dot -o runs.db

@@ -78,3 +78,8 @@ END
     cuckoolab run --choices 3 --buckets 100 --trials 2 --measure capacity
     same "$(verdicts '.quantity == "placement threshold"')" '["too few trials"]'
 }
+
+@test "a lucky mean with a vague interval is not near its limit" {
+    cuckoolab run --choices 3 --buckets 300 --load 0.84 --trials 2 --measure cores
+    same "$(verdicts true)" '["too few trials"]'
+}

@@ -232,6 +232,8 @@ TEST(other_quantities_cover_the_mean_of_a_long_run) {
         {"choices=3 buckets=200 load=0.87", "cores", "", "core_vertices,core_edges"},
         {"model=directed choices=3 buckets=40 keys=0", "capacity", "",
          "core_appears,placement_fails"},
+        {"choices=2:0.15,3:0.85 buckets=600 keys=0", "capacity", "",
+         "core_appears,placement_fails"},
         {"buckets=100 load=0.4", "insert", "max-moves=100",
          "classic:accesses,classic:evictions,classic:band"},
         {"choices=3 buckets=60 load=0.85", "insert", "strategy=bfs", "bfs:accesses,bfs:band"},

@@ -277,7 +277,7 @@ TEST(a_cut_is_noticed_wherever_it_falls) {
         }
 }
 
-TEST(gzip_members_join_and_only_zeros_may_follow) {
+TEST(gzip_members_join_and_only_padding_may_follow) {
     const char *path = text_file("");
     for (int member = 0; member < 3; member++) {
         gzFile file = gzopen(path, "ab");
@@ -285,7 +285,7 @@ TEST(gzip_members_join_and_only_zeros_may_follow) {
                 "no gzip file");
     }
     FILE *file = fopen(path, "ab");
-    require(file && fwrite("\0\0\0", 1, 3, file) == 3 && fflush(file) == 0, "no padding");
+    require(file && fwrite("\0\0\n", 1, 3, file) == 3 && fflush(file) == 0, "no padding");
     assert_file_reads(path, PLAIN, "2: 1 2|1 2", NULL);
     require(fputs("3 4\n", file) >= 0 && fclose(file) == 0, "no text");
     assert_file_refused(path, PLAIN, "followed by other data");
@@ -305,7 +305,7 @@ int main(void) {
         cmocka_unit_test(labels_of_any_size_become_buckets),
         cmocka_unit_test(cells_are_told_apart),
         cmocka_unit_test(a_cut_is_noticed_wherever_it_falls),
-        cmocka_unit_test(gzip_members_join_and_only_zeros_may_follow),
+        cmocka_unit_test(gzip_members_join_and_only_padding_may_follow),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

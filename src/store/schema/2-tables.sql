@@ -14,3 +14,20 @@ CREATE TABLE stored_means (
     upper     REAL,
     PRIMARY KEY (run_id, quantity, x, is_padded)
 ) STRICT, WITHOUT ROWID;
+
+-- SQLite gives a deleted run's id to the next run, which must not inherit its means.
+CREATE TRIGGER forget_means AFTER DELETE ON experiments BEGIN
+    DELETE FROM stored_means WHERE run_id = OLD.id;
+END;
+
+-- Every commit ends with this update. A run of release 1.0.0 that was under way at the migration
+-- would add counts and leave the means behind, so it is stopped here.
+CREATE TRIGGER keep_means_current AFTER UPDATE OF seconds ON experiments
+WHEN EXISTS (
+    SELECT * FROM counts c
+    WHERE c.run_id = NEW.id AND c.series = 'moment' AND c.y = 0 AND c.count IS NOT (
+        SELECT samples FROM stored_means m
+        WHERE (m.run_id, m.quantity, m.x, m.is_padded) = (c.run_id, c.variant, c.x, 0)))
+BEGIN
+    SELECT RAISE(ABORT, 'a newer cuckoolab has migrated this database: resume the run with it');
+END;

@@ -62,12 +62,12 @@ typedef struct {
     ckl_evidence failure;
     /* The next smaller table or stash is known to miss the target, or there is none. */
     bool minimal;
+    bool measurable;   /* the target is within reach of the default trials */
+    bool is_inherited; /* from a stricter request */
     /* The largest table or stash that is known to miss it, without measuring. */
     bool rules_out;
     uint64_t ruled_out;
     uint64_t by_proof; /* the larger answer that a quick measurement beat, or 0 */
-    bool measurable;   /* the target is within reach of the default trials */
-    bool is_inherited; /* from a stricter request */
 } ckl_plan;
 
 /* CKL_INVALID if the method or the trials cannot serve the request, and CKL_LIMIT if no table is

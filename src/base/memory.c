@@ -63,20 +63,20 @@ ckl_status ckl_reserve(void *array_pointer, size_t *capacity, size_t needed, siz
     return CKL_OK;
 }
 
-static uint64_t resource_limit(int resource) {
-    struct rlimit limit;
-    const bool is_set = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-    return is_set ? limit.rlim_cur : UINT64_MAX;
+static uint64_t soft_limit(struct rlimit limit) {
+    return limit.rlim_cur == RLIM_INFINITY ? UINT64_MAX : limit.rlim_cur;
 }
 
 uint64_t ckl_memory_limit(void) {
     const long pages = sysconf(_SC_PHYS_PAGES);
     uint64_t limit = pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
-    const uint64_t others[] = {ckl_cgroup_memory_limit("/proc/self"), resource_limit(RLIMIT_AS),
-                               resource_limit(RLIMIT_DATA)};
-    for (size_t i = 0; i < CKL_COUNT(others); i++)
-        limit = CKL_MIN(limit, others[i]);
-    return limit;
+    struct rlimit resource;
+    if (getrlimit(RLIMIT_AS, &resource) == 0)
+        limit = CKL_MIN(limit, soft_limit(resource));
+    if (getrlimit(RLIMIT_DATA, &resource) == 0)
+        limit = CKL_MIN(limit, soft_limit(resource));
+    const uint64_t of_group = ckl_cgroup_memory_limit("/proc/self");
+    return CKL_MIN(limit, of_group);
 }
 
 ckl_status ckl_memory_check(double bytes, const char *what, ckl_error *error) {

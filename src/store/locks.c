@@ -37,9 +37,10 @@ static bool stay_patient(ckl_store *store) {
 
 static int wait_for_lock(void *context, int earlier_calls) {
     ckl_store *store = context;
-    if (!store->wait.try_ends && earlier_calls == 0)
+    const bool is_short_try = store->wait.try_ends > 0;
+    if (!is_short_try && earlier_calls == 0)
         store->wait = (ckl_lock_wait){.since = ckl_seconds()};
-    if (store->wait.try_ends ? ckl_seconds() >= store->wait.try_ends : !stay_patient(store))
+    if (is_short_try ? ckl_seconds() >= store->wait.try_ends : !stay_patient(store))
         return false;
     sqlite3_sleep(POLL_MS);
     return true;

@@ -21,7 +21,7 @@ CREATE TRIGGER forget_means AFTER DELETE ON experiments BEGIN
 END;
 
 -- Every commit ends with this update. A run of release 1.0.0 that was under way at the migration
--- would add counts and leave the means behind, so it is stopped here.
+-- would add counts and leave the means behind, so its whole transaction is undone here.
 CREATE TRIGGER keep_means_current AFTER UPDATE OF seconds ON experiments
 WHEN EXISTS (
     SELECT * FROM counts c
@@ -29,5 +29,5 @@ WHEN EXISTS (
         SELECT samples FROM stored_means m
         WHERE (m.run_id, m.quantity, m.x, m.is_padded) = (c.run_id, c.variant, c.x, 0)))
 BEGIN
-    SELECT RAISE(ABORT, 'a newer cuckoolab has migrated this database: resume the run with it');
+    SELECT RAISE(ROLLBACK, 'a newer cuckoolab has migrated this database: resume the run with it');
 END;

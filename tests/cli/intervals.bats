@@ -95,8 +95,11 @@ load common
 # These are the statements of a commit of release 1.0.0.
 @test "a writer that would leave the means behind is stopped" {
     expect '.runs[0].trials == 10' run --buckets 100 --load 0.4 --trials 10
-    run ! sql "BEGIN; UPDATE counts SET count = 2 * count; UPDATE experiments SET seconds = seconds + 1; COMMIT"
+    local change="BEGIN; UPDATE counts SET count = 2 * count; UPDATE experiments SET seconds = seconds + 1"
+    run ! sql "$change"
     holds "$output" "a newer cuckoolab has migrated this database"
+    # SQLite's newer shells go on after an error, and show only the last one.
+    run ! sql "$change; COMMIT"
     same "$(sql 'SELECT sum(trials) FROM stash_distribution')" 10
 }
 

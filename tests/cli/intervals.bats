@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# What the database says of means and rates. Their coverage is tested in experiment/test_mean.c.
+# What the database says of means and rates. The means' coverage is tested in experiment/test_mean.c.
 load common
 
 @test "a count that was never seen has an interval, and one trial has none" {
@@ -33,6 +33,22 @@ load common
     agree insert-cost-by-load 'select(.load_from == 0.8) | [.lower, .upper]' 1 random-walk:band 80
     holds "$(field '.checks[] | select(.quantity == "placement threshold") | .evidence' report --no-figures -o page.html)" \
         "$(sql "SELECT printf('(%.5g to %.5g)', lower / 100, upper / 100) FROM moments WHERE quantity = 'placement_fails'")"
+}
+
+# Only the total of each cycle length is stored, so these bars are those of a count. They are most at
+# risk in a small table above the threshold, where the variance exceeds the mean.
+@test "the bars of cycle lengths cover the exact means" {
+    local model=(--model directed --buckets 100 --load 0.7) exact trials runs
+    exact=$(field '.cycles | map(.exact_mean)' theory "${model[@]}" --sizes 6)
+    for trials in 2 100 1e4; do
+        cuckoolab run "${model[@]}" --seed 1:80 --trials $trials --measure components
+        # A figure holds eight runs. A row of its data is: x, measured, lower, upper, run.
+        field 'map(.run_id) | unique[]' query cycle-lengths | xargs -n 8 | while read -r runs; do
+            cuckoolab plot cycle-lengths --run "${runs// /,}" --to gp -o -
+        done | awk '/^[1-6] / && NF == 5 { print "[" $1 "," $3 "," $4 "]" }' | jq -s . |
+            satisfies "length > 100 and (map(select(.[1] <= \$exact[.[0] - 1] and
+                \$exact[.[0] - 1] <= .[2])) | length) >= 0.93 * length" --argjson exact "$exact"
+    done
 }
 
 @test "a variance is not lost beside a large mean" {

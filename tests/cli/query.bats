@@ -95,6 +95,7 @@ END
     done
     same "$(cuckoolab query stash-distribution run=1 | sed -n '1s/.* //p')" method
     holds "$(cuckoolab theory --buckets 100 --keys 40 --choices 2:0.5,4:0.5)" "2:0.5,4:0.5"
+    holds "$(cuckoolab theory --buckets 90+10 --keys 40)" "90 10"
     cuckoolab run --buckets 100 --keys 40 --trials 3 --measure insert --max-moves 5 --stash 1
     for name in $(field '.[].name | select(startswith("insert"))' query); do
         holds "$(cuckoolab query "$name" run=1,7)" "max-moves=5"

@@ -36,12 +36,16 @@ CLEANFILES =
 
 include src/base/local.am
 include src/graph/local.am
+include src/stats/local.am
 include src/structure/local.am
 include src/theory/local.am
 include src/table/local.am
 include src/formats/local.am
-include src/experiment/local.am
+include src/measure/local.am
+include src/runner/local.am
+include src/diagnose/local.am
 include src/store/local.am
+include src/plan/local.am
 include src/report/local.am
 include src/cli/local.am
 include queries/local.am

@@ -2,9 +2,9 @@
 #include "cli/output.h"
 #include "cli/placer.h"
 #include "cli/replay.h"
-#include "experiment/findings.h"
-#include "structure/cyclic.h"
-#include "structure/selfless.h"
+#include "diagnose/findings.h"
+#include "structure/components/cyclic.h"
+#include "structure/placement/selfless.h"
 #include "structure/verify.h"
 
 #include <string.h>

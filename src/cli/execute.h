@@ -2,7 +2,7 @@
 #ifndef CKL_CLI_EXECUTE_H
 #define CKL_CLI_EXECUTE_H
 
-#include "experiment/schedule.h"
+#include "runner/schedule.h"
 #include "store/store.h"
 
 typedef struct {

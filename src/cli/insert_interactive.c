@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "cli/output.h"
-#include "structure/census.h"
+#include "structure/components/census.h"
 
 #include <errno.h>
 #include <inttypes.h>

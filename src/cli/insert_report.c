@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "cli/insert_trace.h"
 #include "cli/output.h"
-#include "structure/placement.h"
+#include "structure/placement/placement.h"
 #include "table/distance.h"
 
 enum { BANDS_IN_A_ROW = 5, MOST_KEYS_FOR_PEOPLE = 40 };

@@ -2,7 +2,7 @@
 #include "base/cpu.h"
 #include "cli/commands.h"
 #include "cli/execute.h"
-#include "experiment/ranks.h"
+#include "runner/ranks.h"
 
 #include <signal.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "graph/hash.h"
 #include "graph/layout.h"
-#include "theory/stash_law.h"
+#include "theory/exact/stash_law.h"
 
 #include <inttypes.h>
 

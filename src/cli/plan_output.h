@@ -3,7 +3,7 @@
 #define CKL_CLI_PLAN_OUTPUT_H
 
 #include "cli/output.h"
-#include "experiment/sizing.h"
+#include "plan/sizing.h"
 
 /* `plan` is NULL for an option that cannot be met, and `why_not` then says why. */
 json_t *cli_plan_json(const ckl_sizing *request, const ckl_plan *plan, const char *why_not);

@@ -2,7 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/text.h"
-#include "experiment/interval.h"
+#include "stats/interval.h"
 
 #include <inttypes.h>
 #include <math.h>

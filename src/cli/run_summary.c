@@ -1,7 +1,7 @@
 #include "cli/run_summary.h"
 
 #include "cli/verdict.h"
-#include "experiment/measure.h"
+#include "measure/measure.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "cli/input.h"
 #include "cli/output.h"
-#include "structure/xor.h"
+#include "structure/xor/xor.h"
 
 #include <string.h>
 

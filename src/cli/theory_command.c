@@ -3,9 +3,9 @@
 #include "cli/theory_report.h"
 #include "graph/hash.h"
 #include "graph/layout.h"
-#include "theory/components.h"
-#include "theory/formulas.h"
-#include "theory/threshold.h"
+#include "theory/asymptotic/threshold.h"
+#include "theory/exact/components.h"
+#include "theory/exact/formulas.h"
 
 #include <inttypes.h>
 

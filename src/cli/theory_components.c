@@ -1,7 +1,7 @@
 /* Trees and cycles: each exact mean and variance beside the papers' limit. */
 #include "cli/theory_report.h"
 
-#include "theory/limits.h"
+#include "theory/asymptotic/limits.h"
 
 #include <math.h>
 

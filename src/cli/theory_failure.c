@@ -2,9 +2,9 @@
 #include "cli/theory_report.h"
 
 #include "graph/generator.h"
-#include "theory/bounds.h"
-#include "theory/formulas.h"
-#include "theory/limits.h"
+#include "theory/asymptotic/limits.h"
+#include "theory/bounds/bounds.h"
+#include "theory/exact/formulas.h"
 
 #include <float.h>
 #include <inttypes.h>

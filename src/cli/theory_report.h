@@ -4,7 +4,7 @@
 
 #include "cli/output.h"
 #include "graph/model.h"
-#include "theory/stash_law.h"
+#include "theory/exact/stash_law.h"
 
 typedef struct {
     ckl_model model;

@@ -4,8 +4,8 @@
 
 #include "cli/call.h"
 #include "cli/execute.h"
-#include "experiment/extrapolate.h"
-#include "theory/threshold.h"
+#include "stats/extrapolate.h"
+#include "theory/asymptotic/threshold.h"
 
 #define CLI_THRESHOLD_SIZES "2^10,2^12,2^14,2^16,2^18"
 

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "cli/output.h"
-#include "experiment/goodness.h"
+#include "stats/goodness.h"
 
 /* A cell for each stash that the stored law lists, and a last one for all above. Trials of one
  * graph are no sample of the law, and get no cells. */

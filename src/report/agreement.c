@@ -1,9 +1,9 @@
 #include "report/agreement.h"
 
 #include "base/text.h"
-#include "experiment/goodness.h"
-#include "experiment/interval.h"
 #include "report/plot.h"
+#include "stats/goodness.h"
+#include "stats/interval.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "report/figure.h"
 
 #include "base/memory.h"
-#include "report/family.h"
+#include "report/run_groups.h"
 
 #include <math.h>
 #include <stdio.h>

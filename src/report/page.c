@@ -1,9 +1,9 @@
 #include "report/page.h"
 
-#include "experiment/goodness.h"
 #include "formats/escape.h"
 #include "report/figure.h"
 #include "report/html.h"
+#include "stats/goodness.h"
 
 #include <string.h>
 

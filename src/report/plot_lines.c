@@ -1,10 +1,10 @@
 /* What theory says at one point of a line. Any failure but a want of memory leaves a gap. */
 #include "report/plot_parts.h"
 
-#include "theory/bounds.h"
-#include "theory/limits.h"
-#include "theory/stash_law.h"
-#include "theory/threshold.h"
+#include "theory/asymptotic/limits.h"
+#include "theory/asymptotic/threshold.h"
+#include "theory/bounds/bounds.h"
+#include "theory/exact/stash_law.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "report/plot_parts.h"
 
 #include "base/text.h"
-#include "experiment/measure.h"
+#include "measure/measure.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 #include "report/scene.h"
 
 #include "base/memory.h"
-#include "structure/census.h"
-#include "structure/cores.h"
+#include "structure/components/census.h"
+#include "structure/cores/cores.h"
 #include "structure/incidence.h"
-#include "structure/placement.h"
+#include "structure/placement/placement.h"
 
 static const struct {
     const char *word, *summary;

@@ -6,7 +6,7 @@
 #ifndef CKL_STORE_MERGE_H
 #define CKL_STORE_MERGE_H
 
-#include "experiment/schedule.h"
+#include "runner/schedule.h"
 #include "store/store.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 #ifndef CKL_STORE_RUNS_H
 #define CKL_STORE_RUNS_H
 
-#include "experiment/schedule.h"
+#include "runner/schedule.h"
 #include "store/store.h"
 
 /* The experiment's run, which is added with its predictions if it is new. */

@@ -3,8 +3,8 @@
 #ifndef CKL_STRUCTURE_VERIFY_H
 #define CKL_STRUCTURE_VERIFY_H
 
-#include "structure/census.h"
-#include "structure/cores.h"
+#include "structure/components/census.h"
+#include "structure/cores/cores.h"
 
 /* Every component's vertices, excess and cycle, and the census's sums. It sorts the census. */
 ckl_status ckl_verify_census(const ckl_graph *graph, ckl_census *census, ckl_error *error);

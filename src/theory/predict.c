@@ -1,10 +1,10 @@
 #include "theory/predict.h"
 
 #include "base/text.h"
-#include "theory/bounds.h"
-#include "theory/limits.h"
-#include "theory/stash_law.h"
-#include "theory/threshold.h"
+#include "theory/asymptotic/limits.h"
+#include "theory/asymptotic/threshold.h"
+#include "theory/bounds/bounds.h"
+#include "theory/exact/stash_law.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "bench/bench.h"
 
 extern "C" {
-#include "theory/bounds.h"
+#include "theory/bounds/bounds.h"
 }
 
 namespace {

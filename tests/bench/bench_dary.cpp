@@ -11,9 +11,9 @@
 
 extern "C" {
 #include "base/memory.h"
-#include "structure/cores.h"
+#include "structure/cores/cores.h"
 #include "structure/igraph_peers.h"
-#include "structure/placement.h"
+#include "structure/placement/placement.h"
 }
 
 namespace {

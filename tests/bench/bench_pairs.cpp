@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 extern "C" {
-#include "experiment/schedule.h"
+#include "runner/schedule.h"
 }
 
 namespace {

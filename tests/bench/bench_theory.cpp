@@ -2,8 +2,8 @@
 #include "bench/bench.h"
 
 extern "C" {
+#include "theory/exact/stash_law.h"
 #include "theory/predict.h"
-#include "theory/stash_law.h"
 }
 
 namespace {

@@ -8,8 +8,8 @@
 
 extern "C" {
 #include "graph/parities.h"
-#include "structure/cores.h"
-#include "structure/xor.h"
+#include "structure/cores/cores.h"
+#include "structure/xor/xor.h"
 }
 
 namespace {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# What the database says of means and rates. The means' coverage is tested in experiment/test_mean.c.
+# What the database says of means and rates. The means' coverage is tested in stats/test_mean.c.
 load common
 
 @test "a count that was never seen has an interval, and one trial has none" {

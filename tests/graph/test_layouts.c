@@ -2,8 +2,8 @@
  * time from the scalar generator. */
 #include "support/testing.h"
 
-#include "experiment/goodness.h"
 #include "graph/layout.h"
+#include "stats/goodness.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "support/testing.h"
 
-#include "experiment/goodness.h"
+#include "stats/goodness.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #include "report/html.h"
 
 #include "store/runs.h"
-#include "theory/stash_law.h"
+#include "theory/exact/stash_law.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "support/testing.h"
 
 #include "report/scene.h"
-#include "structure/cores.h"
+#include "structure/cores/cores.h"
 
 static uint32_t count_marked(const uint8_t *marks, uint32_t count, unsigned mark) {
     uint32_t marked = 0;

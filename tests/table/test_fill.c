@@ -2,7 +2,7 @@
 #include "support/testing.h"
 
 #include "base/memory.h"
-#include "structure/placement.h"
+#include "structure/placement/placement.h"
 #include "table/distance.h"
 #include "table/fill.h"
 

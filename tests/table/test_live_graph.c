@@ -1,7 +1,7 @@
 /* The effect of one key, against a census of the whole graph with it and without it. */
 #include "support/testing.h"
 
-#include "structure/census.h"
+#include "structure/components/census.h"
 #include "table/live_graph.h"
 
 enum { MOST_KEYS = 512 };

@@ -1,0 +1,82 @@
+/* Why a table fails: the evidence from one graph. findings.h puts it into words.
+ *
+ * Duplicate keys would upset every other test, so they are found first and dropped. All further
+ * evidence is about the keys that are left, which are called the rest. */
+#ifndef CKL_DIAGNOSE_DIAGNOSIS_H
+#define CKL_DIAGNOSE_DIAGNOSIS_H
+
+#include "diagnose/randomness.h"
+#include "formats/document.h"
+#include "structure/cores/cores.h"
+#include "structure/placement/placement.h"
+#include "theory/asymptotic/threshold.h"
+
+/* What a diagnosis needs of a graph's structure. Starts as {0}. */
+typedef struct {
+    ckl_census census;
+    ckl_core core; /* the (slots + 1)-core: what peeling leaves */
+    ckl_placement placement;
+    ckl_placer *placer; /* owns the placement's arrays */
+} ckl_anatomy;
+
+ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_anatomy *anatomy,
+                            ckl_error *error);
+void ckl_anatomy_release(ckl_anatomy *anatomy);
+
+typedef struct {
+    const ckl_document *document;
+    const ckl_model *model; /* NULL for a file of positions */
+    uint32_t slots;
+    const ckl_anatomy *anatomy; /* of the document's graph */
+} ckl_subject;
+
+typedef enum {
+    CKL_NO_FAILURE, /* of the rest */
+    CKL_CAUSE_UNKNOWN,
+    CKL_CAUSE_HASH,
+    CKL_CAUSE_OVERLOAD,
+    CKL_CAUSE_CHANCE /* truly random choices do it too, at the rate of `odds` */
+} ckl_cause;
+
+/* How often truly random graphs of the same model fail in the same way. */
+typedef struct {
+    bool is_known;
+    double rate;
+    uint32_t trials, failures; /* 0 if the rate is exact */
+} ckl_odds;
+
+/* Starts as {0}, and ends in ckl_diagnosis_release even after a failure. */
+typedef struct {
+    ckl_subject subject;
+    bool has_model;  /* false without keys, or without the table's size: nothing is tested */
+    ckl_model model; /* the subject's, or a file's, with truly random choices and the rest's keys */
+
+    ckl_repeats duplicates;   /* by value, among the keys of a key file */
+    ckl_repeats sets;         /* by buckets, among the keys that are not known to be duplicates */
+    uint32_t *origin;         /* the document's number for each key of `sets`; NULL if the same */
+    uint32_t suspect;         /* the least size of a group of `sets` that chance does not explain */
+    bool presumes_duplicates; /* a file's suspect groups were dropped as duplicates */
+
+    uint32_t rest_keys, rest_stash, rest_core;
+    ckl_surprise identical, degrees, components, stash;
+
+    bool has_thresholds; /* only ever for a classical model */
+    ckl_thresholds thresholds;
+    bool is_overloaded;
+    ckl_cause cause; /* of the rest's stash or, in the fuse layout, of its core */
+    ckl_odds odds;
+} ckl_diagnosis;
+
+/* Cost: linear, and after a failure a bounded amount of theory or of fresh trials. */
+ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_error *error);
+void ckl_diagnosis_release(ckl_diagnosis *diagnosis);
+
+/* Whether the choices are known to be truly random, so that there is no hash to blame. */
+static inline bool ckl_is_truly_random(const ckl_diagnosis *diagnosis) {
+    return diagnosis->subject.model && !diagnosis->subject.model->hash;
+}
+
+/* Whether there is an alarm that duplicates do not explain. */
+bool ckl_doubts_hash(const ckl_diagnosis *diagnosis);
+
+#endif

@@ -1,0 +1,129 @@
+#include "measure/measure.h"
+
+#include "base/text.h"
+
+#include <stdio.h>
+#include <string.h>
+
+extern const ckl_measure ckl_measure_components, ckl_measure_stash, ckl_measure_cores,
+    ckl_measure_xorsat, ckl_measure_capacity, ckl_measure_insert, ckl_measure_selfless;
+
+/* A run's identity lists its measures in this order, so new ones go at the end. `components` comes
+ * before `stash` because a census gives the stash for nothing. */
+const ckl_measure *const ckl_measures[] = {
+    &ckl_measure_components, &ckl_measure_stash,  &ckl_measure_cores,    &ckl_measure_xorsat,
+    &ckl_measure_capacity,   &ckl_measure_insert, &ckl_measure_selfless, NULL};
+
+static size_t pick_measures(const char *list, const ckl_measure *measures[CKL_MOST_MEASURES]) {
+    size_t count = 0;
+    for (size_t i = 0; ckl_measures[i]; i++)
+        if (ckl_list_holds(list, ckl_measures[i]->name))
+            measures[count++] = ckl_measures[i];
+    return count;
+}
+
+size_t ckl_experiment_measures(const ckl_experiment *experiment,
+                               const ckl_measure *measures[CKL_MOST_MEASURES]) {
+    return pick_measures(experiment->measures, measures);
+}
+
+static ckl_status check_names(const char *list, ckl_error *error) {
+    char known[CKL_MEASURES_TEXT] = "";
+    for (size_t i = 0; ckl_measures[i]; i++)
+        ckl_append(known, sizeof known, "%s%s", i ? "," : "", ckl_measures[i]->name);
+    for (const char *item = list;; item++) {
+        char name[64];
+        const size_t length = strcspn(item, ",");
+        snprintf(name, sizeof name, "%.*s", (int)CKL_MIN(length, sizeof name), item);
+        if (!ckl_list_holds(known, name))
+            return ckl_fail(error, CKL_INVALID, "--measure '%s': use any of %s", name, known);
+        item += length;
+        if (!*item)
+            return CKL_OK;
+    }
+}
+
+ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, const char *options,
+                                uint32_t stash, ckl_experiment *experiment, ckl_error *error) {
+    CKL_TRY(check_names(measures, error));
+    CKL_TRY(ckl_model_check_size(model, error));
+    ckl_experiment given = {.model = *model, .stash = stash};
+    if (snprintf(given.options, sizeof given.options, "%s", options) >= CKL_OPTIONS_TEXT)
+        return ckl_fail(error, CKL_INVALID, "the measures' flags are too long: '%.60s...'",
+                        options);
+    const ckl_measure *picked[CKL_MOST_MEASURES];
+    const size_t count = pick_measures(measures, picked);
+    for (size_t i = 0; i < count; i++)
+        ckl_append(given.measures, sizeof given.measures, "%s%s", i ? "," : "", picked[i]->name);
+    *experiment = given;
+    memset(experiment->options, 0, sizeof experiment->options);
+    for (size_t i = 0; i < count; i++)
+        if (picked[i]->settle)
+            CKL_TRY(picked[i]->settle(&given, experiment->options, error));
+    return CKL_OK;
+}
+
+/* Only `components` and `stash` can do without the whole graph, and they then share one forest. */
+double ckl_experiment_bytes(const ckl_experiment *experiment) {
+    const ckl_measure *measures[CKL_MOST_MEASURES];
+    const size_t count = ckl_experiment_measures(experiment, measures);
+    double bytes = 0;
+    bool streams = count > 0 && ckl_model_is_standard(&experiment->model);
+    for (size_t i = 0; i < count; i++) {
+        bytes += measures[i]->bytes(experiment);
+        streams &= measures[i] == &ckl_measure_components || measures[i] == &ckl_measure_stash;
+    }
+    return streams ? measures[0]->bytes(experiment)
+                   : bytes + ckl_model_graph_bytes(&experiment->model);
+}
+
+bool ckl_experiment_never_varies(const ckl_experiment *experiment) {
+    const ckl_measure *measures[CKL_MOST_MEASURES];
+    bool varies = !ckl_model_has_one_graph(&experiment->model);
+    for (size_t i = 0, count = ckl_experiment_measures(experiment, measures); i < count; i++)
+        varies |= measures[i]->draws_more;
+    return !varies;
+}
+
+static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
+    for (size_t i = 0; ckl_measures[i]; i++)
+        if (ckl_measures[i]->reach && ckl_measures[i]->reach(quantity, reach))
+            return true;
+    return false;
+}
+
+ckl_interval ckl_quantity_interval(const ckl_quantity *quantity) {
+    const ckl_model *model = &quantity->experiment->model;
+    const bool has_one_graph = ckl_model_has_one_graph(model);
+    ckl_reach reach;
+    if ((has_one_graph && quantity->sample.variance == 0) || !find_reach(quantity, &reach))
+        return CKL_NO_INTERVAL;
+    /* Once in a while, a simple function ruins a whole graph of keys that have a pattern. */
+    if (!has_one_graph && !ckl_model_mixes_well(model))
+        reach.down = reach.up = INFINITY;
+    return ckl_mean_interval(quantity->sample, reach);
+}
+
+ckl_interval ckl_event_interval(const ckl_model *model, uint64_t events, uint64_t trials) {
+    if (ckl_model_has_one_graph(model) && trials > 0 && (events == 0 || events == trials))
+        return ckl_rate_interval(events > 0, 1, CKL_CONFIDENCE);
+    return ckl_rate_interval(events, trials, CKL_CONFIDENCE);
+}
+
+const char *ckl_option_get(const char *options, const char *name, char value[CKL_OPTIONS_TEXT]) {
+    const size_t name_length = strlen(name);
+    for (const char *word = options; *word; word += *word == ' ') {
+        const size_t length = strcspn(word, " ");
+        if (strncmp(word, name, name_length) == 0 && word[name_length] == '=') {
+            snprintf(value, CKL_OPTIONS_TEXT, "%.*s", (int)(length - name_length - 1),
+                     word + name_length + 1);
+            return value;
+        }
+        word += length;
+    }
+    return NULL;
+}
+
+void ckl_option_add(char options[CKL_OPTIONS_TEXT], const char *name, const char *value) {
+    ckl_append(options, CKL_OPTIONS_TEXT, "%s%s=%s", *options ? " " : "", name, value);
+}

@@ -1,0 +1,49 @@
+/* A threshold from the mean capacities of finite tables. */
+#ifndef CKL_STATS_EXTRAPOLATE_H
+#define CKL_STATS_EXTRAPOLATE_H
+
+#include "graph/choices.h"
+#include "stats/interval.h"
+
+enum {
+    CKL_MOST_SHIFT_TERMS = 2,
+    CKL_FEWEST_SIZES = 4,
+    CKL_MOST_SIZES = 32,
+    CKL_FEWEST_TRIALS = 20
+};
+
+typedef enum { CKL_CORE_APPEARS, CKL_PLACEMENT_FAILS } ckl_transition;
+
+/* The mean, in keys a bucket, is the threshold plus a multiple of buckets^-exponent for each term.
+ * With no terms the mean does not tend to the threshold. */
+typedef struct {
+    size_t terms;
+    double exponent[CKL_MOST_SHIFT_TERMS];
+    double rival[CKL_MOST_SHIFT_TERMS]; /* other exponents that these sizes may follow, or zeros */
+} ckl_shift_law;
+
+/* For two choices or more. The predicted threshold only picks the exponents; no fit sees it. */
+ckl_shift_law ckl_shift_law_of(ckl_transition transition, const ckl_choices *choices,
+                               uint32_t slots, double threshold);
+
+/* The number of keys at the transition, over the trials of one size. */
+typedef struct {
+    double buckets, trials, mean, variance;
+} ckl_size_sample;
+
+/* Of the mean, in keys a bucket. It is never 0. */
+double ckl_standard_error(const ckl_size_sample *sample);
+
+typedef struct {
+    double estimate;       /* keys a bucket */
+    ckl_interval interval; /* at CKL_CONFIDENCE, and widened if the sizes stray from the law */
+    double shift;          /* the first term's multiple */
+    double fit_p_value;    /* the chance of straying so far, if the law is right */
+} ckl_extrapolation;
+
+/* Weighted least squares on independent samples of different sizes. The interval takes in the
+ * rival's. */
+ckl_status ckl_extrapolate(const ckl_size_sample *samples, size_t count, ckl_shift_law law,
+                           ckl_extrapolation *fit, ckl_error *error);
+
+#endif

@@ -1,0 +1,120 @@
+#include "structure/cores/peeler.h"
+
+#include <string.h>
+
+ckl_status ckl_peeler_new(ckl_peeler **peeler, ckl_error *error) {
+    *peeler = ckl_alloc_zeroed(1, sizeof **peeler);
+    return *peeler ? CKL_OK : ckl_no_memory(error);
+}
+
+void ckl_peeler_free(ckl_peeler *peeler) {
+    if (peeler)
+        ckl_peeler_release(peeler);
+    free(peeler);
+}
+
+/* A bucket has a word, a list's start and places in the queue and among the survivors. */
+double ckl_peeler_bytes(double buckets, double keys, double ends) {
+    return 20 * buckets + keys + 4 * ends;
+}
+
+ckl_status ckl_core_find(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
+                         ckl_error *error) {
+    CKL_TRY(ckl_peeler_load(peeler, graph, ckl_peeling_kernel_for(graph, k, false), error));
+    ckl_peeler_peel(peeler, k);
+    *core = ckl_peeler_core(peeler);
+    return CKL_OK;
+}
+
+ckl_status ckl_core_members(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
+                            bool *key_in_core, bool *bucket_in_core, ckl_error *error) {
+    CKL_TRY(ckl_core_find(peeler, graph, k, core, error));
+    bool *stays = bucket_in_core ? bucket_in_core : peeler->bucket_memory.block;
+    memset(stays, true, graph->buckets);
+    for (uint32_t i = 0; i < peeler->deleted; i++)
+        stays[peeler->queue[i]] = false;
+    for (uint32_t key = 0; key_in_core && key < graph->keys; key++) {
+        const uint32_t *buckets = ckl_key_buckets(graph, key), size = ckl_key_size(graph, key);
+        uint32_t staying = 0;
+        for (uint32_t i = 0; i < size; i++)
+            staying += stays[buckets[i]];
+        key_in_core[key] = size > 0 && staying == size;
+    }
+    return CKL_OK;
+}
+
+static ckl_status list_core(ckl_peeler *peeler, ckl_error *error) {
+    CKL_TRY(ckl_reserve(&peeler->cores, &peeler->core_capacity, peeler->k, sizeof *peeler->cores,
+                        error));
+    peeler->cores[peeler->k - 1] = ckl_peeler_core(peeler);
+    if (peeler->k > CKL_LAST_CORE_WITH_ROUNDS)
+        peeler->cores[peeler->k - 1].rounds = CKL_NONE;
+    return CKL_OK;
+}
+
+/* Each core from the one before. A bucket is looked at once for each core that holds it, which is
+ * at most its degree. */
+static ckl_status list_later_cores(ckl_peeler *peeler, ckl_error *error) {
+    uint32_t count = peeler->graph->buckets;
+    uint32_t *survivors = ckl_scratch_get(&peeler->survivor_memory, count, sizeof *survivors);
+    if (!survivors)
+        return ckl_no_memory(error);
+    for (uint32_t bucket = 0; bucket < count; bucket++)
+        survivors[bucket] = bucket;
+    while (peeler->deleted < peeler->graph->buckets) {
+        const uint32_t last_k = peeler->k++;
+        uint32_t kept = 0;
+        for (uint32_t i = 0; i < count; i++) {
+            const uint32_t bucket = survivors[i], degree = peeler->degree[bucket];
+            kept = ckl_enqueue_if(degree > last_k, survivors, kept, bucket);
+            if (degree == last_k) {
+                peeler->queue[peeler->deleted++] = bucket;
+                peeler->live_ends -= degree;
+            }
+        }
+        count = kept;
+        ckl_peeler_drain(peeler);
+        CKL_TRY(list_core(peeler, error));
+    }
+    return CKL_OK;
+}
+
+ckl_status ckl_cores_find(ckl_peeler *peeler, const ckl_graph *graph, const ckl_core **cores,
+                          size_t *count, ckl_error *error) {
+    /* A graph this dense has a 2-core, so the lists will be needed and may as well serve all. */
+    const bool is_dense = graph->keys > graph->buckets;
+    const ckl_peeling_kernel *lists = ckl_peeling_kernel_for(graph, 3, false);
+    bool is_empty = false;
+    for (uint32_t k = 1; k <= CKL_LAST_CORE_WITH_ROUNDS && !is_empty; k++) {
+        if (k == (is_dense ? 1 : 3))
+            CKL_TRY(ckl_peeler_load(peeler, graph, lists, error));
+        else if (k == 1)
+            CKL_TRY(ckl_peeler_load(peeler, graph, ckl_peeling_kernel_for(graph, 2, false), error));
+        ckl_peeler_peel(peeler, k);
+        CKL_TRY(list_core(peeler, error));
+        is_empty = peeler->deleted == graph->buckets;
+    }
+    if (!is_empty)
+        CKL_TRY(list_later_cores(peeler, error));
+    *cores = peeler->cores;
+    *count = peeler->k;
+    return CKL_OK;
+}
+
+ckl_status ckl_graph_core(const ckl_graph *graph, uint32_t k, uint64_t *vertices, uint64_t *edges,
+                          ckl_error *error) {
+    ckl_peeler peeler = {0};
+    ckl_core core;
+    ckl_status status;
+    CKL_CHECK(ckl_memory_check(
+        ckl_peeler_bytes(graph->buckets, graph->keys, (double)ckl_graph_ends(graph)),
+        "peeling this graph", error));
+    CKL_CHECK(ckl_core_find(&peeler, graph, k, &core, error));
+    if (vertices)
+        *vertices = core.vertices;
+    if (edges)
+        *edges = core.edges;
+done:
+    ckl_peeler_release(&peeler);
+    return status;
+}

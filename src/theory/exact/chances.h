@@ -1,0 +1,23 @@
+/* The share of a shape's graphs that a series counts. With N buckets, n keys and excess r there are
+ * k = N - n + r trees, and Lagrange inversion turns the count of Kutzelnigg 2010, section 7, into
+ *
+ *   m1! m2! n! / (k! pairs^n)  [t1^m1 t2^m2]  T^k exp(m2 t1 + m1 t2) (1 - u)^(1/2) series
+ *   N! n! / (k! pairs^n)       [t^N]          T^k exp(N t) (1 - t)^(1/2) series
+ *
+ * In one table T = t - t^2/2, and N - 1/2 stands in the exponent where there are no loops.
+ * For E_r the share is P(stash = r). The series come in order of excess, each a possible stash. */
+#ifndef CKL_THEORY_EXACT_CHANCES_H
+#define CKL_THEORY_EXACT_CHANCES_H
+
+#include "theory/exact/series.h"
+
+/* Exactly, in time and space that grow as a power of the keys. */
+void ckl_chances_rational(fmpq *chances, const ckl_shape *shape, const ckl_series *series,
+                          size_t count);
+
+/* By Cauchy's integral, aiming at `bits` correct bits. The radii cover all rounding, and the
+ * difference between two contours, which estimates the error of the quadrature. */
+ckl_status ckl_chances_integral(arb_ptr chances, const ckl_shape *shape, const ckl_series *series,
+                                size_t count, slong bits, ckl_error *error);
+
+#endif

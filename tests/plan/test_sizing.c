@@ -1,0 +1,297 @@
+#include "support/testing.h"
+
+#include "plan/sizing_search.h"
+#include "theory/exact/stash_law.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+/* Trials that are coins, so that the truth is known: failure falls by e for every 5 buckets past
+ * the keys, and for every place in the stash. */
+static double true_rate(const ckl_model *model, uint64_t stash) {
+    return fmin(1, exp(((double)model->keys - (double)model->buckets) / 5 - (double)stash));
+}
+
+static ckl_status toss_coins(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
+                             uint64_t trials, ckl_sample *sample, ckl_error *error) {
+    (void)request;
+    (void)error;
+    ckl_rng rng = test_rng(model->seed << 32 | model->buckets << 8 | stash);
+    const double limit = ldexp(true_rate(model, stash), 32);
+    *sample = (ckl_sample){.run = (int64_t)model->seed, .trials = trials};
+    for (uint64_t trial = 0; trial < trials; trial++)
+        sample->failures += ckl_rng_word(&rng) < limit;
+    return CKL_OK;
+}
+
+static ckl_status always_fail(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
+                              uint64_t trials, ckl_sample *sample, ckl_error *error) {
+    CKL_TRY(toss_coins(request, model, stash, 0, sample, error));
+    sample->trials = sample->failures = trials;
+    return CKL_OK;
+}
+
+static ckl_sizing request_for(const char *recipe, double target) {
+    return (ckl_sizing){.model = test_model("%s", recipe),
+                        .target = target,
+                        .method = CKL_BY_ANY,
+                        .sampler = toss_coins};
+}
+
+static ckl_plan plan_for(const ckl_sizing *request) {
+    ckl_plan plan;
+    assert_ok(ckl_plan_find(request, &plan, &error));
+    assert_true(plan.failure.lower <= plan.failure.upper && plan.failure.upper <= request->target);
+    return plan;
+}
+
+static ckl_status has_buckets(void *least, const ckl_model *model, uint64_t stash, bool *passes,
+                              ckl_error *error) {
+    (void)stash;
+    (void)error;
+    *passes = model->buckets >= *(const uint64_t *)least;
+    return CKL_OK;
+}
+
+TEST(the_search_finds_a_planted_answer_from_any_start) {
+    const ckl_sizing request = request_for("model=directed buckets=1 keys=1", 0.5);
+    ckl_rng rng = test_rng(1);
+    for (unsigned round = test_cases(2000); round > 0; round--) {
+        uint64_t answer = ckl_rng_below(&rng, 300);
+        const uint64_t least = 1 + ckl_rng_below(&rng, 100);
+        const ckl_search search = {&request,
+                                   has_buckets,
+                                   &answer,
+                                   least,
+                                   least + ckl_rng_below(&rng, 200),
+                                   ckl_rng_below(&rng, 300),
+                                   ckl_rng_below(&rng, 40),
+                                   ckl_rng_below(&rng, 2) ? 16 : 0};
+        const uint64_t expected = CKL_MIN(CKL_MAX(answer, least), search.most + 1);
+        uint64_t found;
+        assert_ok(ckl_search_steps(&search, &found, &error));
+        assert_in_range(found, expected, expected + (search.resolution ? found / 16 : 0));
+        assert_true(found <= search.most || expected > search.most);
+    }
+}
+
+static double exact_tail(ckl_model model, uint64_t buckets, uint64_t stash) {
+    ckl_probability tail;
+    assert_ok(ckl_model_resize(&model, buckets, model.keys, &error));
+    assert_ok(ckl_stash_tail(&model, stash, &tail, &error));
+    return tail.value;
+}
+
+TEST(an_exact_table_is_the_first_that_a_scan_finds) {
+    static const char *const recipes[] = {"model=partite buckets=9 keys=9",
+                                          "model=directed buckets=9 keys=8",
+                                          "model=distinct buckets=9 keys=11"};
+    for (size_t i = 0; i < CKL_COUNT(recipes); i++) {
+        ckl_sizing request = request_for(recipes[i], 0.003);
+        request.stash = i;
+        uint64_t buckets = 2;
+        while (exact_tail(request.model, buckets, i) > request.target)
+            buckets++;
+        const ckl_plan plan = plan_for(&request);
+        assert_int_equal(plan.model.buckets, buckets);
+        assert_int_equal(plan.ruled_out, buckets - 1);
+        assert_true(plan.minimal && plan.failure.method == CKL_BY_EXACT_LAW);
+    }
+}
+
+/* The stash exceeds 3 with probability 2^-38.3, and 4 with 2^-45.8. */
+TEST(the_least_stash_keeps_the_given_subtables) {
+    ckl_sizing request = request_for("buckets=78643+78643 keys=65536", 0x1p-40);
+    request.find_stash = true;
+    ckl_plan plan = plan_for(&request);
+    assert_true(plan.stash == 4 && plan.minimal && plan.ruled_out == 3);
+    assert_near(plan.failure.upper, 1.6094e-14, 1e-18);
+    request.model = test_model("buckets=600+400 keys=400");
+    request.target = 0.001;
+    plan = plan_for(&request);
+    assert_true(plan.stash == 1 && plan.model.subtable[0] == 600);
+}
+
+TEST(a_large_stash_is_left_to_the_proof_unless_the_law_is_asked_for) {
+    ckl_sizing request = request_for("buckets=2+2 keys=40", 1e-6);
+    request.find_stash = true;
+    const ckl_plan proved = plan_for(&request);
+    request.method = CKL_BY_EXACT_LAW;
+    const ckl_plan exact = plan_for(&request);
+    assert_true(proved.failure.method == CKL_BY_PROOF && exact.failure.method == CKL_BY_EXACT_LAW);
+    assert_true(proved.stash == 36 && exact.stash == 36);
+}
+
+/* The proof needs a stash of 90 here, and doubling strides pass from 63 to 127. */
+TEST(the_search_for_a_stash_does_not_step_over_the_end_of_the_law) {
+    ckl_sizing request = request_for("model=directed buckets=1000 keys=730", 6e-7);
+    request.find_stash = true;
+    const ckl_plan plan = plan_for(&request);
+    assert_true(plan.failure.method == CKL_BY_EXACT_LAW && plan.minimal);
+    assert_int_equal(plan.stash, CKL_STASH_LAW_MOST);
+
+    request.target = 4e-7;
+    const ckl_plan beyond = plan_for(&request);
+    assert_true(beyond.failure.method == CKL_BY_PROOF && !beyond.minimal);
+    assert_int_equal(beyond.ruled_out, CKL_STASH_LAW_MOST);
+}
+
+/* Two keys fail when all six choices agree: C(n, 2) / N^5 = 2^-40 at N = 3565.08. */
+TEST(a_proved_table_says_what_is_ruled_out) {
+    ckl_sizing request = request_for("model=directed choices=3 buckets=1 keys=1024", 0x1p-40);
+    ckl_plan plan = plan_for(&request);
+    assert_true(plan.failure.method == CKL_BY_PROOF);
+    assert_in_range(plan.ruled_out, 3565, 3566);
+    assert_in_range(plan.model.buckets, 3566, 3575);
+
+    request = request_for("model=distinct choices=3 buckets=3 keys=100", 0x1p-40);
+    plan = plan_for(&request);
+    assert_true(!plan.minimal && !plan.measurable && plan.ruled_out < plan.model.buckets - 1);
+    request.model = plan.model;
+    request.find_stash = true;
+    assert_int_equal(plan_for(&request).stash, 0);
+}
+
+TEST(a_table_too_small_to_fail_has_nothing_below_it) {
+    const ckl_sizing request = request_for("choices=3 buckets=3 keys=2", 1e-30);
+    const ckl_plan plan = plan_for(&request);
+    assert_true(plan.model.buckets == 3 && plan.failure.upper == 0);
+    assert_true(plan.minimal && !plan.rules_out);
+}
+
+TEST(measured_tables_have_sizes_that_their_layout_allows) {
+    ckl_sizing request = request_for("model=fuse choices=3 segment=16 buckets=48 keys=100", 0.05);
+    assert_int_equal(plan_for(&request).model.buckets, 128);
+    request = request_for("model=tagged tag-bits=8 buckets=2 keys=125", 0.05);
+    const ckl_plan plan = plan_for(&request);
+    assert_true(plan.model.buckets == 256 && plan.ruled_out == 64 && !plan.minimal);
+}
+
+/* Keeping the first size whose own 95% interval passed would miss the truth far more often. */
+TEST(measured_intervals_cover_the_truth) {
+    const unsigned plans = test_cases(200);
+    unsigned missed = 0;
+    ckl_sizing request = request_for("model=window window=2 buckets=2 keys=100", 0.1);
+    request.trials = 200;
+    for (unsigned i = 0; i < plans; i++) {
+        request.model.seed = 3 * (uint64_t)i;
+        const ckl_plan plan = plan_for(&request);
+        const double truth = true_rate(&plan.model, 0);
+        missed += truth < plan.failure.lower || truth > plan.failure.upper;
+        assert_int_equal(plan.failure.sample.run, request.model.seed);
+        assert_true(plan.failure.confidence >= 0.975 - 1e-12);
+        assert_in_range(plan.model.buckets, 110, 140);
+    }
+    assert_true(missed == 0 || gsl_cdf_binomial_Q(missed - 1, 0.05, plans) > 1e-3);
+}
+
+TEST(a_quick_measurement_may_beat_a_proof) {
+    ckl_sizing request = request_for("choices=3 buckets=3 keys=200", 0.1);
+    const ckl_plan measured = plan_for(&request);
+    request.method = CKL_BY_PROOF;
+    const ckl_plan proved = plan_for(&request);
+    assert_true(measured.failure.method == CKL_BY_MEASUREMENT);
+    assert_true(measured.model.buckets < proved.model.buckets);
+    assert_int_equal(measured.by_proof, proved.model.buckets);
+    request.method = CKL_BY_ANY;
+    request.sampler = always_fail;
+    assert_int_equal(plan_for(&request).model.buckets, proved.model.buckets);
+}
+
+TEST(what_cannot_be_met_is_refused) {
+    ckl_plan plan;
+    ckl_sizing request = request_for("model=directed choices=1 buckets=2 keys=100", 1e-20);
+    assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "2^48 buckets");
+    request.goal = CKL_GOAL_PEEL;
+    assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "out of reach");
+    request.target = 0.01;
+    request.sampler = always_fail;
+    assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "65536 buckets");
+    request.trials = 436;
+    assert_refused(ckl_plan_find(&request, &plan, &error), CKL_INVALID, "437 or more");
+    request.trials = 437;
+    request.sampler = toss_coins;
+    assert_int_equal(plan_for(&request).failure.sample.failures, 0);
+}
+
+static ckl_status make_a_plan(void *request) {
+    ckl_plan plan;
+    return ckl_plan_find(request, &plan, NULL);
+}
+
+TEST(any_allocation_may_fail) {
+    ckl_sizing request = request_for("choices=3 buckets=12 keys=6", 1e-5);
+    request.find_stash = true;
+    request.method = CKL_BY_PROOF;
+    fail_each_allocation(make_a_plan, &request);
+}
+
+TEST(a_stash_past_the_law_needs_no_larger_table) {
+    ckl_sizing request = request_for("model=directed buckets=1 keys=400", 1e-9);
+    request.stash = CKL_STASH_LAW_MOST;
+    const ckl_plan within = plan_for(&request);
+    request.stash++;
+    request.likely_buckets = within.model.buckets + 5;
+    const ckl_plan past = plan_for(&request);
+    assert_int_equal(past.model.buckets, within.model.buckets);
+    assert_true(past.failure.method == CKL_BY_PROOF && past.failure.is_borrowed && !past.minimal);
+    assert_true(past.failure.upper >= within.failure.upper);
+    request.method = CKL_BY_PROOF;
+    const ckl_plan proved = plan_for(&request);
+    assert_true(proved.model.buckets > past.model.buckets && !proved.failure.is_borrowed);
+}
+
+TEST(a_laxer_request_takes_over_a_smaller_measured_table) {
+    enum { COUNT = 12 };
+    ckl_sizing requests[COUNT];
+    ckl_plan plans[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        requests[i] =
+            request_for("model=window window=2 buckets=2 keys=100", 0.1 + 0.002 * (double)i);
+        requests[i].trials = 100 + 37 * (i % 3);
+        requests[i].stash = i == COUNT - 1;
+        plans[i] = plan_for(&requests[i]);
+    }
+    unsigned inherited = 0;
+    uint64_t before = UINT64_MAX;
+    for (size_t i = 0; i < COUNT; i++) {
+        ckl_plan plan = plans[i];
+        bool has_plan = i < COUNT - 1; /* the last has none of its own */
+        for (size_t other = 0; other < COUNT - 1; other++)
+            ckl_plan_inherit(&requests[i], &plan, &has_plan, &requests[other], &plans[other]);
+        assert_true(has_plan && plan.model.buckets <= before && plan.stash == requests[i].stash);
+        assert_true(plan.failure.upper <= requests[i].target);
+        assert_true(plan.failure.is_borrowed == (plan.stash > 0));
+        assert_true(plan.stash == 0 || plan.failure.lower == 0);
+        before = plan.model.buckets;
+        inherited += plan.is_inherited;
+    }
+    assert_true(inherited > 1);
+}
+
+TEST(one_graph_confirms_no_rate) {
+    ckl_plan plan;
+    const ckl_sizing request = request_for("buckets=2 keys=500 hash=identity seed=2", 1e-3);
+    assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "the same graph");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_search_finds_a_planted_answer_from_any_start),
+        cmocka_unit_test(an_exact_table_is_the_first_that_a_scan_finds),
+        cmocka_unit_test(the_least_stash_keeps_the_given_subtables),
+        cmocka_unit_test(a_large_stash_is_left_to_the_proof_unless_the_law_is_asked_for),
+        cmocka_unit_test(the_search_for_a_stash_does_not_step_over_the_end_of_the_law),
+        cmocka_unit_test(a_proved_table_says_what_is_ruled_out),
+        cmocka_unit_test(a_table_too_small_to_fail_has_nothing_below_it),
+        cmocka_unit_test(measured_tables_have_sizes_that_their_layout_allows),
+        cmocka_unit_test(measured_intervals_cover_the_truth),
+        cmocka_unit_test(a_quick_measurement_may_beat_a_proof),
+        cmocka_unit_test(what_cannot_be_met_is_refused),
+        cmocka_unit_test(any_allocation_may_fail),
+        cmocka_unit_test(a_stash_past_the_law_needs_no_larger_table),
+        cmocka_unit_test(a_laxer_request_takes_over_a_smaller_measured_table),
+        cmocka_unit_test(one_graph_confirms_no_rate),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

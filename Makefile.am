@@ -48,6 +48,7 @@ include src/store/local.am
 include src/plan/local.am
 include src/report/local.am
 include src/cli/local.am
+include src/commands/local.am
 include queries/local.am
 include docs/local.am
 include examples/local.am

@@ -5,8 +5,8 @@
 #ifndef CKL_CLI_INSERT_SESSION_H
 #define CKL_CLI_INSERT_SESSION_H
 
-#include "cli/insert.h"
-#include "cli/insert_trace.h"
+#include "commands/insert.h"
+#include "commands/insert_trace.h"
 #include "graph/generator.h"
 #include "table/live_graph.h"
 

@@ -1,8 +1,8 @@
 /* cuckoolab-mpi: rank 0 is the ordinary command, with the other ranks in place of its threads. */
 #include "base/cpu.h"
-#include "cli/commands.h"
-#include "cli/execute.h"
+#include "commands/commands.h"
 #include "runner/ranks.h"
+#include "store/execute.h"
 
 #include <signal.h>
 #include <string.h>

@@ -8,7 +8,7 @@
 #ifndef CKL_CLI_OUTPUT_H
 #define CKL_CLI_OUTPUT_H
 
-#include "cli/call.h"
+#include "commands/call.h"
 
 #include <jansson.h>
 

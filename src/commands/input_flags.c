@@ -1,0 +1,77 @@
+/* The flags that name a model or say how to read a file. */
+#include "commands/input.h"
+
+#include "formats/format.h"
+#include "formats/key_file.h"
+#include "graph/hash.h"
+#include "graph/layout.h"
+
+static const char *layout_word(size_t index, const char **summary) {
+    for (size_t i = 0; ckl_layouts[i]; i++)
+        if (i == index) {
+            *summary = ckl_layouts[i]->summary;
+            return ckl_layouts[i]->name;
+        }
+    return NULL;
+}
+
+static const char *hash_word(size_t index, const char **summary) {
+    for (size_t i = 0; ckl_hash_families[i]; i++)
+        if (i == index) {
+            *summary = ckl_hash_families[i]->summary;
+            return ckl_hash_families[i]->name;
+        }
+    return NULL;
+}
+
+static const char *pattern_word(size_t index, const char **summary) {
+    static const char *const summaries[] = {[CKL_KEYS_RANDOM] = "64 random bits each",
+                                            [CKL_KEYS_CONSECUTIVE] = "0, 1, 2, ...",
+                                            [CKL_KEYS_STRIDED] = "multiples of --stride"};
+    if (index >= CKL_COUNT(summaries))
+        return NULL;
+    *summary = summaries[index];
+    return ckl_key_pattern_name((ckl_key_pattern)index);
+}
+
+static const char *labels_word(size_t index, const char **summary) {
+    *summary =
+        index ? "any text, so that 7 and 07 differ" : "whole numbers, however they are spelt";
+    return index == 0 ? "numbers" : index == 1 ? "names" : NULL;
+}
+
+const cli_flag cli_model_flags[] = {
+    {"model", "NAME", "where a key's buckets lie (default: partite for 2 choices, else distinct)",
+     layout_word, 0},
+    {"buckets", "N", "buckets in the whole table, or in each subtable, as in 600+400", NULL, 0},
+    {"keys", "N", "how many keys", NULL, 0},
+    {"load", "X", "keys / (buckets x slots), in place of --keys", NULL, 0},
+    {"choices", "D", "buckets a key may use: 3, 3.5 or a law such as 3:0.9,8:0.1 (default 2)", NULL,
+     0},
+    {"slots", "B", "keys a bucket holds (default 1)", NULL, 0},
+    {"seed", "N", "names the random numbers (default 1)", NULL, 0},
+    {"segment", "N", "buckets in a segment, for --model fuse", NULL, 0},
+    {"tag-bits", "N", "bits in a key's tag, for --model tagged", NULL, 0},
+    {"window", "N", "buckets in a window, for --model window", NULL, 0},
+    {"hash", "FAMILY", "hash real keys, in place of truly random choices (default with keys: xxh3)",
+     hash_word, 0},
+    {"degree", "N", "the degree of --hash polynomial (default 2)", NULL, 0},
+    {"key-pattern", "NAME", "made keys to hash (default random)", pattern_word, 0},
+    {"stride", "N", "the step of --key-pattern strided (default 2^32)", NULL, 0},
+    {"key-file", "FILE", "your own keys to hash, one a line", NULL, 0},
+    {"key-type", "TYPE", "what the key file holds (default text)", ckl_key_type_word, 0},
+    {"columns", "LIST", "a file's columns to read, by number from 1 or by heading: 2,3 or h1,h2",
+     NULL, 0},
+    {"skip-lines", "N", "lines above a file's data (default: find the title and header)", NULL, 0},
+    {"separator", "SIGN", "what stands between a file's columns: space, tab, comma, semicolon, bar",
+     NULL, 0},
+    {"encoding", "NAME", "a file's encoding, such as cp1251 (default: by its content)", NULL, 0},
+    {0}};
+
+const cli_flag cli_input_flags[] = {
+    {"trial", "N", "which graph of the model (default 0)", NULL, 0},
+    {"from", "FORMAT", "the file's format (default: by its content and name)", ckl_readable_word,
+     0},
+    {"labels", "KIND", "what rows call their buckets by (default: by their content)", labels_word,
+     0},
+    {0}};

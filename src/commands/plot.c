@@ -1,0 +1,212 @@
+/* `plot`: one figure of the database. */
+#include "base/whole_file.h"
+#include "commands/picture.h"
+#include "commands/protect.h"
+#include "commands/sweep.h"
+#include "report/figure.h"
+#include "report/html.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    const ckl_plot *plot;
+    cli_picture picture;
+    const char *title, *database;
+    bool keeps_script, names_database;
+    json_t *runs; /* NULL for all */
+} request;
+
+static const char *plot_word(size_t index, const char **summary) {
+    *summary = ckl_plots[index].title;
+    return ckl_plots[index].name;
+}
+
+static json_t *list_plots(void) {
+    json_t *rows = json_array();
+    for (const ckl_plot *plot = ckl_plots; plot->name; plot++)
+        json_array_append_new(rows, json_pack("{ss ss ss}", "name", plot->name, "query",
+                                              plot->query, "summary", plot->title));
+    return rows;
+}
+
+static ckl_status read_request(cli_call *call, request *asked, ckl_error *error) {
+    for (asked->plot = ckl_plots; asked->plot->name; asked->plot++)
+        if (strcmp(asked->plot->name, call->operands[0]) == 0)
+            break;
+    if (!asked->plot->name)
+        return ckl_fail(error, CKL_INVALID, "'%.60s' is no plot: `cuckoolab plot` lists them",
+                        call->operands[0]);
+    asked->title = cli_text(call, "title");
+    asked->keeps_script = cli_switch(call, "script");
+    asked->names_database = cli_has(call, "db");
+    asked->database = cli_database_path(call);
+    CKL_TRY(cli_read_picture(call, "gp", &asked->picture, error));
+    if (asked->keeps_script && (!asked->picture.path || asked->picture.type == CKL_SOURCE))
+        return ckl_fail(error, CKL_INVALID,
+                        "--script goes beside a picture's file: for the script alone give --to gp");
+    if (cli_has(call, "run")) {
+        asked->runs = json_array();
+        CKL_TRY(cli_read_run_ids(cli_text(call, "run"), 1, asked->runs, error));
+    }
+    return cli_check_flags(call, "to a plot", error);
+}
+
+static ckl_status advise_a_run(const request *asked, ckl_error *error) {
+    ckl_text database = {0};
+    if (asked->names_database) {
+        ckl_text_printf(&database, " --db");
+        ckl_shell_word(&database, asked->database);
+    }
+    ckl_describe(error, "%.60s has no data for %s: try `cuckoolab run %s%s`", asked->database,
+                 asked->plot->name, asked->plot->example, ckl_text_string(&database));
+    ckl_text_free(&database);
+    return CKL_IO;
+}
+
+/* A run that was named is drawn or refused, never passed over. */
+static ckl_status check_runs(const request *asked, const ckl_figure *figure, ckl_error *error) {
+    for (size_t i = 0; i < json_array_size(asked->runs); i++) {
+        const json_t *id = json_array_get(asked->runs, i);
+        if (ckl_run_list_holds(figure->omitted, id))
+            return ckl_fail(error, CKL_INVALID, "--run names more than %d series: name fewer runs",
+                            CKL_MOST_SERIES);
+        if (!ckl_run_list_holds(figure->drawn, id))
+            return ckl_fail(error, CKL_INVALID,
+                            "--run %" JSON_INTEGER_FORMAT ": no such run has data for %s; "
+                            "`cuckoolab query %s` lists those that have",
+                            json_integer_value(id), asked->plot->name, asked->plot->query);
+    }
+    if (!figure->series_count)
+        return advise_a_run(asked, error);
+    return CKL_OK;
+}
+
+static json_t *describe(const ckl_figure *figure) {
+    json_t *rows = json_array();
+    json_t *result =
+        json_pack("{ss sO so}", "plot", figure->plot->name, "runs", figure->drawn, "series", rows);
+    for (size_t i = 0; i < figure->series_count; i++)
+        json_array_append_new(rows,
+                              json_pack("{so so}", "label",
+                                        cli_string(ckl_text_string(&figure->series[i].label)),
+                                        "points", cli_integer(figure->series[i].point_count)));
+    ckl_text omitted = {0};
+    ckl_write_run_list(figure->omitted, &omitted);
+    if (omitted.length)
+        cli_note(result, "A figure holds %d series. Left out, for --run to pick from: %s",
+                 CKL_MOST_SERIES, ckl_text_string(&omitted));
+    ckl_text_free(&omitted);
+    return result;
+}
+
+/* `path` with another ending in place of its own. */
+static void rename_file(const char *path, const char *ending, ckl_text *out) {
+    const char *dot = strrchr(path, '.');
+    const size_t stem = dot && !strchr(dot, '/') ? (size_t)(dot - path) : strlen(path);
+    ckl_text_printf(out, "%.*s.%s", (int)stem, path, ending);
+}
+
+/* A script that is kept writes its picture into the folder where it is run. */
+static void write_script(const request *asked, const ckl_figure *figure, ckl_text *script) {
+    const char *path = asked->picture.path, *slash = path ? strrchr(path, '/') : NULL, *summary;
+    const ckl_picture_type type = asked->picture.type == CKL_SOURCE ? CKL_SVG : asked->picture.type;
+    ckl_text name = {0};
+    if (path)
+        rename_file(slash ? slash + 1 : path, cli_picture_word(type, "", &summary), &name);
+    ckl_figure_write_script(figure, (ckl_script_options){type, asked->title, name.bytes}, script);
+    script->failed |= name.failed;
+    ckl_text_free(&name);
+}
+
+static ckl_status deliver(cli_call *call, const request *asked, const ckl_figure *figure,
+                          ckl_error *error) {
+    const bool script_alone = asked->picture.type == CKL_SOURCE;
+    ckl_text script = {0}, script_path = {0}, image = {0};
+    ckl_whole_file script_file = {0};
+    json_t *result = describe(figure);
+    ckl_status status;
+    write_script(asked, figure, &script);
+    CKL_CHECK(ckl_text_status(&script, error));
+    if (!script_alone)
+        CKL_CHECK(ckl_figure_render(figure, asked->picture.type, asked->title, &image, error));
+    if (asked->keeps_script) {
+        rename_file(asked->picture.path, "gp", &script_path);
+        CKL_CHECK(ckl_text_status(&script_path, error));
+        if (strcmp(script_path.bytes, asked->picture.path) == 0)
+            CKL_CHECK(ckl_fail(error, CKL_INVALID,
+                               "--script would replace the picture: do not end -o with .gp"));
+        CKL_CHECK(cli_protect_data(call, "--script", script_path.bytes, error));
+        CKL_CHECK(ckl_whole_file_open(script_path.bytes, &script_file, error));
+        fputs(ckl_text_string(&script), script_file.stream);
+        json_object_set_new(result, "script", cli_string(script_path.bytes));
+    }
+    CKL_CHECK(
+        cli_deliver(call, asked->picture.path, script_alone ? &script : &image, result, error));
+    if (asked->keeps_script)
+        status = ckl_whole_file_commit(&script_file, error);
+done:
+    ckl_whole_file_discard(&script_file);
+    json_decref(result);
+    ckl_text_free(&script);
+    ckl_text_free(&script_path);
+    ckl_text_free(&image);
+    return status;
+}
+
+static ckl_status plot(cli_call *call, ckl_error *error) {
+    if (call->operand_count == 0) {
+        CKL_TRY(cli_check_flags(call, "to the list of plots: name one", error));
+        return cli_print(call, list_plots(), error);
+    }
+    request asked = {0};
+    ckl_store *store = NULL;
+    ckl_figure figure = {0};
+    ckl_status status;
+    CKL_CHECK(read_request(call, &asked, error));
+    if (!asked.runs && access(asked.database, F_OK) != 0 && errno == ENOENT)
+        CKL_CHECK(advise_a_run(&asked, error));
+    CKL_CHECK(ckl_store_open(asked.database, CKL_STORE_READ, cli_tell_of_wait, &store, error));
+    CKL_CHECK(ckl_figure_read(store, asked.plot, asked.runs, false, &figure, error));
+    CKL_CHECK(check_runs(&asked, &figure, error));
+    CKL_CHECK(ckl_figure_add_theory(store, &figure, error));
+    status = deliver(call, &asked, &figure, error);
+done:
+    ckl_figure_release(&figure);
+    ckl_store_close(store);
+    json_decref(asked.runs);
+    return status;
+}
+
+static const char *type_word(size_t index, const char **summary) {
+    return cli_picture_word(index, "gp", summary);
+}
+
+static const cli_flag flags[] = {
+    {"output", "FILE", "the figure to write, or - for standard output", NULL, 'o'},
+    {"to", "TYPE", "the figure's type, where gp is its script (default: by its name)", type_word,
+     0},
+    {"run", "LIST", "the runs to draw, as in 3,7 or 1:20:1 (default: all that have data)", NULL, 0},
+    {"script", NULL, "keep the gnuplot source, with its data, beside the figure as .gp", NULL, 0},
+    {"title", "TEXT", "the title (default: the plot's own)", NULL, 0},
+    {0}};
+
+extern const cli_command cli_plot_command;
+const cli_command cli_plot_command = {
+    .name = "plot",
+    .usage = "[NAME -o FILE] [--run LIST]",
+    .summary = "plot the database's runs against theory",
+    .description =
+        "Draws one figure with gnuplot. Alone it lists the plots. Measurements are points with 95% "
+        "intervals, theory is a line, and a rate of zero shows as its upper limit. Runs that "
+        "differ "
+        "in anything but the x axis are different series.",
+    .examples = "cuckoolab plot\n"
+                "cuckoolab run --buckets 200 --load 0.30:0.50:0.05 --trials 1e4\n"
+                "cuckoolab plot failure-by-load -o failure.svg --script\n",
+    .flags = (const cli_flag *const[]){flags, NULL},
+    .most_operands = 1,
+    .run = plot,
+    .operand_word = plot_word,
+};

@@ -97,7 +97,7 @@ static ckl_status read_table_flags(cli_call *call, ckl_read_options *options, ck
     ckl_model model = {0};
     if (name)
         CKL_TRY(ckl_layout_find(name, &model.layout, error));
-    if (name && !ckl_model_is_classical(&model))
+    if (name && !ckl_model_has_uniform_layout(&model))
         return ckl_fail(error, CKL_INVALID,
                         "--model %s does not apply to a file, which lists the buckets itself: "
                         "leave it out, or give partite if each column is its own table",

@@ -74,7 +74,7 @@ static ckl_status open_filling(cli_call *call, cli_filling *filling, ckl_error *
     if (!name)
         policy.strategy =
             ckl_strategy_usual(input->path ? ckl_graph_is_pairs(graph) && input->slots == 1
-                                           : ckl_model_is_standard(&input->model));
+                                           : ckl_model_is_two_choice_one_slot(&input->model));
     return ckl_fill_begin(&filling->engine, graph, input->slots, policy, filling->seed,
                           filling->trial, error);
 }

@@ -61,7 +61,7 @@ static const cli_flag plan_flags[] = {
     {0},
 };
 
-static ckl_status read_rate(ckl_store *store, const char *event, ckl_sample *sample,
+static ckl_status read_rate(ckl_store *store, const char *event, ckl_measurement *sample,
                             ckl_error *error) {
     json_t *parameters = json_pack("{s:I, s:s}", "run", (json_int_t)sample->run, "event", event);
     json_t *rows = NULL;
@@ -98,7 +98,7 @@ static ckl_status open_laboratory(const ckl_sizing *request, laboratory *lab, ck
 }
 
 static ckl_status sample_by_run(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
-                                uint64_t trials, ckl_sample *sample, ckl_error *error) {
+                                uint64_t trials, ckl_measurement *sample, ckl_error *error) {
     laboratory *lab = request->context;
     const bool peel = request->goal == CKL_GOAL_PEEL;
     const cli_goal goal = {.trials = trials, .threads = lab->threads};

@@ -27,11 +27,11 @@ static json_t *request_json(const ckl_sizing *request) {
     put(&object, "model", cli_string(model->layout->name));
     put(&object, "choices", choices_json(&model->choices));
     put(&object, "slots", cli_integer(model->slots));
-    if (model->shape)
+    if (model->parameter)
         put(&object,
             model->layout == &ckl_layout_tagged ? "tag_bits"
-                                                : ckl_setting_name(model->layout->shape),
-            cli_integer(model->shape));
+                                                : ckl_setting_name(model->layout->parameter),
+            cli_integer(model->parameter));
     if (model->hash)
         put(&object, "hash", cli_string(model->hash->name));
     put(&object, "keys", cli_integer(model->keys));

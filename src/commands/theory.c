@@ -19,7 +19,7 @@ static const cli_flag theory_flags[] = {
     {0}};
 
 static ckl_status check_layout(const ckl_model *model, ckl_error *error) {
-    if (ckl_model_is_classical(model))
+    if (ckl_model_has_uniform_layout(model))
         return CKL_OK;
     return ckl_fail(error, CKL_INVALID,
                     "--model %s: there is theory for partite, directed and distinct only; "

@@ -63,7 +63,7 @@ static ckl_status build_experiment(const cli_threshold_plan *plan, const ckl_cho
     const ckl_layout *layout = NULL;
     if (plan->layout) {
         CKL_TRY(ckl_layout_find(plan->layout, &layout, error));
-        if (!ckl_model_is_classical(&(ckl_model){.layout = layout}))
+        if (!ckl_model_has_uniform_layout(&(ckl_model){.layout = layout}))
             return ckl_fail(error, CKL_INVALID,
                             "--model %s has no known threshold: use partite, directed or distinct",
                             layout->name);

@@ -80,7 +80,7 @@ static ckl_status weigh_load(ckl_diagnosis *found, ckl_error *error) {
     const ckl_model *model = &found->model;
     const double density = (double)model->keys / (double)model->buckets;
     ckl_thresholds limits = {.placeable = model->slots};
-    found->has_thresholds = model->choices.most && ckl_model_is_classical(model);
+    found->has_thresholds = model->choices.most && ckl_model_has_uniform_layout(model);
     if (found->has_thresholds) {
         CKL_TRY(ckl_model_thresholds(model, &found->thresholds, error));
         limits = found->thresholds;

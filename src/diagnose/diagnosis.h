@@ -60,7 +60,7 @@ typedef struct {
     uint32_t rest_keys, rest_stash, rest_core;
     ckl_surprise identical, degrees, components, stash;
 
-    bool has_thresholds; /* only ever for a classical model */
+    bool has_thresholds; /* only ever for a uniform layout */
     ckl_thresholds thresholds;
     bool is_overloaded;
     ckl_cause cause; /* of the rest's stash or, in the fuse layout, of its core */

@@ -8,10 +8,10 @@
 
 static void find_layout(const ckl_diagnosis *found, ckl_findings *findings) {
     const ckl_model *model = &found->model;
-    if (model->shape) {
+    if (model->parameter) {
         ckl_find(findings, "layout",
                  "The positions have the shape of --model %s --%s %u, and are judged as such.",
-                 model->layout->name, ckl_setting_name(model->layout->shape), model->shape);
+                 model->layout->name, ckl_setting_name(model->layout->parameter), model->parameter);
     } else if (model->layout == &ckl_layout_partite && !found->subject.document->tables) {
         ckl_find(findings, "layout",
                  "Each column keeps to its own part of the table, so they are judged as subtables "
@@ -92,15 +92,16 @@ static void say_odds(ckl_findings *findings, const ckl_diagnosis *found) {
 
 static void say_layout_advice(ckl_findings *findings, const ckl_model *model) {
     if (model->layout == &ckl_layout_fuse) {
-        const uint64_t segments = model->buckets / model->shape;
+        const uint64_t segments = model->buckets / model->parameter;
         const uint64_t starts = segments - model->choices.most + 1;
-        ckl_say(
-            findings,
-            " Keys start in only %" PRIu64 " of the %" PRIu64 " segments, which makes a load of "
-            "%.4g there: add a segment, or use shorter ones.",
-            starts, segments, (double)model->keys / (double)(starts * model->shape * model->slots));
-    } else if (model->shape) {
-        ckl_say(findings, " Raise --%s or --buckets.", ckl_setting_name(model->layout->shape));
+        ckl_say(findings,
+                " Keys start in only %" PRIu64 " of the %" PRIu64
+                " segments, which makes a load of "
+                "%.4g there: add a segment, or use shorter ones.",
+                starts, segments,
+                (double)model->keys / (double)(starts * model->parameter * model->slots));
+    } else if (model->parameter) {
+        ckl_say(findings, " Raise --%s or --buckets.", ckl_setting_name(model->layout->parameter));
     } else {
         ckl_say(findings, " Raise --buckets.");
     }
@@ -108,8 +109,8 @@ static void say_layout_advice(ckl_findings *findings, const ckl_model *model) {
 
 /* A large graph is seldom far from the usual, so without odds its layout takes the blame. */
 static void find_luck(const ckl_diagnosis *found, ckl_findings *findings) {
-    const bool is_usual =
-        found->odds.is_known ? found->odds.rate >= 0.5 : !ckl_model_is_classical(&found->model);
+    const bool is_usual = found->odds.is_known ? found->odds.rate >= 0.5
+                                               : !ckl_model_has_uniform_layout(&found->model);
     if (is_usual)
         ckl_find(findings, "unlucky-size", "This size %s unlucky for the %s layout. ",
                  found->odds.is_known ? "is" : "may be", found->model.layout->name);

@@ -72,7 +72,7 @@ static uint32_t *count_sizes(const ckl_graph *graph, uint32_t widest) {
 static double range_of_choice(const ckl_model *model, uint32_t choice) {
     if (model->layout == &ckl_layout_partite)
         return (double)model->subtable[choice];
-    const uint64_t ends = (uint64_t)(model->choices.most - 1) * model->shape;
+    const uint64_t ends = (uint64_t)(model->choices.most - 1) * model->parameter;
     return (double)(model->buckets - (model->layout == &ckl_layout_fuse ? ends : 0));
 }
 
@@ -87,12 +87,12 @@ static double log_set_chance(const ckl_model *model, uint32_t size) {
         return sum;
     }
     if (layout == &ckl_layout_fuse)
-        return -log(range_of_choice(model, 0)) - (size - 1) * log(model->shape);
+        return -log(range_of_choice(model, 0)) - (size - 1) * log(model->parameter);
     if (layout == &ckl_layout_tagged)
-        return log(2 / (buckets * fmin(ldexp(1, (int)model->shape), buckets)));
+        return log(2 / (buckets * fmin(ldexp(1, (int)model->parameter), buckets)));
     if (size >= buckets)
         return 0;
-    const uint32_t draws = layout == &ckl_layout_window ? size / model->shape : size;
+    const uint32_t draws = layout == &ckl_layout_window ? size / model->parameter : size;
     return -gsl_sf_lnchoose((unsigned)model->buckets, draws);
 }
 
@@ -173,7 +173,7 @@ ckl_status ckl_test_degrees(const ckl_model *model, const ckl_graph *graph, ckl_
     }
     *surprise = (ckl_surprise){0};
     if (model->layout->mixes_choices) {
-        const uint32_t step = model->layout == &ckl_layout_window ? model->shape : 1;
+        const uint32_t step = model->layout == &ckl_layout_window ? model->parameter : 1;
         ckl_occupancy law = {.range = graph->buckets};
         if (model->layout != &ckl_layout_distinct)
             ckl_occupancy_throw(&law, (double)ckl_graph_ends(graph) / step, 1);
@@ -192,7 +192,7 @@ ckl_status ckl_test_degrees(const ckl_model *model, const ckl_graph *graph, ckl_
 }
 
 static bool has_plain_theory(const ckl_model *model, const ckl_graph *graph) {
-    return ckl_model_is_classical(model) && graph->keys > 1 && graph->arity &&
+    return ckl_model_has_uniform_layout(model) && graph->keys > 1 && graph->arity &&
            ckl_choices_are(&model->choices, graph->arity);
 }
 

@@ -45,7 +45,7 @@ ckl_status ckl_test_identical_buckets(const ckl_model *model, const ckl_graph *g
 ckl_status ckl_test_degrees(const ckl_model *model, const ckl_graph *graph, ckl_surprise *surprise,
                             ckl_error *error);
 
-/* These two find nothing unless the model is classical and all keys have as many choices. */
+/* These two find nothing unless the layout is uniform and all keys have as many choices. */
 ckl_surprise ckl_test_components(const ckl_model *model, const ckl_graph *graph,
                                  const ckl_census *census);
 ckl_status ckl_test_stash(const ckl_model *model, const ckl_graph *graph, uint32_t stash,

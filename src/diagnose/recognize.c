@@ -24,7 +24,7 @@ static bool find_windows(const ckl_graph *graph, ckl_model *model) {
     for (uint32_t width = CKL_MIN(widest, graph->buckets); widest <= CKL_MAX_EDGE_SIZE && width > 1;
          width--)
         if (has_windows(graph, width)) {
-            model->shape = width;
+            model->parameter = width;
             return true;
         }
     return false;
@@ -44,10 +44,10 @@ static bool find_segments(const ckl_graph *graph, ckl_model *model) {
     for (uint32_t low = 1; low <= graph->buckets / low; low++) {
         const uint32_t sizes[] = {low, graph->buckets / low};
         for (size_t i = 0; graph->buckets % low == 0 && i < CKL_COUNT(sizes); i++)
-            if (sizes[i] > model->shape && has_segments(graph, sizes[i]))
-                model->shape = sizes[i];
+            if (sizes[i] > model->parameter && has_segments(graph, sizes[i]))
+                model->parameter = sizes[i];
     }
-    return model->shape;
+    return model->parameter;
 }
 
 /* Each column must lie above the one before. Subtables are equal if they can be, and otherwise
@@ -105,10 +105,10 @@ static bool find_tags(const ckl_graph *graph, uint32_t different, uint8_t *seen,
         const double distance = fabs(ckl_occupancy_mean(&tagged) - count);
         if (distance < best) {
             best = distance;
-            model->shape = bits;
+            model->parameter = bits;
         }
     }
-    return model->shape;
+    return model->parameter;
 }
 
 /* `seen` is all zeros before and after. */
@@ -173,7 +173,8 @@ ckl_status ckl_recognize_model(const ckl_document *document, uint32_t slots, uin
     *model = (ckl_model){
         .buckets = graph->buckets, .keys = graph->keys, .slots = slots, .seed = CKL_DEFAULT_SEED};
     model->layout = find_layout(document, different, seen, model);
-    model->choices = count_choices(graph, model->layout == &ckl_layout_window ? model->shape : 1);
+    model->choices =
+        count_choices(graph, model->layout == &ckl_layout_window ? model->parameter : 1);
     free(seen);
     return CKL_OK;
 }

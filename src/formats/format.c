@@ -92,8 +92,8 @@ static ckl_status recognise(ckl_reader *reader, const ckl_format **found, const 
     for (const ckl_format *const *format = formats; !options->skips_lines && (*found = *format);
          format++) {
         bool fits = false;
-        if ((*format)->check_shape)
-            CKL_TRY((*format)->check_shape(reader, &fits));
+        if ((*format)->check_counts)
+            CKL_TRY((*format)->check_counts(reader, &fits));
         reader->lines = start;
         if (fits && reader->source->text.length < SMALL_FILE)
             ckl_reader_caution(reader,

@@ -17,7 +17,7 @@ typedef struct {
     const char *extensions;
     bool (*has_signature)(ckl_lines start);
     /* Sets `fits` if the whole text agrees with the counts on its first line. */
-    ckl_status (*check_shape)(ckl_reader *reader, bool *fits);
+    ckl_status (*check_counts)(ckl_reader *reader, bool *fits);
     ckl_status (*read)(ckl_reader *reader);
     ckl_status (*write)(ckl_writer *writer);
     bool is_sheet;       /* it takes --columns and the like, and declares no buckets */

@@ -106,7 +106,7 @@ static bool lists_degrees(ckl_lines *lines, uint64_t count, uint64_t largest) {
 }
 
 /* With two variables and two checks, the first four lines could as well be rows. */
-static ckl_status check_shape(ckl_reader *reader, bool *fits) {
+static ckl_status check_counts(ckl_reader *reader, bool *fits) {
     ckl_lines *lines = &reader->lines;
     uint64_t sizes[4];
     for (size_t i = 0; i < CKL_COUNT(sizes); i++)
@@ -125,6 +125,6 @@ const ckl_format ckl_format_alist = {
     .title = "alist",
     .summary = "a parity-check matrix, with a key a check",
     .extensions = "alist",
-    .check_shape = check_shape,
+    .check_counts = check_counts,
     .read = read_alist,
 };

@@ -60,7 +60,7 @@ static bool has_signature(ckl_lines lines) {
 }
 
 /* Pairs under a pair could as well be rows, and are left to that reader, which asks. */
-static ckl_status check_shape(ckl_reader *reader, bool *fits) {
+static ckl_status check_counts(ckl_reader *reader, bool *fits) {
     ckl_document document = {0};
     ckl_reader trial = {.source = reader->source,
                         .options = reader->options,
@@ -101,7 +101,7 @@ const ckl_format ckl_format_hmetis = {
     .summary = "a hypergraph for hMETIS or KaHyPar, numbered from 1",
     .extensions = "hgr hmetis",
     .has_signature = has_signature,
-    .check_shape = check_shape,
+    .check_counts = check_counts,
     .read = read_hmetis,
     .write = write_hmetis,
 };

@@ -31,7 +31,7 @@ static bool has_signature(ckl_lines lines) {
     return find_banner(&lines);
 }
 
-static ckl_status read_banner(ckl_reader *reader, matrix *shape) {
+static ckl_status read_banner(ckl_reader *reader, matrix *file) {
     static const char *const allowed[] = {"matrix", "coordinate array",
                                           "real double integer complex pattern",
                                           "general symmetric skew-symmetric hermitian"};
@@ -45,36 +45,36 @@ static ckl_status read_banner(ckl_reader *reader, matrix *shape) {
             return ckl_refuse(reader, "'%s' in the banner should be one of: %s",
                               ckl_span_show(words[i]).text, allowed[i]);
     }
-    shape->is_array = ckl_span_is_among(words[1], "array");
-    shape->values = ckl_span_is_among(words[2], "complex")   ? 2
-                    : ckl_span_is_among(words[2], "pattern") ? 0
-                                                             : 1;
-    shape->is_general = ckl_span_is_among(words[3], "general");
-    shape->is_skew = ckl_span_is_among(words[3], "skew-symmetric");
-    if (shape->is_array && !shape->values)
+    file->is_array = ckl_span_is_among(words[1], "array");
+    file->values = ckl_span_is_among(words[2], "complex")   ? 2
+                   : ckl_span_is_among(words[2], "pattern") ? 0
+                                                            : 1;
+    file->is_general = ckl_span_is_among(words[3], "general");
+    file->is_skew = ckl_span_is_among(words[3], "skew-symmetric");
+    if (file->is_array && !file->values)
         return ckl_refuse(reader, "an array cannot be a pattern");
     return CKL_OK;
 }
 
-static ckl_status read_sizes(ckl_reader *reader, matrix *shape) {
+static ckl_status read_sizes(ckl_reader *reader, matrix *file) {
     if (!ckl_lines_next_content(&reader->lines, comments))
         return ckl_refuse(reader, "the file is cut short before 'rows columns entries'");
-    CKL_TRY(ckl_reader_count(reader, "the number of rows", 0, CKL_MAX_KEYS, &shape->rows));
-    CKL_TRY(ckl_reader_count(reader, "the number of columns", 0, CKL_MAX_BUCKETS, &shape->columns));
-    if (!shape->is_general && shape->rows != shape->columns)
+    CKL_TRY(ckl_reader_count(reader, "the number of rows", 0, CKL_MAX_KEYS, &file->rows));
+    CKL_TRY(ckl_reader_count(reader, "the number of columns", 0, CKL_MAX_BUCKETS, &file->columns));
+    if (!file->is_general && file->rows != file->columns)
         return ckl_refuse(reader, "a symmetric matrix must be square");
-    if (!shape->is_array)
+    if (!file->is_array)
         CKL_TRY(
-            ckl_reader_count(reader, "the number of entries", 0, CKL_MAX_KEYS, &shape->promised));
-    else if (shape->is_general)
-        shape->promised = shape->rows * shape->columns;
+            ckl_reader_count(reader, "the number of entries", 0, CKL_MAX_KEYS, &file->promised));
+    else if (file->is_general)
+        file->promised = file->rows * file->columns;
     else
-        shape->promised = shape->rows * (shape->rows + 1) / 2 - (shape->is_skew ? shape->rows : 0);
-    const uint64_t most_entries = CKL_MIN(shape->promised, reader->source->text.length);
-    if (shape->rows != shape->columns && shape->rows > most_entries + CKL_MOST_EMPTY_KEYS)
+        file->promised = file->rows * (file->rows + 1) / 2 - (file->is_skew ? file->rows : 0);
+    const uint64_t most_entries = CKL_MIN(file->promised, reader->source->text.length);
+    if (file->rows != file->columns && file->rows > most_entries + CKL_MOST_EMPTY_KEYS)
         return ckl_refuse(reader, "%" PRIu64 " rows would leave over %d keys without a bucket",
-                          shape->rows, CKL_MOST_EMPTY_KEYS);
-    ckl_reader_declare(reader, shape->columns);
+                          file->rows, CKL_MOST_EMPTY_KEYS);
+    ckl_reader_declare(reader, file->columns);
     return ckl_reader_end_line(reader);
 }
 
@@ -95,43 +95,43 @@ static ckl_status read_value(ckl_reader *reader, bool *is_zero) {
     return CKL_OK;
 }
 
-static ckl_status add_entry(ckl_reader *reader, matrix *shape, uint64_t row, uint64_t column) {
+static ckl_status add_entry(ckl_reader *reader, matrix *file, uint64_t row, uint64_t column) {
     const entry next = {(uint32_t)row - 1, (uint32_t)column - 1, reader->lines.number};
-    if (shape->rows == shape->columns) {
+    if (file->rows == file->columns) {
         CKL_TRY(ckl_reader_add_bucket(reader, next.row));
         CKL_TRY(ckl_reader_add_bucket(reader, next.column));
         return ckl_reader_end_key(reader, next.line);
     }
-    CKL_TRY(ckl_reserve(&shape->entries, &shape->capacity, shape->count + 1, sizeof next,
-                        reader->error));
-    shape->entries[shape->count++] = next;
+    CKL_TRY(
+        ckl_reserve(&file->entries, &file->capacity, file->count + 1, sizeof next, reader->error));
+    file->entries[file->count++] = next;
     return CKL_OK;
 }
 
 /* An array runs down each column, from the diagonal if the matrix is symmetric. */
-static ckl_status read_entries(ckl_reader *reader, matrix *shape) {
-    uint64_t row = shape->is_skew, column = 1;
-    for (uint64_t got = 0; got < shape->promised; got++) {
+static ckl_status read_entries(ckl_reader *reader, matrix *file) {
+    uint64_t row = file->is_skew, column = 1;
+    for (uint64_t got = 0; got < file->promised; got++) {
         if (!ckl_lines_next_content(&reader->lines, comments))
-            return ckl_reader_cut_short(reader, got, shape->promised, "entries");
-        if (!shape->is_array) {
-            CKL_TRY(ckl_reader_count(reader, "a row", 1, shape->rows, &row));
-            CKL_TRY(ckl_reader_count(reader, "a column", 1, shape->columns, &column));
-        } else if (++row > shape->rows) {
+            return ckl_reader_cut_short(reader, got, file->promised, "entries");
+        if (!file->is_array) {
+            CKL_TRY(ckl_reader_count(reader, "a row", 1, file->rows, &row));
+            CKL_TRY(ckl_reader_count(reader, "a column", 1, file->columns, &column));
+        } else if (++row > file->rows) {
             column++;
-            row = shape->is_general ? 1 : column + shape->is_skew;
+            row = file->is_general ? 1 : column + file->is_skew;
         }
-        bool is_zero = shape->values > 0;
-        for (unsigned i = 0; i < shape->values; i++)
+        bool is_zero = file->values > 0;
+        for (unsigned i = 0; i < file->values; i++)
             CKL_TRY(read_value(reader, &is_zero));
         CKL_TRY(ckl_reader_end_line(reader));
-        shape->zeros += is_zero;
+        file->zeros += is_zero;
         if (!is_zero)
-            CKL_TRY(add_entry(reader, shape, row, column));
+            CKL_TRY(add_entry(reader, file, row, column));
     }
     if (ckl_lines_next_content(&reader->lines, comments))
         return ckl_refuse(reader, "the file goes on past the %" PRIu64 " entries of its header",
-                          shape->promised);
+                          file->promised);
     return CKL_OK;
 }
 
@@ -143,37 +143,37 @@ static int compare_entries(const void *left, const void *right) {
 }
 
 /* A row's line is that of its first entry, or that of the sizes if it has none. */
-static ckl_status gather_rows(ckl_reader *reader, matrix *shape, uint32_t size_line) {
-    if (shape->count)
-        qsort(shape->entries, shape->count, sizeof *shape->entries, compare_entries);
+static ckl_status gather_rows(ckl_reader *reader, matrix *file, uint32_t size_line) {
+    if (file->count)
+        qsort(file->entries, file->count, sizeof *file->entries, compare_entries);
     size_t next = 0;
-    for (uint32_t row = 0; row < shape->rows; row++) {
+    for (uint32_t row = 0; row < file->rows; row++) {
         const size_t first = next;
-        for (; next < shape->count && shape->entries[next].row == row; next++)
-            CKL_TRY(ckl_reader_add_bucket(reader, shape->entries[next].column));
-        CKL_TRY(ckl_reader_end_key(reader, next > first ? shape->entries[first].line : size_line));
+        for (; next < file->count && file->entries[next].row == row; next++)
+            CKL_TRY(ckl_reader_add_bucket(reader, file->entries[next].column));
+        CKL_TRY(ckl_reader_end_key(reader, next > first ? file->entries[first].line : size_line));
     }
     return CKL_OK;
 }
 
 static ckl_status read_matrix_market(ckl_reader *reader) {
     ckl_status status;
-    matrix shape = {0};
-    CKL_CHECK(read_banner(reader, &shape));
-    CKL_CHECK(read_sizes(reader, &shape));
+    matrix file = {0};
+    CKL_CHECK(read_banner(reader, &file));
+    CKL_CHECK(read_sizes(reader, &file));
     const uint32_t size_line = reader->lines.number;
-    CKL_CHECK(read_entries(reader, &shape));
-    if (shape.rows == shape.columns) {
-        reader->document->is_directed = shape.is_general;
+    CKL_CHECK(read_entries(reader, &file));
+    if (file.rows == file.columns) {
+        reader->document->is_directed = file.is_general;
         ckl_reader_say(reader, "a square matrix, so a graph, with a key for each stored entry");
     } else {
-        CKL_CHECK(gather_rows(reader, &shape, size_line));
+        CKL_CHECK(gather_rows(reader, &file, size_line));
         ckl_reader_say(reader, "a key a row and a bucket a column");
     }
-    if (shape.zeros)
-        ckl_reader_say(reader, "; zeros (%" PRIu64 ") are left out", shape.zeros);
+    if (file.zeros)
+        ckl_reader_say(reader, "; zeros (%" PRIu64 ") are left out", file.zeros);
 done:
-    free(shape.entries);
+    free(file.entries);
     return status;
 }
 

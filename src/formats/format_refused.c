@@ -24,7 +24,7 @@ static bool read_metis_header(ckl_lines *lines, metis_header *header) {
 }
 
 /* Line i lists the neighbours of vertex i, so every edge stands twice, once each way. */
-static ckl_status check_metis_shape(ckl_reader *reader, bool *fits) {
+static ckl_status check_metis_counts(ckl_reader *reader, bool *fits) {
     ckl_lines *lines = &reader->lines;
     metis_header header;
     if (!read_metis_header(lines, &header))
@@ -99,7 +99,7 @@ static bool is_ucinet(ckl_lines lines) {
 }
 
 const ckl_format ckl_format_metis = {
-    .title = "a METIS graph", .extensions = "graph metis", .check_shape = check_metis_shape};
+    .title = "a METIS graph", .extensions = "graph metis", .check_counts = check_metis_counts};
 const ckl_format ckl_format_pajek = {
     .title = "a Pajek network", .extensions = "net paj pajek", .has_signature = is_pajek};
 const ckl_format ckl_format_dimacs_graph = {

@@ -7,9 +7,9 @@
 
 struct ckl_layout {
     const char *name, *alias, *summary;
-    bool mixes_choices; /* a key with d choices takes the first d buckets of `fill` */
-    ckl_setting shape;  /* the setting that this layout needs, if largest_shape is not 0 */
-    uint32_t largest_shape;
+    bool mixes_choices;    /* a key with d choices takes the first d buckets of `fill` */
+    ckl_setting parameter; /* the setting that this layout needs, if largest_parameter is not 0 */
+    uint32_t largest_parameter;
     /* Refuses sizes that do not suit, and completes the model. May be NULL. */
     ckl_status (*fit)(ckl_model *model, ckl_error *error);
     /* Writes every key's buckets into the chunk's columns. */

@@ -5,18 +5,18 @@
 #include <inttypes.h>
 
 static ckl_status fit(ckl_model *model, ckl_error *error) {
-    const uint64_t segment = model->shape, least = segment * model->choices.most;
+    const uint64_t segment = model->parameter, least = segment * model->choices.most;
     const uint64_t next = CKL_MAX((model->buckets + segment - 1) / segment * segment, least);
     if (model->buckets != next)
         return ckl_fail(error, CKL_INVALID,
                         "--buckets %" PRIu64 ": --model fuse needs %u or more whole segments of "
                         "%u; the next such size is %" PRIu64,
-                        model->buckets, model->choices.most, model->shape, next);
+                        model->buckets, model->choices.most, model->parameter, next);
     return CKL_OK;
 }
 
 static void fill(const ckl_model *model, ckl_chunk *chunk) {
-    const uint32_t segment = model->shape, choices = model->choices.most;
+    const uint32_t segment = model->parameter, choices = model->choices.most;
     ckl_chunk_draw(chunk, (uint32_t)model->buckets / segment - choices + 1, chunk->spare);
     for (uint32_t choice = 0; choice < choices; choice++) {
         uint32_t *column = chunk->column[choice];
@@ -29,8 +29,8 @@ static void fill(const ckl_model *model, ckl_chunk *chunk) {
 const ckl_layout ckl_layout_fuse = {
     .name = "fuse",
     .summary = "one bucket in each of d consecutive segments of --segment buckets",
-    .shape = CKL_SET_SEGMENT,
-    .largest_shape = CKL_MAX_BUCKETS,
+    .parameter = CKL_SET_SEGMENT,
+    .largest_parameter = CKL_MAX_BUCKETS,
     .fit = fit,
     .fill = fill,
 };

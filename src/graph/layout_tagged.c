@@ -21,7 +21,7 @@ static void fill(const ckl_model *model, ckl_chunk *chunk) {
     const uint32_t mask = (uint32_t)model->buckets - 1;
     /* A range must fit 32 bits. No table is large enough for a tag's 32nd bit to reach f. */
     ckl_chunk_draw(chunk, mask + 1, chunk->column[0]);
-    ckl_chunk_draw(chunk, 1u << CKL_MIN(model->shape, 31), chunk->spare);
+    ckl_chunk_draw(chunk, 1u << CKL_MIN(model->parameter, 31), chunk->spare);
     CKL_EACH_KEY (key, chunk)
         chunk->column[1][key] =
             chunk->column[0][key] ^ ((chunk->spare[key] + 1) * MULTIPLIER & mask);
@@ -30,8 +30,8 @@ static void fill(const ckl_model *model, ckl_chunk *chunk) {
 const ckl_layout ckl_layout_tagged = {
     .name = "tagged",
     .summary = "i and i xor f(tag), for a tag of --tag-bits bits",
-    .shape = CKL_SET_TAG_BITS,
-    .largest_shape = 32,
+    .parameter = CKL_SET_TAG_BITS,
+    .largest_parameter = 32,
     .fit = fit,
     .fill = fill,
 };

@@ -8,9 +8,9 @@ static ckl_status fit(ckl_model *model, ckl_error *error) {
     if (ckl_model_edge_size(model) > CKL_MAX_EDGE_SIZE)
         return ckl_fail(error, CKL_INVALID, "--choices times --window may be at most %d",
                         CKL_MAX_EDGE_SIZE);
-    if (model->shape > model->buckets)
+    if (model->parameter > model->buckets)
         return ckl_fail(error, CKL_INVALID, "--window %u is wider than the %" PRIu64 " buckets",
-                        model->shape, model->buckets);
+                        model->parameter, model->buckets);
     return CKL_OK;
 }
 
@@ -18,8 +18,8 @@ static void fill(const ckl_model *model, ckl_chunk *chunk) {
     const uint32_t buckets = (uint32_t)model->buckets;
     for (uint32_t choice = 0; choice < model->choices.most; choice++) {
         ckl_chunk_draw(chunk, buckets, chunk->spare);
-        for (uint32_t step = 0; step < model->shape; step++) {
-            uint32_t *column = chunk->column[choice * model->shape + step];
+        for (uint32_t step = 0; step < model->parameter; step++) {
+            uint32_t *column = chunk->column[choice * model->parameter + step];
             CKL_EACH_KEY (key, chunk) {
                 const uint32_t bucket = chunk->spare[key] + step;
                 column[key] = bucket >= buckets ? bucket - buckets : bucket;
@@ -32,8 +32,8 @@ const ckl_layout ckl_layout_window = {
     .name = "window",
     .summary = "any bucket of d unaligned windows of --window buckets",
     .mixes_choices = true,
-    .shape = CKL_SET_WINDOW,
-    .largest_shape = CKL_MAX_EDGE_SIZE,
+    .parameter = CKL_SET_WINDOW,
+    .largest_parameter = CKL_MAX_EDGE_SIZE,
     .fit = fit,
     .fill = fill,
 };

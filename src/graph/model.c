@@ -82,12 +82,12 @@ static ckl_status read_layout(reading *from, ckl_model *model, uint32_t subtable
         return ckl_fail(from->error, CKL_INVALID,
                         "--buckets gives %u subtables, which needs --model partite --choices %u",
                         subtables, subtables);
-    if (!layout->largest_shape)
+    if (!layout->largest_parameter)
         return CKL_OK;
-    CKL_TRY(take_small(from, layout->shape, layout->largest_shape, &model->shape));
-    if (!model->shape)
+    CKL_TRY(take_small(from, layout->parameter, layout->largest_parameter, &model->parameter));
+    if (!model->parameter)
         return ckl_fail(from->error, CKL_INVALID, "--model %s needs --%s", layout->name,
-                        ckl_setting_name(layout->shape));
+                        ckl_setting_name(layout->parameter));
     return CKL_OK;
 }
 
@@ -206,15 +206,15 @@ double ckl_model_load(const ckl_model *model) {
 }
 
 uint32_t ckl_model_edge_size(const ckl_model *model) {
-    return model->choices.most * (model->layout == &ckl_layout_window ? model->shape : 1);
+    return model->choices.most * (model->layout == &ckl_layout_window ? model->parameter : 1);
 }
 
-bool ckl_model_is_classical(const ckl_model *model) {
+bool ckl_model_has_uniform_layout(const ckl_model *model) {
     return model->layout == &ckl_layout_partite || model->layout == &ckl_layout_directed ||
            model->layout == &ckl_layout_distinct;
 }
 
-bool ckl_model_is_standard(const ckl_model *model) {
+bool ckl_model_is_two_choice_one_slot(const ckl_model *model) {
     return model->slots == 1 && model->choices.least == model->choices.most &&
            ckl_model_edge_size(model) == 2;
 }

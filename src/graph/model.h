@@ -23,7 +23,7 @@ typedef struct {
     uint32_t slots;
     uint64_t seed;
     uint64_t subtable[CKL_MAX_CHOICES]; /* partite: the size of each. Otherwise zeros */
-    uint32_t shape;                     /* the layout's own setting: segment, tag bits or window */
+    uint32_t parameter;                 /* the layout's own setting: segment, tag bits or window */
     const ckl_hash_family *hash;        /* NULL: truly random choices */
     uint32_t degree;                    /* of the polynomial family */
     ckl_keys key_source;                /* what is hashed; unused without a hash family */
@@ -71,11 +71,12 @@ double ckl_model_load(const ckl_model *model);
 /* The most buckets that a key lists. It exceeds the choices in the window layout. */
 uint32_t ckl_model_edge_size(const ckl_model *model);
 
-/* Whether this is `partite`, `directed` or `distinct`: the layouts that the theory is about. */
-bool ckl_model_is_classical(const ckl_model *model);
+/* Whether this is `partite`, `directed` or `distinct`, where a key's choices do not lie near each
+ * other or follow from each other. Theory is about these layouts. */
+bool ckl_model_has_uniform_layout(const ckl_model *model);
 
 /* Whether components decide placement: two buckets a key and one slot a bucket. */
-bool ckl_model_is_standard(const ckl_model *model);
+bool ckl_model_is_two_choice_one_slot(const ckl_model *model);
 
 /* Whether subtables differ by more than one bucket from an even split. */
 bool ckl_model_is_lopsided(const ckl_model *model);

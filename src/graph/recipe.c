@@ -35,8 +35,8 @@ void ckl_model_recipe(const ckl_model *model, char recipe[CKL_RECIPE_TEXT]) {
     else
         ADD("%" PRIu64, model->buckets);
     ADD(" keys=%" PRIu64 " choices=%s slots=%u", model->keys, choices, model->slots);
-    if (model->shape)
-        ADD(" %s=%u", ckl_setting_name(model->layout->shape), model->shape);
+    if (model->parameter)
+        ADD(" %s=%u", ckl_setting_name(model->layout->parameter), model->parameter);
     if (model->hash)
         add_hashing(model, recipe);
     ADD(" seed=%" PRIu64, model->seed);

@@ -68,7 +68,7 @@ double ckl_experiment_bytes(const ckl_experiment *experiment) {
     const ckl_measure *measures[CKL_MOST_MEASURES];
     const size_t count = ckl_experiment_measures(experiment, measures);
     double bytes = 0;
-    bool streams = count > 0 && ckl_model_is_standard(&experiment->model);
+    bool streams = count > 0 && ckl_model_is_two_choice_one_slot(&experiment->model);
     for (size_t i = 0; i < count; i++) {
         bytes += measures[i]->bytes(experiment);
         streams &= measures[i] == &ckl_measure_components || measures[i] == &ckl_measure_stash;

@@ -46,7 +46,7 @@ static double bytes(const ckl_experiment *experiment) {
     const double buckets = (double)model.buckets, keys = (double)model.keys;
     const double ends = keys * ckl_model_edge_size(&model);
     return ckl_model_graph_bytes(&model) + ckl_peeler_bytes(buckets, keys, ends) +
-           (ckl_model_is_standard(&model) ? 0 : ckl_placer_bytes(buckets, keys, ends));
+           (ckl_model_is_two_choice_one_slot(&model) ? 0 : ckl_placer_bytes(buckets, keys, ends));
 }
 
 static ckl_status open_capacity(const ckl_experiment *experiment, void **opened, ckl_error *error) {
@@ -104,7 +104,7 @@ static bool seldom_ends_early(const ckl_model *model, bool at_core) {
     const ckl_choices *choices = &model->choices;
     const bool has_few_choices =
         choices->least == 1 || (choices->least == 2 && model->slots == 1 && at_core);
-    return ckl_model_is_classical(model) && !ckl_model_is_lopsided(model) &&
+    return ckl_model_has_uniform_layout(model) && !ckl_model_is_lopsided(model) &&
            !(has_few_choices && choices->most > choices->least);
 }
 

@@ -112,7 +112,7 @@ static double longest_jump(const ckl_quantity *quantity) {
     const char *name = quantity->name;
     if (ckl_list_holds("unicyclic,complex", name))
         return 1;
-    if (strcmp(name, "largest") == 0 && !ckl_model_is_classical(model))
+    if (strcmp(name, "largest") == 0 && !ckl_model_has_uniform_layout(model))
         return quantity->sample.mean; /* where keys stay close, a giant may break in two */
     if (ckl_list_holds("trees,largest", name))
         return fmax(edge_size - 1, 1);

@@ -61,7 +61,7 @@ static ckl_status read_settings(const ckl_experiment *experiment, settings *read
         CKL_TRY(read_strategies(value, read, error));
     else
         read->strategies[read->strategy_count++] =
-            ckl_strategy_usual(ckl_model_is_standard(&experiment->model));
+            ckl_strategy_usual(ckl_model_is_two_choice_one_slot(&experiment->model));
     if (ckl_option_get(experiment->options, "max-moves", value))
         CKL_TRY(ckl_parse_max_moves(value, &read->max_moves, error));
     if (ckl_option_get(experiment->options, "churn", value))
@@ -279,8 +279,8 @@ static double dearest_insertion(const ckl_tally *tally, const char *series, cons
 static double longest_walk(const ckl_model *model, const settings *read) {
     if (read->max_moves != CKL_UNLIMITED)
         return (double)read->max_moves;
-    const double moves =
-        ckl_model_is_standard(model) ? 8 * cbrt((double)model->buckets) : CKL_CHECK_AFTER_MOVES;
+    const double moves = ckl_model_is_two_choice_one_slot(model) ? 8 * cbrt((double)model->buckets)
+                                                                 : CKL_CHECK_AFTER_MOVES;
     return fmin(moves, 2 * (double)model->keys + 2);
 }
 

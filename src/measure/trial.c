@@ -9,7 +9,7 @@ struct ckl_trial {
     ckl_generator *generator;
     ckl_kernel kernel;
     uint64_t number;
-    bool is_pairs, is_standard, has_graph, has_census, has_stash;
+    bool is_pairs, is_two_choice_one_slot, has_graph, has_census, has_stash;
     ckl_graph graph;
     ckl_forest forest;
     ckl_census census;
@@ -29,7 +29,7 @@ double ckl_trial_census_bytes(const ckl_model *model) {
 
 double ckl_trial_stash_bytes(const ckl_model *model) {
     const double buckets = (double)model->buckets, keys = (double)model->keys;
-    return ckl_model_is_standard(model)
+    return ckl_model_is_two_choice_one_slot(model)
                ? ckl_forest_bytes(buckets, keys, false)
                : ckl_placer_bytes(buckets, keys, keys * ckl_model_edge_size(model));
 }
@@ -40,7 +40,7 @@ ckl_status ckl_trial_new(const ckl_model *model, ckl_trial **trial, ckl_error *e
         return ckl_no_memory(error);
     made->model = *model;
     made->is_pairs = has_pairs(model);
-    made->is_standard = ckl_model_is_standard(model);
+    made->is_two_choice_one_slot = ckl_model_is_two_choice_one_slot(model);
     ckl_status status = ckl_kernel_select(&made->kernel, error);
     if (status == CKL_OK)
         status = ckl_generator_new(model, &made->generator, error);
@@ -102,7 +102,7 @@ static ckl_status grow_forest(ckl_trial *trial, bool with_census, ckl_error *err
         CKL_TRY(ckl_forest_open(forest, (uint32_t)trial->model.buckets, trial->kernel, error));
     CKL_TRY(with_census ? ckl_forest_census(forest, &pairs, &trial->census, error)
                         : ckl_forest_grow(forest, &pairs, error));
-    if (trial->is_standard) {
+    if (trial->is_two_choice_one_slot) {
         trial->stash = (uint32_t)forest->excess;
         trial->has_stash = true;
     }
@@ -125,7 +125,7 @@ ckl_status ckl_trial_census(ckl_trial *trial, const ckl_census **census, ckl_err
 }
 
 ckl_status ckl_trial_stash(ckl_trial *trial, uint32_t *stash, ckl_error *error) {
-    if (!trial->has_stash && trial->is_standard) {
+    if (!trial->has_stash && trial->is_two_choice_one_slot) {
         CKL_TRY(grow_forest(trial, false, error));
     } else if (!trial->has_stash) {
         const ckl_graph *graph;

@@ -147,11 +147,11 @@ static ckl_status compute_evidence(judge *by, uint64_t step, ckl_evidence *evide
 
 /* The proof may fail for a stash above one that the law accepts. So a search must not step past the
  * law's last stash before it has tried that one. */
-static ckl_status search_law_first(ckl_search search, uint64_t *step, ckl_error *error) {
+static ckl_status search_law_first(ckl_step_search search, uint64_t *step, ckl_error *error) {
     const ckl_sizing *request = search.request;
     const uint64_t reach = last_law_stash(request);
     if (request->find_stash && uses_law(request) && search.least <= reach && reach < search.most) {
-        ckl_search within = search;
+        ckl_step_search within = search;
         within.most = reach;
         CKL_TRY(ckl_search_steps(&within, step, error));
         if (*step <= reach)
@@ -174,7 +174,7 @@ static ckl_status law_meets_target(void *context, const ckl_model *model, uint64
 
 /* The proof is looser than the law, so the table of the law's last stash may be smaller than the
  * one that is proved for a larger stash. It serves that stash too. */
-static ckl_status search_smaller_stash(ckl_search search, uint64_t *step, ckl_error *error) {
+static ckl_status search_smaller_stash(ckl_step_search search, uint64_t *step, ckl_error *error) {
     search.test = law_meets_target;
     search.most = *step - 1;
     if (search.request->likely_buckets) {
@@ -190,8 +190,8 @@ static ckl_status compute(judge *by, uint64_t *step, ckl_evidence *evidence, ckl
     /* Two choices begin to work at load 1/2, and their law is slow far above it. */
     const bool halved = !request->find_stash && law_applies(&request->model);
     const uint64_t start = halved ? 2 * steps.roomy + steps.roomy / 4 : steps.roomy;
-    const ckl_search search = {request, meets_target,        by, steps.roomy, steps.last,
-                               start,   .stride = start / 16};
+    const ckl_step_search search = {request, meets_target,        by, steps.roomy, steps.last,
+                                    start,   .stride = start / 16};
     CKL_TRY(search_law_first(search, step, error));
     if (may_borrow_law(request))
         CKL_TRY(search_smaller_stash(search, step, error));
@@ -209,8 +209,8 @@ static ckl_status conclude(judge *by, uint64_t step, ckl_plan *plan, ckl_error *
     const ckl_steps steps = ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE);
     uint64_t open = step;
     if (step > steps.roomy) {
-        const ckl_search search = {request,  may_meet_target, by,         steps.roomy,
-                                   step - 1, step - 1,        .stride = 1};
+        const ckl_step_search search = {request,  may_meet_target, by,         steps.roomy,
+                                        step - 1, step - 1,        .stride = 1};
         CKL_TRY(ckl_search_steps(&search, &open, error));
     }
     plan->minimal = open == step;

@@ -23,14 +23,14 @@ extern const char *const ckl_sizing_method_names[CKL_BY_ANY];
 typedef struct {
     int64_t run;
     uint64_t trials, failures;
-} ckl_sample;
+} ckl_measurement;
 
 typedef struct ckl_sizing ckl_sizing;
 
 /* Counts the failures in the first `trials` trials of this model, or in more if it has them.
  * CKL_LIMIT declines to measure. */
 typedef ckl_status ckl_sampler(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
-                               uint64_t trials, ckl_sample *sample, ckl_error *error);
+                               uint64_t trials, ckl_measurement *sample, ckl_error *error);
 
 struct ckl_sizing {
     ckl_model model;
@@ -50,9 +50,9 @@ struct ckl_sizing {
 typedef struct {
     ckl_sizing_method method;
     double lower, upper, log2_lower, log2_upper;
-    ckl_sample sample; /* if measured */
-    double confidence; /* if measured: of this interval, were it the only one looked at */
-    bool is_borrowed;  /* the upper end is that of a smaller stash, `from_stash` */
+    ckl_measurement sample; /* if measured */
+    double confidence;      /* if measured: of this interval, were it the only one looked at */
+    bool is_borrowed;       /* the upper end is that of a smaller stash, `from_stash` */
     uint64_t from_stash;
 } ckl_evidence;
 

@@ -78,7 +78,7 @@ ckl_status ckl_sizing_check_trials(const ckl_sizing *request, ckl_error *error) 
 
 /* Takes the trials in stages, as a table that is far too small shows that in the first few. */
 static ckl_status sample_until(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
-                               uint64_t trials, uint64_t too_many, ckl_sample *sample,
+                               uint64_t trials, uint64_t too_many, ckl_measurement *sample,
                                ckl_error *error) {
     for (uint64_t share = 256; share > 0; share /= 4) {
         if (share > 1 && trials / share < too_many)
@@ -96,7 +96,7 @@ static ckl_status run_pilot(void *context, const ckl_model *model, uint64_t stas
     ckl_model reseeded = *model;
     reseeded.seed += plan->seed_offset;
     const uint64_t too_many = (uint64_t)(plan->rate * (double)plan->trials) + 1;
-    ckl_sample sample = {0};
+    ckl_measurement sample = {0};
     CKL_TRY(sample_until(plan->request, &reseeded, stash, plan->trials, too_many, &sample, error));
     *passes = sample.trials >= plan->trials &&
               (double)sample.failures <= plan->rate * (double)sample.trials;
@@ -109,8 +109,9 @@ static ckl_status propose(const ckl_sizing *request, const ckl_steps *steps, uin
     const double allowed = fmax(0, (double)too_many_failures(trials, request->target, 1) - 1);
     const double spread = sqrt(allowed * (1 - allowed / (double)trials));
     pilot plan = {request, 1, trials / ROUGH_SHARE + 1, (allowed - spread) / (double)trials};
-    ckl_search search = {request,      run_pilot,        &plan,           steps->roomy, steps->last,
-                         steps->roomy, steps->roomy / 8, ROUGH_RESOLUTION};
+    ckl_step_search search = {request,          run_pilot,       &plan,
+                              steps->roomy,     steps->last,     steps->roomy,
+                              steps->roomy / 8, ROUGH_RESOLUTION};
     CKL_TRY(ckl_search_steps(&search, step, error));
     if (*step > steps->last)
         return CKL_OK;
@@ -133,7 +134,7 @@ static ckl_status confirm(const ckl_sizing *request, uint64_t step, uint64_t tri
                         trials, request->target);
     ckl_model model;
     uint64_t stash;
-    ckl_sample sample = {0};
+    ckl_measurement sample = {0};
     CKL_TRY(ckl_step_table(request, step, &model, &stash, error));
     CKL_TRY(sample_until(request, &model, stash, trials, too_many, &sample, error));
     const double confidence = confidence_of(attempt);

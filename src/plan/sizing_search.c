@@ -9,12 +9,12 @@ static uint64_t divide_up(uint64_t value, uint64_t by) {
 static uint64_t step_with_buckets(const ckl_model *model, uint64_t least) {
     if (model->layout == &ckl_layout_tagged)
         return least > 1 ? 64 - (uint64_t)__builtin_clzll(least - 1) : 0;
-    return model->layout == &ckl_layout_fuse ? divide_up(least, model->shape) : least;
+    return model->layout == &ckl_layout_fuse ? divide_up(least, model->parameter) : least;
 }
 
 static uint64_t first_step(const ckl_model *model) {
     if (model->layout == &ckl_layout_window)
-        return model->shape;
+        return model->parameter;
     if (model->layout == &ckl_layout_tagged || model->layout == &ckl_layout_directed)
         return step_with_buckets(model, 1);
     return model->choices.most;
@@ -38,7 +38,7 @@ uint64_t ckl_step_value(const ckl_sizing *request, uint64_t step) {
         return step;
     if (model->layout == &ckl_layout_tagged)
         return (uint64_t)1 << step;
-    return model->layout == &ckl_layout_fuse ? step * model->shape : step;
+    return model->layout == &ckl_layout_fuse ? step * model->parameter : step;
 }
 
 ckl_status ckl_step_table(const ckl_sizing *request, uint64_t step, ckl_model *model,
@@ -55,7 +55,7 @@ typedef struct {
     uint64_t low, high;
 } bracket;
 
-static ckl_status narrow(const ckl_search *search, uint64_t step, bracket *known,
+static ckl_status narrow(const ckl_step_search *search, uint64_t step, bracket *known,
                          ckl_error *error) {
     ckl_model model;
     uint64_t stash;
@@ -69,7 +69,7 @@ static ckl_status narrow(const ckl_search *search, uint64_t step, bracket *known
     return CKL_OK;
 }
 
-ckl_status ckl_search_steps(const ckl_search *search, uint64_t *found, ckl_error *error) {
+ckl_status ckl_search_steps(const ckl_step_search *search, uint64_t *found, ckl_error *error) {
     bracket known = {search->least, search->most + 1};
     if (known.low < known.high)
         CKL_TRY(narrow(search, CKL_MIN(CKL_MAX(search->start, search->least), search->most), &known,

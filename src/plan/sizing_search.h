@@ -30,11 +30,11 @@ typedef struct {
     uint64_t least, most, start; /* steps */
     uint64_t stride;             /* the first move from the start; each next one is twice as long */
     uint64_t resolution;         /* 0 finds the very step, and R comes within one part in R */
-} ckl_search;
+} ckl_step_search;
 
 /* Finds a step that passes, just above one that does not or at `least`. Gives most + 1 if it gets
  * to `most` and that does not pass. */
-ckl_status ckl_search_steps(const ckl_search *search, uint64_t *found, ckl_error *error);
+ckl_status ckl_search_steps(const ckl_step_search *search, uint64_t *found, ckl_error *error);
 
 /* ---- In sizing_measure.c ---- */
 

@@ -64,13 +64,13 @@ static const char *variant_of(const ckl_plot *plot, const json_t *row) {
     return plot->variant ? ckl_row_text(row, plot->variant) : "";
 }
 
-/* All of a family's runs have the same measures and options, and so the same variants, except that
+/* All of a group's runs have the same measures and options, and so the same variants, except that
  * a strategy has no row where it never succeeded. */
-static size_t list_variants(const ckl_plot *plot, const json_t *family,
+static size_t list_variants(const ckl_plot *plot, const json_t *group,
                             const char *variants[CKL_MOST_SERIES]) {
     size_t count = 0, i, j;
     json_t *run, *row;
-    json_array_foreach(json_object_get(family, "runs"), i, run) {
+    json_array_foreach(json_object_get(group, "runs"), i, run) {
         json_array_foreach(json_object_get(run, "rows"), j, row) {
             size_t at = 0;
             while (at < count && strcmp(variants[at], variant_of(plot, row)) != 0)
@@ -82,14 +82,14 @@ static size_t list_variants(const ckl_plot *plot, const json_t *family,
     return count;
 }
 
-static const json_t *first_run(const json_t *family) {
-    return json_array_get(json_object_get(family, "runs"), 0);
+static const json_t *first_run(const json_t *group) {
+    return json_array_get(json_object_get(group, "runs"), 0);
 }
 
-/* How much a family has to show: its runs, or within a run its trials. */
-static double weight(const ckl_plot *plot, const json_t *family) {
-    return plot->axis == CKL_WITHIN_RUN ? ckl_row_number(first_run(family), "trials")
-                                        : (double)json_array_size(json_object_get(family, "runs"));
+/* How much a group has to show: its runs, or within a run its trials. */
+static double weight(const ckl_plot *plot, const json_t *group) {
+    return plot->axis == CKL_WITHIN_RUN ? ckl_row_number(first_run(group), "trials")
+                                        : (double)json_array_size(json_object_get(group, "runs"));
 }
 
 static bool are_kindred(const ckl_plot *plot, const json_t *one, const json_t *other) {
@@ -99,20 +99,20 @@ static bool are_kindred(const ckl_plot *plot, const json_t *one, const json_t *o
             ckl_row_number(a, "choices") == ckl_row_number(b, "choices"));
 }
 
-/* Sets each family's `chosen`, the weightiest first. */
-static bool choose(const ckl_plot *plot, json_t *families, bool kindred) {
+/* Sets each group's `chosen`, the weightiest first. */
+static bool choose(const ckl_plot *plot, json_t *groups, bool kindred) {
     const json_t *first = NULL;
     const char *variants[CKL_MOST_SERIES];
     for (size_t room = CKL_MOST_SERIES; room;) {
-        json_t *best = NULL, *family;
+        json_t *best = NULL, *group;
         size_t index;
-        json_array_foreach(families, index, family) {
-            const bool is_stray = (plot->axis != CKL_WITHIN_RUN && weight(plot, family) < 2) ||
-                                  (first && !are_kindred(plot, first, family));
-            if (!json_object_get(family, "chosen") && !(kindred && is_stray) &&
-                (!best || weight(plot, family) > weight(plot, best)) &&
-                list_variants(plot, family, variants) <= room)
-                best = family;
+        json_array_foreach(groups, index, group) {
+            const bool is_stray = (plot->axis != CKL_WITHIN_RUN && weight(plot, group) < 2) ||
+                                  (first && !are_kindred(plot, first, group));
+            if (!json_object_get(group, "chosen") && !(kindred && is_stray) &&
+                (!best || weight(plot, group) > weight(plot, best)) &&
+                list_variants(plot, group, variants) <= room)
+                best = group;
         }
         if (!best)
             break;
@@ -125,13 +125,13 @@ static bool choose(const ckl_plot *plot, json_t *families, bool kindred) {
 }
 
 /* Where all cannot be drawn, one kind of table makes a clearer figure than a bit of each. */
-static bool is_crowded(const ckl_plot *plot, const json_t *families) {
+static bool is_crowded(const ckl_plot *plot, const json_t *groups) {
     const char *variants[CKL_MOST_SERIES];
     size_t series = 0;
     bool has_sweep = plot->axis == CKL_WITHIN_RUN;
-    for (size_t i = 0; i < json_array_size(families); i++) {
-        series += list_variants(plot, json_array_get(families, i), variants);
-        has_sweep |= weight(plot, json_array_get(families, i)) >= 2;
+    for (size_t i = 0; i < json_array_size(groups); i++) {
+        series += list_variants(plot, json_array_get(groups, i), variants);
+        has_sweep |= weight(plot, json_array_get(groups, i)) >= 2;
     }
     return series > CKL_MOST_SERIES && has_sweep;
 }
@@ -143,21 +143,21 @@ static bool insert_id(json_t *ids, json_t *id) {
     return json_array_insert(ids, at, id) == 0;
 }
 
-static bool keep_chosen(const json_t *families, ckl_figure *figure) {
-    json_t *family, *run;
+static bool keep_chosen(const json_t *groups, ckl_figure *figure) {
+    json_t *group, *run;
     size_t i, j;
     bool fits = true;
-    json_array_foreach(families, i, family) {
-        const bool chosen = json_object_get(family, "chosen");
-        fits &= !chosen || json_array_append(figure->families, family) == 0;
-        json_array_foreach(json_object_get(family, "runs"), j, run) {
+    json_array_foreach(groups, i, group) {
+        const bool chosen = json_object_get(group, "chosen");
+        fits &= !chosen || json_array_append(figure->groups, group) == 0;
+        json_array_foreach(json_object_get(group, "runs"), j, run) {
             fits &= insert_id(chosen ? figure->drawn : figure->omitted, json_object_get(run, "id"));
         }
     }
     return fits;
 }
 
-ckl_status ckl_series_add_point(ckl_series *series, ckl_point point, ckl_error *error) {
+ckl_status ckl_plot_series_add_point(ckl_plot_series *series, ckl_point point, ckl_error *error) {
     CKL_TRY(ckl_reserve(&series->points, &series->point_capacity, series->point_count + 1,
                         sizeof point, error));
     series->points[series->point_count++] = point;
@@ -169,17 +169,17 @@ static int compare_points(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-void ckl_series_sort(ckl_series *series) {
+void ckl_plot_series_sort(ckl_plot_series *series) {
     if (series->point_count)
         qsort(series->points, series->point_count, sizeof *series->points, compare_points);
 }
 
-static ckl_status fill_series(ckl_figure *figure, ckl_series *series, ckl_error *error) {
+static ckl_status fill_series(ckl_figure *figure, ckl_plot_series *series, ckl_error *error) {
     const ckl_plot *plot = figure->plot;
     json_t *run, *row;
     size_t i, j;
     ckl_point point;
-    json_array_foreach(json_object_get(series->family, "runs"), i, run) {
+    json_array_foreach(json_object_get(series->group, "runs"), i, run) {
         figure->is_hashed |= *ckl_row_text(run, "hash") != '\0';
         json_array_foreach(json_object_get(run, "rows"), j, row) {
             if (strcmp(variant_of(plot, row), series->variant) != 0 ||
@@ -188,13 +188,13 @@ static ckl_status fill_series(ckl_figure *figure, ckl_series *series, ckl_error 
             if (plot->most_x && point.x > plot->most_x)
                 figure->is_cropped = true;
             else
-                CKL_TRY(ckl_series_add_point(series, point, error));
+                CKL_TRY(ckl_plot_series_add_point(series, point, error));
         }
     }
-    ckl_series_sort(series);
+    ckl_plot_series_sort(series);
     for (const char *at = series->variant; *at; at++)
         ckl_text_append(&series->label, *at == '_' ? " " : at, 1);
-    ckl_family_describe(series->family, figure->families, false, &series->label);
+    ckl_run_group_describe(series->group, figure->groups, false, &series->label);
     if (!series->label.length)
         ckl_text_printf(&series->label, "measured");
     return ckl_text_status(&series->label, error);
@@ -202,17 +202,17 @@ static ckl_status fill_series(ckl_figure *figure, ckl_series *series, ckl_error 
 
 static ckl_status write_subtitle(ckl_figure *figure, ckl_error *error) {
     uint64_t least = UINT64_MAX, most = 0;
-    json_t *family, *run;
+    json_t *group, *run;
     size_t i, j;
-    json_array_foreach(figure->families, i, family) {
-        json_array_foreach(json_object_get(family, "runs"), j, run) {
+    json_array_foreach(figure->groups, i, group) {
+        json_array_foreach(json_object_get(group, "runs"), j, run) {
             least = CKL_MIN(least, (uint64_t)ckl_row_number(run, "trials"));
             most = CKL_MAX(most, (uint64_t)ckl_row_number(run, "trials"));
         }
     }
     char digits[CKL_GROUPED_TEXT];
     ckl_text *out = &figure->subtitle;
-    ckl_family_describe(json_array_get(figure->families, 0), figure->families, true, out);
+    ckl_run_group_describe(json_array_get(figure->groups, 0), figure->groups, true, out);
     ckl_text_printf(out, "%s%s", out->length ? "; " : "", ckl_group_digits(least, digits));
     if (most > least)
         ckl_text_printf(out, " to %s", ckl_group_digits(most, digits));
@@ -223,29 +223,28 @@ static ckl_status write_subtitle(ckl_figure *figure, ckl_error *error) {
 ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
                            bool kindred, ckl_figure *figure, ckl_error *error) {
     *figure = (ckl_figure){
-        .plot = plot, .drawn = json_array(), .omitted = json_array(), .families = json_array()};
-    json_t *runs = NULL, *used = json_array(), *families = NULL, *family;
+        .plot = plot, .drawn = json_array(), .omitted = json_array(), .groups = json_array()};
+    json_t *runs = NULL, *used = json_array(), *groups = NULL, *group;
     size_t index;
     ckl_status status;
     CKL_CHECK(ckl_store_query(store, runs_sql, NULL, &runs, error));
     CKL_CHECK(ckl_store_query(store, plot->query, NULL, &figure->rows, error));
     CKL_CHECK(deal_rows(figure, runs, among, used, error));
-    CKL_CHECK(ckl_families_find(plot, used, &families, error));
-    if (!choose(plot, families, kindred || is_crowded(plot, families)) ||
-        !keep_chosen(families, figure))
+    CKL_CHECK(ckl_run_groups_find(plot, used, &groups, error));
+    if (!choose(plot, groups, kindred || is_crowded(plot, groups)) || !keep_chosen(groups, figure))
         CKL_CHECK(ckl_no_memory(error));
-    json_array_foreach(figure->families, index, family) {
+    json_array_foreach(figure->groups, index, group) {
         const char *variants[CKL_MOST_SERIES];
-        for (size_t i = 0, count = list_variants(plot, family, variants); i < count; i++) {
-            ckl_series *series = &figure->series[figure->series_count++];
-            *series = (ckl_series){.family = family, .variant = variants[i], .threshold = NAN};
+        for (size_t i = 0, count = list_variants(plot, group, variants); i < count; i++) {
+            ckl_plot_series *series = &figure->series[figure->series_count++];
+            *series = (ckl_plot_series){.group = group, .variant = variants[i], .threshold = NAN};
             CKL_CHECK(fill_series(figure, series, error));
         }
     }
     if (figure->series_count)
         status = write_subtitle(figure, error);
 done:
-    json_decref(families);
+    json_decref(groups);
     json_decref(used);
     json_decref(runs);
     return status;
@@ -260,7 +259,7 @@ void ckl_figure_release(ckl_figure *figure) {
     ckl_text_free(&figure->subtitle);
     json_decref(figure->drawn);
     json_decref(figure->omitted);
-    json_decref(figure->families);
+    json_decref(figure->groups);
     json_decref(figure->rows);
     *figure = (ckl_figure){0};
 }

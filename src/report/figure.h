@@ -12,26 +12,26 @@ enum { CKL_MOST_SERIES = 8 };
 /* Theory at one x, with NAN for a line that is not there. */
 typedef struct {
     double x, lines[CKL_LINE_KINDS];
-} ckl_sample;
+} ckl_theory_sample;
 
 typedef struct {
     ckl_text label;
-    const json_t *family;
+    const json_t *group;
     const char *variant;
     ckl_point *points; /* by x, as are the samples */
-    ckl_sample *samples;
+    ckl_theory_sample *samples;
     size_t point_count, point_capacity, sample_count, sample_capacity;
     double threshold; /* a load, or NAN */
-} ckl_series;
+} ckl_plot_series;
 
 /* Starts as {0}, and ends in ckl_figure_release even after a failure. */
 typedef struct {
     const ckl_plot *plot;
-    ckl_series series[CKL_MOST_SERIES];
+    ckl_plot_series series[CKL_MOST_SERIES];
     size_t series_count;
     ckl_text subtitle;       /* what all series share */
     json_t *drawn, *omitted; /* lists of run ids, ascending: the omitted found no room */
-    json_t *rows, *families; /* own what the series point to */
+    json_t *rows, *groups;   /* own what the series point to */
     bool is_hashed, is_cropped;
 } ckl_figure;
 
@@ -47,8 +47,8 @@ ckl_status ckl_figure_add_theory(ckl_store *store, ckl_figure *figure, ckl_error
 
 void ckl_figure_release(ckl_figure *figure);
 
-ckl_status ckl_series_add_point(ckl_series *series, ckl_point point, ckl_error *error);
-void ckl_series_sort(ckl_series *series);
+ckl_status ckl_plot_series_add_point(ckl_plot_series *series, ckl_point point, ckl_error *error);
+void ckl_plot_series_sort(ckl_plot_series *series);
 
 bool ckl_run_list_holds(const json_t *ids, const json_t *id);
 

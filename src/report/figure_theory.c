@@ -9,7 +9,8 @@
 #include <stdio.h>
 #include <string.h>
 
-static ckl_status add_sample(ckl_series *series, double x, ckl_sample **sample, ckl_error *error) {
+static ckl_status add_sample(ckl_plot_series *series, double x, ckl_theory_sample **sample,
+                             ckl_error *error) {
     CKL_TRY(ckl_reserve(&series->samples, &series->sample_capacity, series->sample_count + 1,
                         sizeof **sample, error));
     *sample = &series->samples[series->sample_count++];
@@ -25,10 +26,10 @@ static double x_of(const ckl_plot *plot, const ckl_model *model) {
                                           : ckl_choices_mean(&model->choices);
 }
 
-static ckl_status predict_at(const ckl_plot *plot, const ckl_plot_case *at, ckl_series *series,
+static ckl_status predict_at(const ckl_plot *plot, const ckl_plot_case *at, ckl_plot_series *series,
                              ckl_error *error) {
     const double x = x_of(plot, &at->model);
-    ckl_sample *sample;
+    ckl_theory_sample *sample;
     if (series->sample_count && x <= series->samples[series->sample_count - 1].x)
         return CKL_OK;
     CKL_TRY(add_sample(series, x, &sample, error));
@@ -87,13 +88,13 @@ static double distance(const ckl_plot *plot, const ckl_point *from, const ckl_po
     return plot->axis == CKL_ALONG_SIZE ? log(to->x / from->x) : to->x - from->x;
 }
 
-static ckl_status follow_sweep(const ckl_plot *plot, ckl_series *series, ckl_error *error) {
+static ckl_status follow_sweep(const ckl_plot *plot, ckl_plot_series *series, ckl_error *error) {
     const ckl_point *points = series->points;
     ckl_plot_case at = {.allowed_stash = (uint64_t)ckl_row_number(points->run, "allowed_stash"),
                         .variant = series->variant};
     ckl_model last, next;
     CKL_TRY(ckl_run_model(points->run, &last, error));
-    if (!ckl_model_is_classical(&last))
+    if (!ckl_model_has_uniform_layout(&last))
         return CKL_OK;
     if (plot->threshold && plot->threshold(&last, &series->threshold) == CKL_NO_MEMORY)
         return ckl_no_memory(error);
@@ -113,19 +114,19 @@ static ckl_status follow_sweep(const ckl_plot *plot, ckl_series *series, ckl_err
     return CKL_OK;
 }
 
-static ckl_status add_if_unseen(const ckl_plot *plot, ckl_series *series, double x,
+static ckl_status add_if_unseen(const ckl_plot *plot, ckl_plot_series *series, double x,
                                 ckl_error *error) {
     ckl_point unseen = {.x = x, .run = series->points->run};
     for (size_t i = 0; i < series->point_count; i++)
         if (series->points[i].x == x)
             return CKL_OK;
     ckl_plot_count(plot, 0, &unseen);
-    return ckl_series_add_point(series, unseen, error);
+    return ckl_plot_series_add_point(series, unseen, error);
 }
 
 /* The law is shown one value past the last that was seen. What cannot happen, such as an odd cycle
  * between two tables, is passed over. */
-static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_series *series,
+static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_plot_series *series,
                              ckl_error *error) {
     static const char sql[] = "SELECT x, value FROM predictions WHERE run_id = :run AND "
                               "quantity = :quantity AND method = 'exact' AND value > 0 ORDER BY x";
@@ -142,7 +143,7 @@ static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_series 
     CKL_CHECK(ckl_store_query(store, sql, parameters, &rows, error));
     json_array_foreach(rows, index, row) {
         const double x = ckl_row_number(row, "x");
-        ckl_sample *sample;
+        ckl_theory_sample *sample;
         CKL_CHECK(add_sample(series, x, &sample, error));
         sample->lines[CKL_LINE_EXACT] = ckl_row_number(row, "value");
         if (x >= first_seen - 2)
@@ -152,7 +153,7 @@ static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_series 
     }
     if (plot->is_share && !json_array_size(rows))
         CKL_CHECK(add_if_unseen(plot, series, last_seen + 1, error));
-    ckl_series_sort(series);
+    ckl_plot_series_sort(series);
 done:
     json_decref(rows);
     json_decref(parameters);
@@ -162,7 +163,7 @@ done:
 ckl_status ckl_figure_add_theory(ckl_store *store, ckl_figure *figure, ckl_error *error) {
     const ckl_plot *plot = figure->plot;
     for (size_t i = 0; i < figure->series_count; i++) {
-        ckl_series *series = &figure->series[i];
+        ckl_plot_series *series = &figure->series[i];
         if (series->point_count && plot->stored)
             CKL_TRY(follow_law(store, plot, series, error));
         else if (series->point_count && plot->axis != CKL_WITHIN_RUN)

@@ -34,7 +34,7 @@ static void include_theory(const ckl_figure *figure, double deepest, ckl_frame *
     const double reach = (frame->x.high - frame->x.low) / 3;
     const ckl_scale near = {frame->x.low - reach, frame->x.high + reach, false};
     for (size_t i = 0; i < figure->series_count; i++) {
-        const ckl_series *series = &figure->series[i];
+        const ckl_plot_series *series = &figure->series[i];
         for (size_t j = 0; j < series->sample_count; j++)
             for (int kind = 0; kind < CKL_LINE_KINDS; kind++) {
                 const double y = series->samples[j].lines[kind];

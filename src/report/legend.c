@@ -33,7 +33,7 @@ static void put_entry(const ckl_legend_entry *entry, int x, int y, ckl_text *out
         ckl_text_printf(out,
                         "set label \"\" at screen %d / width, 1 - %d / height point pointtype %d "
                         "pointsize 0.8",
-                        x + SAMPLE - GAP, y, entry->shape);
+                        x + SAMPLE - GAP, y, entry->marker);
     ckl_text_printf(out, " linecolor \"%s\"\nset label ", entry->colour);
     ckl_gnuplot_quote(out, entry->text);
     ckl_text_printf(out, " at screen %d / width, 1 - %d / height noenhanced font \",13\"\n",

@@ -11,7 +11,7 @@ enum { CKL_TEXT_LINE = 19, CKL_MOST_ENTRIES = 20 };
 typedef struct {
     const char *text, *colour;
     const char *line; /* gnuplot's words for a line's style, or NULL for a point */
-    int shape;
+    int marker;
 } ckl_legend_entry;
 
 /* Starts as {0}. The first `series` entries stand in columns, and the others run on below. */

@@ -141,21 +141,21 @@ static bool put_experiment(json_t *traits, const ckl_plot *plot, const json_t *r
                             plot->stored ? stash : ""));
 }
 
-/* Takes over `traits`. Within a run each is its own family, even if two were to read alike. */
-static bool join_family(const ckl_plot *plot, json_t *families, json_t *traits, json_t *run) {
-    for (size_t i = 0; plot->axis != CKL_WITHIN_RUN && i < json_array_size(families); i++) {
-        const json_t *family = json_array_get(families, i);
-        if (json_equal(json_object_get(family, "traits"), traits)) {
+/* Takes over `traits`. Within a run each is its own group, even if two were to read alike. */
+static bool join_group(const ckl_plot *plot, json_t *groups, json_t *traits, json_t *run) {
+    for (size_t i = 0; plot->axis != CKL_WITHIN_RUN && i < json_array_size(groups); i++) {
+        const json_t *group = json_array_get(groups, i);
+        if (json_equal(json_object_get(group, "traits"), traits)) {
             json_decref(traits);
-            return json_array_append(json_object_get(family, "runs"), run) == 0;
+            return json_array_append(json_object_get(group, "runs"), run) == 0;
         }
     }
-    return json_array_append_new(families, json_pack("{so s[O]}", "traits", traits, "runs", run)) ==
+    return json_array_append_new(groups, json_pack("{so s[O]}", "traits", traits, "runs", run)) ==
            0;
 }
 
 static ckl_status sort_runs(const ckl_plot *plot, const json_t *runs, const nominal *loads,
-                            bool holds_keys, json_t *families, ckl_error *error) {
+                            bool holds_keys, json_t *groups, ckl_error *error) {
     for (size_t i = 0; i < json_array_size(runs); i++) {
         json_t *run = json_array_get(runs, i);
         ckl_model model;
@@ -165,18 +165,18 @@ static ckl_status sort_runs(const ckl_plot *plot, const json_t *runs, const nomi
                           put_size(traits, plot, &model,
                                    nominal_load(loads, json_array_size(runs), i), holds_keys) &&
                           put_experiment(traits, plot, run);
-        if (!join_family(plot, families, traits, run) || !fits)
+        if (!join_group(plot, groups, traits, run) || !fits)
             return ckl_no_memory(error);
     }
     return CKL_OK;
 }
 
-ckl_status ckl_families_find(const ckl_plot *plot, const json_t *runs, json_t **families,
-                             ckl_error *error) {
+ckl_status ckl_run_groups_find(const ckl_plot *plot, const json_t *runs, json_t **groups,
+                               ckl_error *error) {
     nominal *loads = ckl_alloc_zeroed(json_array_size(runs), sizeof *loads);
     json_t *usual = json_array(), *by_keys = json_array();
     ckl_status status;
-    *families = NULL;
+    *groups = NULL;
     if (!loads || !usual || !by_keys)
         CKL_CHECK(ckl_no_memory(error));
     find_nominal_loads(runs, loads);
@@ -184,7 +184,7 @@ ckl_status ckl_families_find(const ckl_plot *plot, const json_t *runs, json_t **
     const bool has_second_reading = plot->axis == CKL_ALONG_LOAD || plot->axis == CKL_ALONG_SIZE;
     if (has_second_reading)
         CKL_CHECK(sort_runs(plot, runs, loads, true, by_keys, error));
-    *families = json_incref(
+    *groups = json_incref(
         has_second_reading && json_array_size(by_keys) < json_array_size(usual) ? by_keys : usual);
 done:
     json_decref(usual);
@@ -193,21 +193,21 @@ done:
     return status;
 }
 
-static const json_t *trait(const json_t *family, const char *name) {
-    return json_object_get(json_object_get(family, "traits"), name);
+static const json_t *trait(const json_t *group, const char *name) {
+    return json_object_get(json_object_get(group, "traits"), name);
 }
 
-static bool is_shared(const json_t *families, const json_t *one, const char *name) {
-    for (size_t i = 0; i < json_array_size(families); i++)
-        if (!json_equal(trait(json_array_get(families, i), name), trait(one, name)))
+static bool is_shared(const json_t *groups, const json_t *one, const char *name) {
+    for (size_t i = 0; i < json_array_size(groups); i++)
+        if (!json_equal(trait(json_array_get(groups, i), name), trait(one, name)))
             return false;
     return true;
 }
 
-/* Whether another family differs from this one in its measures alone. */
-static bool has_twin(const json_t *families, const json_t *one) {
-    for (size_t i = 0; i < json_array_size(families); i++) {
-        const json_t *other = json_array_get(families, i);
+/* Whether another group differs from this one in its measures alone. */
+static bool has_twin(const json_t *groups, const json_t *one) {
+    for (size_t i = 0; i < json_array_size(groups); i++) {
+        const json_t *other = json_array_get(groups, i);
         const char *name;
         json_t *phrase;
         bool alike = other != one;
@@ -220,15 +220,15 @@ static bool has_twin(const json_t *families, const json_t *one) {
     return false;
 }
 
-void ckl_family_describe(const json_t *one, const json_t *families, bool shared, ckl_text *out) {
+void ckl_run_group_describe(const json_t *one, const json_t *groups, bool shared, ckl_text *out) {
     const char *name;
     json_t *value;
     json_object_foreach(json_object_get(one, "traits"), name, value) {
         const char *phrase = json_string_value(value);
         const bool goes_unsaid =
             !*phrase || (shared && (!strcmp(phrase, "stash 0") || !strcmp(phrase, "seed 1"))) ||
-            (!strcmp(name, "measures") && (shared || !has_twin(families, one)));
-        if (!goes_unsaid && is_shared(families, one, name) == shared)
+            (!strcmp(name, "measures") && (shared || !has_twin(groups, one)));
+        if (!goes_unsaid && is_shared(groups, one, name) == shared)
             ckl_text_printf(out, "%s%s", out->length ? ", " : "", phrase);
     }
 }

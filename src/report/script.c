@@ -12,10 +12,10 @@
 enum { WIDTH = 620, PLOT_HEIGHT = 290, LEFT = 88, RIGHT = 22, X_LABELS = 56 };
 enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86 };
 
-/* The palette of Okabe and Ito, with grey for its yellow. Each colour has a shape too. */
+/* The palette of Okabe and Ito, with grey for its yellow. Each colour has a marker too. */
 static const char *const colours[CKL_MOST_SERIES] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                                      "#e69f00", "#56b4e9", "#000000", "#888888"};
-static const int solid_shapes[CKL_MOST_SERIES] = {7, 5, 9, 13, 11, 7, 5, 9}; /* hollow: one less */
+static const int solid_markers[CKL_MOST_SERIES] = {7, 5, 9, 13, 11, 7, 5, 9}; /* hollow: one less */
 
 /* Each dash pattern has a width of its own, since gnuplot's SVG misses a change of pattern alone.
  */
@@ -67,10 +67,10 @@ static const char *limit_colour(const ckl_figure *figure, size_t index) {
 
 /* A value with no neighbour on its line becomes a short level stroke. */
 static bool add_line(sheet *page, size_t index, ckl_line_kind kind) {
-    const ckl_series *series = &page->figure->series[index];
+    const ckl_plot_series *series = &page->figure->series[index];
     bool any = false;
     for (size_t i = 0; i < series->sample_count; i++) {
-        const ckl_sample *sample = &series->samples[i];
+        const ckl_theory_sample *sample = &series->samples[i];
         if (!fits_scale(page, sample->lines[kind]))
             continue;
         const bool starts = !i || !fits_scale(page, sample[-1].lines[kind]);
@@ -96,7 +96,7 @@ static bool add_line(sheet *page, size_t index, ckl_line_kind kind) {
 }
 
 static void add_threshold(sheet *page, size_t index) {
-    const ckl_series *all = page->figure->series;
+    const ckl_plot_series *all = page->figure->series;
     const double load = all[index].threshold;
     if (!(load > page->frame.x.low && load < page->frame.x.high))
         return;
@@ -108,7 +108,7 @@ static void add_threshold(sheet *page, size_t index) {
 }
 
 static size_t put_points(sheet *page, size_t index, bool unseen) {
-    const ckl_series *series = &page->figure->series[index];
+    const ckl_plot_series *series = &page->figure->series[index];
     size_t count = 0;
     for (size_t i = 0; i < series->point_count; i++) {
         const ckl_point *point = &series->points[i];
@@ -141,7 +141,7 @@ static void add_points(sheet *page, size_t index, bool needs_guide) {
             number, colour);
         ckl_text_printf(next_clause(page),
                         "$measured%zu with points pointtype %d pointsize %g linecolor \"%s\"",
-                        number, solid_shapes[index], size, colour);
+                        number, solid_markers[index], size, colour);
     }
     if (!put_points(page, index, true))
         return;
@@ -151,12 +151,12 @@ static void add_points(sheet *page, size_t index, bool needs_guide) {
                     number, ckl_scale_shift(page->frame.y, 1, -0.065) - 1, colour);
     ckl_text_printf(next_clause(page),
                     "$unseen%zu using 1:4 with points pointtype %d pointsize %g linecolor \"%s\"",
-                    number, solid_shapes[index] - 1, size + 0.15, colour);
+                    number, solid_markers[index] - 1, size + 0.15, colour);
     page->has_unseen = true;
 }
 
 static void add_series(sheet *page, size_t index) {
-    const ckl_series *series = &page->figure->series[index];
+    const ckl_plot_series *series = &page->figure->series[index];
     ckl_text_printf(&page->data, "\n# Series %zu: ", index + 1);
     ckl_gnuplot_quote(&page->data, ckl_text_string(&series->label));
     ckl_text_printf(&page->data, "\n");
@@ -166,7 +166,7 @@ static void add_series(sheet *page, size_t index) {
     add_threshold(page, index);
     add_points(page, index, !has_curve);
     add_entry(page, (ckl_legend_entry){ckl_text_string(&series->label), colours[index], NULL,
-                                       solid_shapes[index]});
+                                       solid_markers[index]});
     page->legend.series++;
 }
 
@@ -177,8 +177,8 @@ static void explain_marks(sheet *page) {
     if (page->has_guide)
         add_entry(page, (ckl_legend_entry){"guide to the eye", NEUTRAL, GUIDE, 0});
     if (page->has_unseen)
-        add_entry(page,
-                  (ckl_legend_entry){"none seen: upper limit", NEUTRAL, NULL, solid_shapes[0] - 1});
+        add_entry(page, (ckl_legend_entry){"none seen: upper limit", NEUTRAL, NULL,
+                                           solid_markers[0] - 1});
 }
 
 /* Breaks a text, after a semicolon or else at a space, into labels from the top of the page down,

@@ -81,7 +81,7 @@ ckl_status ckl_engine_insert(ckl_engine *engine, ckl_item item, ckl_outcome *out
 }
 
 uint64_t *ckl_engine_find(const ckl_engine *engine, uint64_t key) {
-    ckl_options options;
+    ckl_key_choices options;
     ckl_engine_locate(engine, key, &options);
     for (uint32_t choice = 0; choice < options.count; choice++) {
         ckl_engine_tell(engine, CKL_EVENT_LOOKUP, key, options.buckets[choice]);

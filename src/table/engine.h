@@ -69,9 +69,10 @@ typedef struct {
     const uint32_t *buckets; /* may repeat */
     uint32_t count;
     uint32_t hashed[CKL_MAX_CHOICES];
-} ckl_options;
+} ckl_key_choices;
 
-CKL_INLINE void ckl_engine_locate(const ckl_engine *engine, uint64_t key, ckl_options *options) {
+CKL_INLINE void ckl_engine_locate(const ckl_engine *engine, uint64_t key,
+                                  ckl_key_choices *options) {
     if (engine->graph) {
         options->buckets = ckl_key_buckets(engine->graph, (uint32_t)key);
         options->count = ckl_key_size(engine->graph, (uint32_t)key);

@@ -50,7 +50,7 @@ CKL_INLINE ckl_status resize(ckl_search *search, frontier *queue, uint32_t bits,
 CKL_INLINE ckl_status enqueue(ckl_engine *engine, frontier *queue, uint64_t key, uint32_t from,
                               ckl_search_node node, ckl_error *error) {
     ckl_search *search = &engine->search;
-    ckl_options options;
+    ckl_key_choices options;
     ckl_engine_locate(engine, key, &options);
     if (options.count == 2 && from != CKL_NONE) {
         /* Which of the two is the other bucket is a coin toss, too dear to branch on. */

@@ -23,8 +23,8 @@ ckl_status ckl_strategy_find(const char *name, const ckl_strategy **strategy, ck
     return ckl_fail(error, CKL_INVALID, "--strategy %.60s: use one of %s", name, names);
 }
 
-const ckl_strategy *ckl_strategy_usual(bool is_standard) {
-    return is_standard ? &ckl_strategy_classic : &ckl_strategy_random_walk;
+const ckl_strategy *ckl_strategy_usual(bool is_two_choice_one_slot) {
+    return is_two_choice_one_slot ? &ckl_strategy_classic : &ckl_strategy_random_walk;
 }
 
 ckl_status ckl_parse_max_moves(const char *text, uint64_t *max_moves, ckl_error *error) {

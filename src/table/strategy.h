@@ -43,7 +43,7 @@ typedef struct {
 ckl_status ckl_strategy_find(const char *name, const ckl_strategy **strategy, ckl_error *error);
 
 /* What the literature means by cuckoo hashing, for two buckets a key and one slot, or otherwise. */
-const ckl_strategy *ckl_strategy_usual(bool is_standard);
+const ckl_strategy *ckl_strategy_usual(bool is_two_choice_one_slot);
 
 /* A count, or "unlimited". */
 ckl_status ckl_parse_max_moves(const char *text, uint64_t *max_moves, ckl_error *error);

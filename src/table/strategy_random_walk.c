@@ -3,7 +3,7 @@
  */
 #include "table/walk.h"
 
-static uint32_t random_other(ckl_rng *rng, const ckl_options *options, uint32_t from) {
+static uint32_t random_other(ckl_rng *rng, const ckl_key_choices *options, uint32_t from) {
     uint32_t others = 0;
     for (uint32_t choice = 0; choice < options->count; choice++)
         others += options->buckets[choice] != from;

@@ -9,7 +9,7 @@ static size_t get_many_plain(const ckl_table *table, const uint64_t *keys, size_
     size_t present = 0;
     for (size_t i = 0, fetched = 0; i < count; i++) {
         for (; fetched < count && fetched <= i + CKL_LOOK_AHEAD; fetched++) {
-            ckl_options options;
+            ckl_key_choices options;
             ckl_engine_locate(engine, keys[fetched], &options);
             for (uint32_t choice = 0; choice < options.count; choice++)
                 __builtin_prefetch(ckl_engine_bucket(engine, options.buckets[choice]));

@@ -4,14 +4,14 @@
  * more for each slot of the table. */
 enum { PATIENCE = 1024, PATIENCE_PER_SLOT = 4 };
 
-static uint32_t first_mention(const ckl_options *options, uint32_t bucket) {
+static uint32_t first_mention(const ckl_key_choices *options, uint32_t bucket) {
     uint32_t choice = 0;
     while (options->buckets[choice] != bucket)
         choice++;
     return choice;
 }
 
-uint32_t ckl_next_in_turn(ckl_rng *rng, const ckl_options *options, uint32_t from) {
+uint32_t ckl_next_in_turn(ckl_rng *rng, const ckl_key_choices *options, uint32_t from) {
     (void)rng;
     if (from == CKL_NONE)
         return options->buckets[0];

@@ -10,7 +10,7 @@
 #include "table/engine.h"
 
 /* The bucket that a key goes to when it is evicted from `from`, or is new if that is CKL_NONE. */
-typedef uint32_t ckl_picker(ckl_rng *rng, const ckl_options *options, uint32_t from);
+typedef uint32_t ckl_picker(ckl_rng *rng, const ckl_key_choices *options, uint32_t from);
 
 /* The key's first bucket if it is new. Otherwise the next after `from`, in a circle. */
 ckl_picker ckl_next_in_turn;
@@ -18,7 +18,7 @@ ckl_picker ckl_next_in_turn;
 /* Gives the key's next bucket, and returns whether that has room. A strategy that takes the first
  * room probes all buckets but `from` before it picks. Another probes only the one picked. */
 CKL_INLINE bool ckl_walk_step(ckl_engine *engine, ckl_picker *pick, uint64_t key,
-                              const ckl_options *options, uint32_t from, uint32_t *bucket) {
+                              const ckl_key_choices *options, uint32_t from, uint32_t *bucket) {
     const bool looks_first = engine->policy.strategy->takes_first_room;
     for (uint32_t choice = 0; looks_first && choice < options->count; choice++) {
         *bucket = options->buckets[choice];
@@ -44,7 +44,7 @@ CKL_INLINE ckl_status ckl_walk(ckl_engine *engine, ckl_picker *pick, ckl_item *i
     ckl_walk_history history = {.new_key = item->key, .is_forced = engine->slots == 1};
     uint32_t bucket = CKL_NONE;
     for (bool ended = false; !ended;) {
-        ckl_options options;
+        ckl_key_choices options;
         ckl_engine_locate(engine, item->key, &options);
         if (options.count == 0) {
             *outcome = CKL_NO_PLACEMENT;

@@ -130,7 +130,7 @@ static void predict_cores(output *out) {
 
 ckl_status ckl_predict(const ckl_model *model, uint32_t allowed_stash, const char *measures,
                        ckl_prediction_sink *sink, void *context, ckl_error *error) {
-    if (!ckl_model_is_classical(model))
+    if (!ckl_model_has_uniform_layout(model))
         return CKL_OK;
     output out = {model, sink, context, CKL_OK, error};
     ckl_thresholds thresholds;

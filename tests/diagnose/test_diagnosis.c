@@ -102,7 +102,7 @@ TEST(a_file_shows_its_layout) {
         it.document.tables = 0;
         assert_ok(ckl_recognize_model(&it.document, 1, 3000, &seen, &error));
         assert_string_equal(seen.layout->name, it.model.layout->name);
-        assert_int_equal(seen.shape, it.model.shape);
+        assert_int_equal(seen.parameter, it.model.parameter);
         assert_memory_equal(seen.subtable, it.model.subtable, sizeof seen.subtable);
         assert_near(ckl_choices_mean(&seen.choices), ckl_choices_mean(&it.model.choices), 0.05);
         release(&it);

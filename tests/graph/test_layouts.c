@@ -15,21 +15,21 @@ static uint64_t draw(const ckl_model *model, uint32_t key, uint32_t index, uint6
 }
 
 static uint64_t plain_bucket(const ckl_model *model, uint32_t key, uint32_t place) {
-    const uint64_t buckets = model->buckets, shape = model->shape;
+    const uint64_t buckets = model->buckets, parameter = model->parameter;
     if (model->layout == &ckl_layout_window)
-        return (draw(model, key, place / model->shape, buckets) + place % shape) % buckets;
+        return (draw(model, key, place / model->parameter, buckets) + place % parameter) % buckets;
     if (model->layout == &ckl_layout_fuse) {
-        const uint64_t first = draw(model, key, 0, buckets / shape - (model->choices.most - 1));
-        return (first + place) * shape + draw(model, key, place + 1, shape);
+        const uint64_t first = draw(model, key, 0, buckets / parameter - (model->choices.most - 1));
+        return (first + place) * parameter + draw(model, key, place + 1, parameter);
     }
-    const uint64_t tag = 1 + draw(model, key, 1, 1ull << (shape == 32 ? 31 : shape));
+    const uint64_t tag = 1 + draw(model, key, 1, 1ull << (parameter == 32 ? 31 : parameter));
     return draw(model, key, 0, buckets) ^ (place ? tag * 1540483477 % buckets : 0);
 }
 
 static void check_definition(ckl_model model) {
     ckl_graph graph = {0};
     assert_ok(ckl_model_graph(&model, TRIAL, &graph, &error));
-    const uint32_t width = model.layout == &ckl_layout_window ? model.shape : 1;
+    const uint32_t width = model.layout == &ckl_layout_window ? model.parameter : 1;
     assert_int_equal(graph.keys, model.keys);
     for (uint32_t key = 0; key < graph.keys; key++) {
         const uint32_t size = ckl_key_size(&graph, key);

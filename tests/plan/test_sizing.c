@@ -13,19 +13,19 @@ static double true_rate(const ckl_model *model, uint64_t stash) {
 }
 
 static ckl_status toss_coins(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
-                             uint64_t trials, ckl_sample *sample, ckl_error *error) {
+                             uint64_t trials, ckl_measurement *sample, ckl_error *error) {
     (void)request;
     (void)error;
     ckl_rng rng = test_rng(model->seed << 32 | model->buckets << 8 | stash);
     const double limit = ldexp(true_rate(model, stash), 32);
-    *sample = (ckl_sample){.run = (int64_t)model->seed, .trials = trials};
+    *sample = (ckl_measurement){.run = (int64_t)model->seed, .trials = trials};
     for (uint64_t trial = 0; trial < trials; trial++)
         sample->failures += ckl_rng_word(&rng) < limit;
     return CKL_OK;
 }
 
 static ckl_status always_fail(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
-                              uint64_t trials, ckl_sample *sample, ckl_error *error) {
+                              uint64_t trials, ckl_measurement *sample, ckl_error *error) {
     CKL_TRY(toss_coins(request, model, stash, 0, sample, error));
     sample->trials = sample->failures = trials;
     return CKL_OK;
@@ -59,14 +59,14 @@ TEST(the_search_finds_a_planted_answer_from_any_start) {
     for (unsigned round = test_cases(2000); round > 0; round--) {
         uint64_t answer = ckl_rng_below(&rng, 300);
         const uint64_t least = 1 + ckl_rng_below(&rng, 100);
-        const ckl_search search = {&request,
-                                   has_buckets,
-                                   &answer,
-                                   least,
-                                   least + ckl_rng_below(&rng, 200),
-                                   ckl_rng_below(&rng, 300),
-                                   ckl_rng_below(&rng, 40),
-                                   ckl_rng_below(&rng, 2) ? 16 : 0};
+        const ckl_step_search search = {&request,
+                                        has_buckets,
+                                        &answer,
+                                        least,
+                                        least + ckl_rng_below(&rng, 200),
+                                        ckl_rng_below(&rng, 300),
+                                        ckl_rng_below(&rng, 40),
+                                        ckl_rng_below(&rng, 2) ? 16 : 0};
         const uint64_t expected = CKL_MIN(CKL_MAX(answer, least), search.most + 1);
         uint64_t found;
         assert_ok(ckl_search_steps(&search, &found, &error));

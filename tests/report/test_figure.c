@@ -60,7 +60,7 @@ static ckl_status make_figure(ckl_store *store, const char *name, ckl_figure *fi
 TEST(theory_fills_the_gaps_between_runs_and_the_frame_holds_the_points) {
     ckl_figure figure;
     assert_ok(make_figure(((database *)*state)->store, "failure-by-load", &figure));
-    const ckl_series *series = figure.series;
+    const ckl_plot_series *series = figure.series;
     assert_int_equal(figure.series_count, 1);
     assert_int_equal(series->point_count, 2);
     assert_int_equal(series->sample_count, 4);

@@ -56,7 +56,7 @@ ckl_rng test_rng(uint64_t seed);
 /* The model of a recipe, written as for printf. */
 ckl_model test_model(const char *format, ...) CKL_PRINTF(1, 2);
 
-/* A small graph of any classical model, sparse to dense, in place of the graph's contents. */
+/* A small graph of any uniform layout, sparse to dense, in place of the graph's contents. */
 void test_random_graph(ckl_rng *rng, const char *choices, uint32_t most_buckets, ckl_graph *graph);
 
 /* Runs `work` with its first allocation failing, then its second, and so on until it needs no

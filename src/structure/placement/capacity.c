@@ -1,7 +1,7 @@
 /* A core can be kept up to date while keys leave, but not while they arrive. So the whole graph is
  * peeled and its keys are taken out, last first, which passes through the core of every prefix.
  *
- * A core with more keys than slots and stash proves that its prefix fails. In the classical models
+ * A core with more keys than slots and stash proves that its prefix fails. In the uniform layouts
  * placement fails there or a few keys sooner, so the matchings search down from that point. */
 #include "structure/placement/capacity.h"
 

@@ -321,7 +321,7 @@ ckl_status ckl_predict_stash(const ckl_choices *choices, uint32_t slots, double 
 
 /* Subtables that differ by one bucket are as equal as the table allows, and equal in the limit. */
 static ckl_status curve_of_model(const ckl_model *model, curve *c, ckl_error *error) {
-    if (!ckl_model_is_classical(model))
+    if (!ckl_model_has_uniform_layout(model))
         return ckl_fail(error, CKL_INVALID,
                         "thresholds are known for --model partite, directed and distinct, not %s",
                         model->layout->name);

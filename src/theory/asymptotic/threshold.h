@@ -1,6 +1,6 @@
 /* Where cores appear and placement ends, as tables grow at a fixed number of keys a bucket
  * (Dietzfelbinger, Goerdt, Mitzenmacher, Montanari, Pagh and Rink 2010). All of it is asymptotic,
- * and holds for the classical models alike. A call takes about a millisecond. */
+ * and holds for the uniform layouts alike. A call takes about a millisecond. */
 #ifndef CKL_THEORY_ASYMPTOTIC_THRESHOLD_H
 #define CKL_THEORY_ASYMPTOTIC_THRESHOLD_H
 
@@ -27,14 +27,14 @@ ckl_status ckl_predict_core(const ckl_choices *choices, uint32_t k, double densi
 ckl_status ckl_predict_stash(const ckl_choices *choices, uint32_t slots, double density,
                              double *stash, ckl_error *error);
 
-/* For a classical model; any other is CKL_INVALID. These allow for subtables of unequal size,
+/* For a uniform layout; any other is CKL_INVALID. These allow for subtables of unequal size,
  * which move the thresholds, and give the core in absolute numbers. */
 ckl_status ckl_model_thresholds(const ckl_model *model, ckl_thresholds *thresholds,
                                 ckl_error *error);
 ckl_status ckl_model_core(const ckl_model *model, uint32_t k, ckl_core_limit *core,
                           ckl_error *error);
 
-/* What the limit says of a classical model above its threshold. Below it, all is 0. */
+/* What the limit says of a uniform layout above its threshold. Below it, all is 0. */
 typedef struct {
     double stash; /* in keys */
     /* The fixed point of peeling that has this stash: in each subtable, the mean number of a

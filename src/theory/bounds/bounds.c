@@ -11,7 +11,7 @@
 enum { QUICK_SPLITS = 768, THOROUGH_SPLITS = 4096 };
 
 bool ckl_bounds_apply(const ckl_model *model) {
-    return ckl_model_is_classical(model) && !model->hash;
+    return ckl_model_has_uniform_layout(model) && !model->hash;
 }
 
 /* What counting alone decides, whatever the layout and the hash family. False if more is needed. */

@@ -12,10 +12,10 @@ typedef struct {
     uint32_t parts;
     uint64_t from[CKL_MAX_CHOICES], chosen[CKL_MAX_CHOICES];
     ckl_term log_count, p; /* of such sets, and the chance that a key lies inside one */
-} shape;
+} split;
 
 /* Spreads the set evenly. False if a subtable is too small for that. */
-static bool take_shape(ckl_sets *sets, uint64_t size, shape *set) {
+static bool take_split(ckl_sets *sets, uint64_t size, split *set) {
     ckl_formula *f = &sets->formula;
     const ckl_model *model = sets->model;
     set->parts = sets->partite ? model->choices.most : 1;
@@ -59,7 +59,7 @@ static ckl_term binomial_tail(ckl_formula *f, uint64_t trials, ckl_term p, uint6
 }
 
 /* No key lies inside two of the least sets, so their loads are multinomial. */
-static double log_some_least_set(ckl_sets *sets, const shape *set, uint64_t keys) {
+static double log_some_least_set(ckl_sets *sets, const split *set, uint64_t keys) {
     ckl_formula *f = &sets->formula;
     const ckl_term one = binomial_tail(f, sets->model->keys, set->p, keys);
     const ckl_term none = ckl_f_mul(f, ckl_f_exp(f, set->log_count), ckl_f_log_complement(f, one));
@@ -69,7 +69,7 @@ static double log_some_least_set(ckl_sets *sets, const shape *set, uint64_t keys
 
 /* Multiplies weight[l] by the sum, over a second set's part, of the chance that l keys inside the
  * first set have their choices of this part inside the second too. */
-static void weigh_overlaps(ckl_sets *sets, const shape *set, uint32_t part, uint64_t keys,
+static void weigh_overlaps(ckl_sets *sets, const split *set, uint32_t part, uint64_t keys,
                            arb_ptr weight, arb_ptr sum) {
     ckl_formula *f = &sets->formula;
     const uint64_t chosen = set->chosen[part], others = set->from[part] - chosen;
@@ -96,7 +96,7 @@ static void weigh_overlaps(ckl_sets *sets, const shape *set, uint32_t part, uint
 }
 
 /* X counts the pairs of a set and k keys inside it: P(X > 0) >= E[X] / E[X | a given pair]. */
-static double log_second_moment(ckl_sets *sets, const shape *set, uint64_t keys) {
+static double log_second_moment(ckl_sets *sets, const split *set, uint64_t keys) {
     ckl_formula *f = &sets->formula;
     const uint64_t others = sets->model->keys - keys;
     const slong length = (slong)keys + 1;
@@ -131,8 +131,8 @@ double ckl_sets_log_lower(ckl_sets *sets) {
     for (uint64_t size = least, last = least + model->choices.most; size <= last; size++) {
         const uint64_t keys = model->slots * size + sets->stash + 1;
         double bound = -INFINITY;
-        shape set;
-        if (keys <= model->keys && take_shape(sets, size, &set)) {
+        split set;
+        if (keys <= model->keys && take_split(sets, size, &set)) {
             if (size == least)
                 bound = log_some_least_set(sets, &set, keys);
             else if (keys <= MOST_OVERLAPS / size)

@@ -1,4 +1,4 @@
-/* The share of a shape's graphs that a series counts. With N buckets, n keys and excess r there are
+/* The share of a model's graphs that a series counts. With N buckets, n keys and excess r there are
  * k = N - n + r trees, and Lagrange inversion turns the count of Kutzelnigg 2010, section 7, into
  *
  *   m1! m2! n! / (k! pairs^n)  [t1^m1 t2^m2]  T^k exp(m2 t1 + m1 t2) (1 - u)^(1/2) series
@@ -12,12 +12,13 @@
 #include "theory/exact/series.h"
 
 /* Exactly, in time and space that grow as a power of the keys. */
-void ckl_chances_rational(fmpq *chances, const ckl_shape *shape, const ckl_series *series,
+void ckl_chances_rational(fmpq *chances, const ckl_pair_model *pair_model, const ckl_series *series,
                           size_t count);
 
 /* By Cauchy's integral, aiming at `bits` correct bits. The radii cover all rounding, and the
  * difference between two contours, which estimates the error of the quadrature. */
-ckl_status ckl_chances_integral(arb_ptr chances, const ckl_shape *shape, const ckl_series *series,
-                                size_t count, slong bits, ckl_error *error);
+ckl_status ckl_chances_integral(arb_ptr chances, const ckl_pair_model *pair_model,
+                                const ckl_series *series, size_t count, slong bits,
+                                ckl_error *error);
 
 #endif

@@ -31,27 +31,27 @@ static void add_log_factorial(arb_t sum, slong sign, uint64_t n, slong precision
 
 /* The factor before the coefficient, and the moduli of Cauchy's kernel. */
 static void set_log_scale(quadrature *rule) {
-    const ckl_shape *shape = &rule->contour.shape;
+    const ckl_pair_model *pair_model = &rule->contour.pair_model;
     const slong precision = rule->precision;
     arb_t term;
     fmpq_t pairs;
     arb_init(term);
     fmpq_init(pairs);
-    add_log_factorial(rule->log_scale, 1, shape->small, precision);
-    add_log_factorial(rule->log_scale, 1, shape->large, precision);
-    add_log_factorial(rule->log_scale, 1, shape->keys, precision);
+    add_log_factorial(rule->log_scale, 1, pair_model->small, precision);
+    add_log_factorial(rule->log_scale, 1, pair_model->large, precision);
+    add_log_factorial(rule->log_scale, 1, pair_model->keys, precision);
     add_log_factorial(rule->log_scale, -1, rule->trees, precision);
-    ckl_shape_pairs(pairs, shape, 0, 0);
+    ckl_pair_model_pairs(pairs, pair_model, 0, 0);
     arb_set_fmpq(term, pairs, precision);
     arb_log(term, term, precision);
-    arb_submul_ui(rule->log_scale, term, shape->keys, precision);
-    const bool two = shape->family == CKL_TWO_TABLES;
+    arb_submul_ui(rule->log_scale, term, pair_model->keys, precision);
+    const bool two = pair_model->layout == CKL_TWO_TABLES;
     arb_set_d(term, rule->contour.radius1);
     arb_log(term, term, precision);
-    arb_submul_ui(rule->log_scale, term, two ? shape->small : shape->buckets, precision);
+    arb_submul_ui(rule->log_scale, term, two ? pair_model->small : pair_model->buckets, precision);
     arb_set_d(term, rule->contour.radius2);
     arb_log(term, term, precision);
-    arb_submul_ui(rule->log_scale, term, shape->large, precision);
+    arb_submul_ui(rule->log_scale, term, pair_model->large, precision);
     arb_clear(term);
     fmpq_clear(pairs);
 }
@@ -95,7 +95,7 @@ static void add_point(quadrature *rule, acb_srcptr trees, acb_ptr exponent) {
 }
 
 static void sum_one_table_row(quadrature *rule, const acb_t t, const arb_t phi) {
-    const ckl_shape *shape = &rule->contour.shape;
+    const ckl_pair_model *pair_model = &rule->contour.pair_model;
     const slong precision = rule->precision;
     acb_t trees, exponent;
     acb_init(trees);
@@ -103,9 +103,10 @@ static void sum_one_table_row(quadrature *rule, const acb_t t, const arb_t phi) 
     acb_sqr(trees, t, precision);
     acb_mul_2exp_si(trees, trees, -1);
     acb_sub(trees, t, trees, precision);
-    acb_mul_ui(exponent, t, 2 * shape->buckets - (shape->family == CKL_LOOPLESS), precision);
+    acb_mul_ui(exponent, t, 2 * pair_model->buckets - (pair_model->layout == CKL_LOOPLESS),
+               precision);
     acb_mul_2exp_si(exponent, exponent, -1);
-    arb_submul_ui(acb_imagref(exponent), phi, shape->buckets, precision);
+    arb_submul_ui(acb_imagref(exponent), phi, pair_model->buckets, precision);
     add_point(rule, trees, exponent);
     acb_clear(trees);
     acb_clear(exponent);
@@ -114,7 +115,7 @@ static void sum_one_table_row(quadrature *rule, const acb_t t, const arb_t phi) 
 static void sum_two_table_row(quadrature *rule, const acb_t u, const arb_t phi, int64_t first,
                               int64_t last) {
     const ckl_contour *contour = &rule->contour;
-    const ulong m1 = contour->shape.small, m2 = contour->shape.large;
+    const ulong m1 = contour->pair_model.small, m2 = contour->pair_model.large;
     const slong precision = rule->precision;
     acb_t t1, t2, trees, exponent;
     arb_t psi, step;
@@ -178,7 +179,7 @@ static void add_row(arb_ptr sums, quadrature *rule, int64_t row, int64_t first, 
     arb_set_d(radius2, rule->contour.radius2);
     acb_mul_arb(u, u, radius2, rule->precision);
     _acb_vec_zero(rule->moments, rule->moment_count);
-    if (rule->contour.shape.family == CKL_TWO_TABLES)
+    if (rule->contour.pair_model.layout == CKL_TWO_TABLES)
         sum_two_table_row(rule, u, phi, first, last);
     else
         sum_one_table_row(rule, u, phi);
@@ -221,12 +222,13 @@ static bool integrate(arb_ptr sums, quadrature *rule) {
     return true;
 }
 
-ckl_status ckl_chances_integral(arb_ptr chances, const ckl_shape *shape, const ckl_series *series,
-                                size_t count, slong bits, ckl_error *error) {
+ckl_status ckl_chances_integral(arb_ptr chances, const ckl_pair_model *pair_model,
+                                const ckl_series *series, size_t count, slong bits,
+                                ckl_error *error) {
     const ckl_series *last = &series[count - 1];
     quadrature rule = {.series = series, .count = count, .power_count = 1};
-    rule.trees = shape->buckets + series->excess - shape->keys;
-    rule.precision = bits + (slong)FLINT_BIT_COUNT(shape->buckets) + last->pole + 24;
+    rule.trees = pair_model->buckets + series->excess - pair_model->keys;
+    rule.precision = bits + (slong)FLINT_BIT_COUNT(pair_model->buckets) + last->pole + 24;
     rule.moment_count = (slong)(last->excess - series->excess) + last->parts;
     for (size_t i = 0; i < count; i++)
         for (slong b = 0; b < series[i].parts; b++)
@@ -238,9 +240,9 @@ ckl_status ckl_chances_integral(arb_ptr chances, const ckl_shape *shape, const c
     arb_ptr coarse = _arb_vec_init((slong)count);
 
     const double depth = (double)bits * M_LN2;
-    rule.contour = ckl_contour_design(shape, series->excess, last->excess, depth, 1.5);
+    rule.contour = ckl_contour_design(pair_model, series->excess, last->excess, depth, 1.5);
     bool finished = integrate(coarse, &rule);
-    rule.contour = ckl_contour_design(shape, series->excess, last->excess, depth + 6, 0.5);
+    rule.contour = ckl_contour_design(pair_model, series->excess, last->excess, depth + 6, 0.5);
     finished = finished && integrate(chances, &rule);
     for (size_t i = 0; i < count; i++) {
         arb_sub(&coarse[i], &coarse[i], &chances[i], rule.precision);
@@ -253,7 +255,8 @@ ckl_status ckl_chances_integral(arb_ptr chances, const ckl_shape *shape, const c
     _acb_vec_clear(rule.powers, rule.power_count);
     _arb_vec_clear(coarse, (slong)count);
     if (!finished)
-        return ckl_fail(error, CKL_LIMIT,
-                        "the exact law cannot be computed to 9 digits for a table of this shape");
+        return ckl_fail(
+            error, CKL_LIMIT,
+            "the exact law cannot be computed to 9 digits for a table of this pair_model");
     return CKL_OK;
 }

@@ -33,10 +33,11 @@ static void multiply_by_binomial(fmpz *terms, slong degree, ulong power) {
 /* Coefficient c is m1! m2! / K! [t1^(m1-c) t2^(m2-c)] T^K exp(m2 t1 + m1 t2), for K = N - degree.
  * T = t1 (1 - t2) + t2 is expanded: its first term is taken m1 - i times, its second m2 - j times,
  * and i + j = degree. */
-static void two_table_column(fmpq_poly_t column, const ckl_shape *shape, slong degree) {
-    const slong m1 = (slong)shape->small, m2 = (slong)shape->large, most = CKL_MIN(degree, m1);
-    fmpz *first = scaled_exponential(shape->large, degree);
-    fmpz *second = scaled_exponential(shape->small, degree); /* times (1 - t2)^(m1 - i) */
+static void two_table_column(fmpq_poly_t column, const ckl_pair_model *pair_model, slong degree) {
+    const slong m1 = (slong)pair_model->small, m2 = (slong)pair_model->large,
+                most = CKL_MIN(degree, m1);
+    fmpz *first = scaled_exponential(pair_model->large, degree);
+    fmpz *second = scaled_exponential(pair_model->small, degree); /* times (1 - t2)^(m1 - i) */
     fmpz_t ways, product;
     fmpz_init(ways);
     fmpz_init(product);
@@ -63,9 +64,10 @@ static void two_table_column(fmpq_poly_t column, const ckl_shape *shape, slong d
 }
 
 /* Coefficient c is N! / K! [t^(N-c)] T^K exp(N t), for K = N - degree. It is expanded in t/2. */
-static void one_table_column(fmpq_poly_t column, const ckl_shape *shape, slong degree) {
-    const ulong power = shape->buckets - (ulong)degree;
-    fmpz *terms = scaled_exponential(2 * shape->buckets - (shape->family == CKL_LOOPLESS), degree);
+static void one_table_column(fmpq_poly_t column, const ckl_pair_model *pair_model, slong degree) {
+    const ulong power = pair_model->buckets - (ulong)degree;
+    fmpz *terms =
+        scaled_exponential(2 * pair_model->buckets - (pair_model->layout == CKL_LOOPLESS), degree);
     fmpz_t labels;
     fmpz_init(labels);
     fmpz_rfac_uiui(labels, power + 1, (ulong)degree);
@@ -123,27 +125,27 @@ static void extract(fmpq_t sum, const ckl_series *series, uint64_t trees,
     fmpq_clear(dot);
 }
 
-void ckl_chances_rational(fmpq *chances, const ckl_shape *shape, const ckl_series *series,
+void ckl_chances_rational(fmpq *chances, const ckl_pair_model *pair_model, const ckl_series *series,
                           size_t count) {
     const ckl_series *last = &series[count - 1];
-    const uint64_t fewest_trees = shape->buckets + series->excess - shape->keys;
+    const uint64_t fewest_trees = pair_model->buckets + series->excess - pair_model->keys;
     const slong powers = (slong)(last->excess - series->excess) + last->parts;
     fmpq_poly_struct columns[2 * CKL_SERIES_MOST + 1] = {{0}};
     for (slong i = 0; i < powers; i++) {
         fmpq_poly_init(&columns[i]);
-        const slong degree = (slong)(shape->keys - series->excess) - i;
-        if (degree >= 0 && shape->family == CKL_TWO_TABLES)
-            two_table_column(&columns[i], shape, degree);
+        const slong degree = (slong)(pair_model->keys - series->excess) - i;
+        if (degree >= 0 && pair_model->layout == CKL_TWO_TABLES)
+            two_table_column(&columns[i], pair_model, degree);
         else if (degree >= 0)
-            one_table_column(&columns[i], shape, degree);
+            one_table_column(&columns[i], pair_model, degree);
     }
     fmpq_t scale;
     fmpz_t orders;
     fmpq_init(scale);
     fmpz_init(orders);
-    ckl_shape_pairs(scale, shape, 0, 0);
-    fmpq_pow_si(scale, scale, -(slong)shape->keys);
-    fmpz_fac_ui(orders, shape->keys);
+    ckl_pair_model_pairs(scale, pair_model, 0, 0);
+    fmpq_pow_si(scale, scale, -(slong)pair_model->keys);
+    fmpz_fac_ui(orders, pair_model->keys);
     fmpq_mul_fmpz(scale, scale, orders);
     for (size_t i = 0; i < count; i++) {
         const uint64_t more_trees = series[i].excess - series->excess;

@@ -13,9 +13,9 @@ enum { BISECTIONS = 80, MOST_STEPS = 4096 };
  * that they call for are more than there are, which holds for every u below the saddle. */
 static bool below_saddle(ckl_contour *contour, real u, real pole) {
     const real cyclic = (0.5L + pole * u / (1 - u)) / (1 - u);
-    const real left1 = (real)contour->shape.small - cyclic;
-    const real left2 = (real)contour->shape.large - cyclic;
-    if (contour->shape.family != CKL_TWO_TABLES) {
+    const real left1 = (real)contour->pair_model.small - cyclic;
+    const real left2 = (real)contour->pair_model.large - cyclic;
+    if (contour->pair_model.layout != CKL_TWO_TABLES) {
         contour->radius1 = (double)u;
         contour->radius2 = 1;
         return left2 * (1 - u / 2) > contour->trees;
@@ -46,8 +46,8 @@ static real reach(real variance, real depth) {
 /* Sets the shear that follows the integrand's ridge, and gives the variances along and across. */
 static void measure_curvature(ckl_contour *contour, real *along, real *across) {
     const real t1 = contour->radius1, t2 = contour->radius2, k = contour->trees;
-    const real m1 = (real)contour->shape.small, m2 = (real)contour->shape.large;
-    if (contour->shape.family != CKL_TWO_TABLES) {
+    const real m1 = (real)contour->pair_model.small, m2 = (real)contour->pair_model.large;
+    if (contour->pair_model.layout != CKL_TWO_TABLES) {
         *along = m2 * t1 - 2 * k * t1 / ((2 - t1) * (2 - t1));
         *across = 0;
         return;
@@ -59,12 +59,12 @@ static void measure_curvature(ckl_contour *contour, real *along, real *across) {
     contour->shear = (double)((second + weight) / *across);
 }
 
-ckl_contour ckl_contour_design(const ckl_shape *shape, uint64_t least, uint64_t most, double depth,
-                               double bias) {
+ckl_contour ckl_contour_design(const ckl_pair_model *pair_model, uint64_t least, uint64_t most,
+                               double depth, double bias) {
     const double excess = (double)(least + most) / 2;
     const real pole = 3 * fmax(excess, 1) + bias, highest_pole = 3 * (real)most + 4;
-    ckl_contour contour = {.shape = *shape, .depth = depth, .columns = 1};
-    contour.trees = (double)shape->buckets - (double)shape->keys + excess;
+    ckl_contour contour = {.pair_model = *pair_model, .depth = depth, .columns = 1};
+    contour.trees = (double)pair_model->buckets - (double)pair_model->keys + excess;
     find_saddle(&contour, pole);
 
     real along, across;
@@ -74,7 +74,7 @@ ckl_contour ckl_contour_design(const ckl_shape *shape, uint64_t least, uint64_t 
     const real tail = (fabsl(highest_pole - pole) + sqrtl(2 * highest_pole * depth) + depth);
     const real shift = 2 * (real)most + 2;
     contour.rows = (int64_t)(hypotl(reach(along, depth), tail / distance) + shift) | 1;
-    if (shape->family == CKL_TWO_TABLES)
+    if (pair_model->layout == CKL_TWO_TABLES)
         contour.columns = (int64_t)(reach(across, depth) + shift) | 1;
     return contour;
 }
@@ -83,8 +83,8 @@ ckl_contour ckl_contour_design(const ckl_shape *shape, uint64_t least, uint64_t 
 static real height(const ckl_contour *contour, int64_t row, int64_t column) {
     const real phi = 2 * M_PI * (real)row / (real)contour->rows;
     const real r1 = contour->radius1, r2 = contour->radius2;
-    const real m1 = (real)contour->shape.small, m2 = (real)contour->shape.large;
-    if (contour->shape.family != CKL_TWO_TABLES) {
+    const real m1 = (real)contour->pair_model.small, m2 = (real)contour->pair_model.large;
+    if (contour->pair_model.layout != CKL_TWO_TABLES) {
         const real drop = 2 * r1 * sinl(phi / 2) * sinl(phi / 2);
         return contour->trees * log1pl(4 * drop / ((2 - r1) * (2 - r1))) / 2 - m2 * drop;
     }

@@ -13,7 +13,7 @@
 #include "theory/exact/pair_model.h"
 
 typedef struct {
-    ckl_shape shape;
+    ckl_pair_model pair_model;
     double trees;            /* the power of T at the saddle */
     double radius1, radius2; /* of t1 and t2. One table has t1 = t and t2 = 1 */
     double shear;
@@ -22,8 +22,8 @@ typedef struct {
 } ckl_contour;
 
 /* One contour for all excesses from `least` to `most`. `bias` moves it away from the pole. */
-ckl_contour ckl_contour_design(const ckl_shape *shape, uint64_t least, uint64_t most, double depth,
-                               double bias);
+ckl_contour ckl_contour_design(const ckl_pair_model *pair_model, uint64_t least, uint64_t most,
+                               double depth, double bias);
 
 /* The points of a row that matter. False if none does. */
 bool ckl_contour_span(const ckl_contour *contour, int64_t row, int64_t *first, int64_t *last);

@@ -60,22 +60,23 @@ static real log_avoided(uint64_t all, uint64_t taken, uint64_t keys) {
 }
 
 /* In one table, j is 0. */
-static real log_weight(const ckl_shape *shape, uint64_t i, uint64_t j) {
-    const uint64_t others = shape->keys - i - j;
-    const real n = (real)shape->keys, x = (real)i, y = (real)j;
-    const real keys = log_falling(shape->keys, i + j) - log_factorial(i);
-    if (shape->family != CKL_TWO_TABLES) {
-        const uint64_t second = shape->buckets - (shape->family == CKL_LOOPLESS);
-        return keys + log_falling(shape->buckets, i) + x * logl(2 * n * x / (real)second) +
-               log_avoided(shape->buckets, i, others) + log_avoided(second, i, others);
+static real log_weight(const ckl_pair_model *pair_model, uint64_t i, uint64_t j) {
+    const uint64_t others = pair_model->keys - i - j;
+    const real n = (real)pair_model->keys, x = (real)i, y = (real)j;
+    const real keys = log_falling(pair_model->keys, i + j) - log_factorial(i);
+    if (pair_model->layout != CKL_TWO_TABLES) {
+        const uint64_t second = pair_model->buckets - (pair_model->layout == CKL_LOOPLESS);
+        return keys + log_falling(pair_model->buckets, i) + x * logl(2 * n * x / (real)second) +
+               log_avoided(pair_model->buckets, i, others) + log_avoided(second, i, others);
     }
-    return keys - log_factorial(j) + log_falling(shape->small, i) + log_falling(shape->large, j) +
-           x * logl(n * y / (real)shape->large) + y * logl(n * x / (real)shape->small) +
-           log_avoided(shape->small, i, others) + log_avoided(shape->large, j, others);
+    return keys - log_factorial(j) + log_falling(pair_model->small, i) +
+           log_falling(pair_model->large, j) + x * logl(n * y / (real)pair_model->large) +
+           y * logl(n * x / (real)pair_model->small) + log_avoided(pair_model->small, i, others) +
+           log_avoided(pair_model->large, j, others);
 }
 
-static uint32_t fewest_turns(const ckl_shape *shape) {
-    return shape->family == CKL_LOOPLESS ? 2 : 1;
+static uint32_t fewest_turns(const ckl_pair_model *pair_model) {
+    return pair_model->layout == CKL_LOOPLESS ? 2 : 1;
 }
 
 /* Marking a vertex in each of two components of two tables gives u^2 (2 + t1 + t2)^2 over
@@ -89,9 +90,9 @@ static double two_marks(double i, double j, double l) {
 }
 
 /* Every sum's coefficient at one size, going through the turns of the cycle. */
-static void coefficients(const ckl_shape *shape, double i, double j, double of[SUMS]) {
-    const bool two = shape->family == CKL_TWO_TABLES;
-    const double fewest = fewest_turns(shape), keys_a_turn = two ? 2 : 1, size = i + j;
+static void coefficients(const ckl_pair_model *pair_model, double i, double j, double of[SUMS]) {
+    const bool two = pair_model->layout == CKL_TWO_TABLES;
+    const double fewest = fewest_turns(pair_model), keys_a_turn = two ? 2 : 1, size = i + j;
     const double inverse = 1 / (two ? i * j : i);
     const uint64_t most = (uint64_t)(two ? fmin(i, j) : i);
     double falling = 1, harmonic = 0;
@@ -128,25 +129,26 @@ static bool add(sums *total, const sums *term, real factor) {
     return mattered;
 }
 
-static bool add_size(sums *total, const ckl_shape *shape, uint64_t i, uint64_t j, uint64_t stride) {
+static bool add_size(sums *total, const ckl_pair_model *pair_model, uint64_t i, uint64_t j,
+                     uint64_t stride) {
     double of[SUMS] = {0};
     sums term;
-    coefficients(shape, (double)i, (double)j, of);
+    coefficients(pair_model, (double)i, (double)j, of);
     for (int s = 0; s < SUMS; s++)
         term.of[s] = of[s];
-    return add(total, &term, (real)stride * expl(log_weight(shape, i, j)));
+    return add(total, &term, (real)stride * expl(log_weight(pair_model, i, j)));
 }
 
 /* The weight is log-concave in j. */
-static uint64_t heaviest(const ckl_shape *shape, uint64_t i, uint64_t most) {
+static uint64_t heaviest(const ckl_pair_model *pair_model, uint64_t i, uint64_t most) {
     uint64_t low = 1, high = 1;
-    while (high < most && log_weight(shape, i, high + 1) > log_weight(shape, i, high)) {
+    while (high < most && log_weight(pair_model, i, high + 1) > log_weight(pair_model, i, high)) {
         low = high + 1;
         high = CKL_MIN(2 * high, most);
     }
     while (low < high) {
         const uint64_t middle = low + (high - low) / 2;
-        if (log_weight(shape, i, middle + 1) > log_weight(shape, i, middle))
+        if (log_weight(pair_model, i, middle + 1) > log_weight(pair_model, i, middle))
             low = middle + 1;
         else
             high = middle;
@@ -156,24 +158,24 @@ static uint64_t heaviest(const ckl_shape *shape, uint64_t i, uint64_t most) {
 
 /* Sums over j, outwards from the peak. A bell of deviation d sampled at a stride of (d - 2) / 1.5
  * is off by less than exp(-44). Its curvature is bounded from the factorials in the weight. */
-static void sum_row(sums *row, const ckl_shape *shape, uint64_t i) {
-    const uint64_t most = CKL_MIN(shape->large, shape->keys - i);
-    if (i == shape->small) { /* no key can avoid the whole subtable */
-        if (most == shape->keys - i)
-            add_size(row, shape, i, most, 1);
+static void sum_row(sums *row, const ckl_pair_model *pair_model, uint64_t i) {
+    const uint64_t most = CKL_MIN(pair_model->large, pair_model->keys - i);
+    if (i == pair_model->small) { /* no key can avoid the whole subtable */
+        if (most == pair_model->keys - i)
+            add_size(row, pair_model, i, most, 1);
         return;
     }
-    const uint64_t peak = heaviest(shape, i, most);
-    const double y = (double)peak, buckets = (double)(shape->large - peak) + 0.5;
-    const double keys = (double)(shape->keys - i - peak) + 0.5;
+    const uint64_t peak = heaviest(pair_model, i, most);
+    const double y = (double)peak, buckets = (double)(pair_model->large - peak) + 0.5;
+    const double keys = (double)(pair_model->keys - i - peak) + 0.5;
     const double curvature = 1 / y + (double)i / (y * y) + 1 / keys + keys / (buckets * buckets);
     const uint64_t stride = (uint64_t)fmax(1, (1 / sqrt(curvature) - 2) / 1.5);
     for (uint64_t j = peak; j <= most; j += stride)
-        if (!add_size(row, shape, i, j, stride) && j > CKL_MIN(i, MOST_TURNS))
+        if (!add_size(row, pair_model, i, j, stride) && j > CKL_MIN(i, MOST_TURNS))
             break;
     for (uint64_t j = peak; j > stride;) {
         j -= stride;
-        if (!add_size(row, shape, i, j, stride))
+        if (!add_size(row, pair_model, i, j, stride))
             break;
     }
 }
@@ -193,18 +195,19 @@ static real size_weight(uint64_t i) {
 }
 
 /* False if components that matter are too large to sum. */
-static bool sum_sizes(sums *total, const ckl_shape *shape) {
-    const bool two = shape->family == CKL_TWO_TABLES;
-    const uint64_t most = CKL_MIN(two ? shape->small : shape->buckets, shape->keys - two);
+static bool sum_sizes(sums *total, const ckl_pair_model *pair_model) {
+    const bool two = pair_model->layout == CKL_TWO_TABLES;
+    const uint64_t most =
+        CKL_MIN(two ? pair_model->small : pair_model->buckets, pair_model->keys - two);
     uint64_t stride = 1;
-    for (uint64_t i = 1; shape->keys > 0 && i <= most; i += stride - i % stride) {
+    for (uint64_t i = 1; pair_model->keys > 0 && i <= most; i += stride - i % stride) {
         if (i > LARGEST_SIZE)
             return false;
         sums row = {0}, trial = *total;
         if (two)
-            sum_row(&row, shape, i);
+            sum_row(&row, pair_model, i);
         else
-            add_size(&row, shape, i, 0, 1);
+            add_size(&row, pair_model, i, 0, 1);
         add(total, &row, size_weight(i));
         if (!add(&trial, &row, (real)i) && i > MOST_TURNS)
             break;
@@ -220,10 +223,10 @@ static ckl_spread spread_of(real mean, real square) {
 }
 
 ckl_status ckl_predict_cycles(const ckl_model *model, ckl_cycle_moments *cycles, ckl_error *error) {
-    ckl_shape shape;
-    CKL_TRY(ckl_shape_of(model, &shape, error));
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
     sums total = {0};
-    if (!sum_sizes(&total, &shape))
+    if (!sum_sizes(&total, &pair_model))
         return ckl_fail(error, CKL_LIMIT,
                         "the cycles of so large a table, so close to its threshold, cannot be "
                         "summed to 9 digits");
@@ -233,8 +236,8 @@ ckl_status ckl_predict_cycles(const ckl_model *model, ckl_cycle_moments *cycles,
         .cycle_vertices = spread_of(of[ON_CYCLES], of[ON_CYCLES_SQUARED]),
         .unicyclic_vertices = spread_of(of[VERTICES], of[VERTICES_SQUARED]),
     };
-    const size_t keys_a_turn = shape.family == CKL_TWO_TABLES ? 2 : 1;
-    for (size_t l = fewest_turns(&shape); l * keys_a_turn <= CKL_MOST_CYCLE_LENGTH; l++)
+    const size_t keys_a_turn = pair_model.layout == CKL_TWO_TABLES ? 2 : 1;
+    for (size_t l = fewest_turns(&pair_model); l * keys_a_turn <= CKL_MOST_CYCLE_LENGTH; l++)
         cycles->of_length[l * keys_a_turn] = spread_of(of[l], of[l] + of[2 * l] / (real)l);
     return CKL_OK;
 }
@@ -243,16 +246,18 @@ ckl_status ckl_predict_cycles(const ckl_model *model, ckl_cycle_moments *cycles,
  * table a key may join its two buckets in either order. */
 ckl_status ckl_predict_all_cycles(const ckl_model *model, uint32_t length, double *mean,
                                   ckl_error *error) {
-    ckl_shape shape;
-    CKL_TRY(ckl_shape_of(model, &shape, error));
-    const bool two = shape.family == CKL_TWO_TABLES;
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
+    const bool two = pair_model.layout == CKL_TWO_TABLES;
     const uint32_t turns = two ? length / 2 : length;
     *mean = 0;
-    if ((two && length % 2) || turns < fewest_turns(&shape) || length > shape.keys ||
-        turns > (two ? shape.small : shape.buckets))
+    if ((two && length % 2) || turns < fewest_turns(&pair_model) || length > pair_model.keys ||
+        turns > (two ? pair_model.small : pair_model.buckets))
         return CKL_OK;
-    const real small = (real)shape.small, large = (real)shape.large, keys = (real)shape.keys;
-    const real pairs = two ? small * large : large * (large - (shape.family == CKL_LOOPLESS)) / 2;
+    const real small = (real)pair_model.small, large = (real)pair_model.large,
+               keys = (real)pair_model.keys;
+    const real pairs =
+        two ? small * large : large * (large - (pair_model.layout == CKL_LOOPLESS)) / 2;
     real product = 1 / (2 * (real)turns);
     for (uint32_t i = 0; i < length; i++) {
         const uint32_t taken = two ? i / 2 : i;

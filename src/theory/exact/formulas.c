@@ -13,20 +13,21 @@ static void append_and_free(ckl_text *text, char *string) {
 
 ckl_status ckl_stash_fractions(const ckl_model *model, uint32_t most, ckl_text *exactly,
                                ckl_text *above, ckl_error *error) {
-    ckl_shape shape;
-    CKL_TRY(ckl_shape_of(model, &shape, error));
-    if (shape.keys > CKL_RATIONAL_MOST_KEYS)
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
+    if (pair_model.keys > CKL_RATIONAL_MOST_KEYS)
         return ckl_fail(error, CKL_LIMIT, "fractions are given for up to %d keys, not %" PRIu64,
-                        CKL_RATIONAL_MOST_KEYS, shape.keys);
-    const uint64_t least = ckl_least_stash(&shape), top = CKL_MIN(most, ckl_greatest_stash(&shape));
+                        CKL_RATIONAL_MOST_KEYS, pair_model.keys);
+    const uint64_t least = ckl_least_stash(&pair_model),
+                   top = CKL_MIN(most, ckl_greatest_stash(&pair_model));
     ckl_status status = CKL_OK;
     ckl_series_list series = {0};
     fmpq *chances = _fmpq_vec_init((slong)most + 1);
     fmpq_t tail;
     fmpq_init(tail);
     if (least <= top) {
-        CKL_CHECK(ckl_series_reach(&series, shape.family, top, error));
-        ckl_chances_rational(&chances[least], &shape, &series.items[least], top - least + 1);
+        CKL_CHECK(ckl_series_reach(&series, pair_model.layout, top, error));
+        ckl_chances_rational(&chances[least], &pair_model, &series.items[least], top - least + 1);
     }
     fmpq_one(tail);
     for (uint32_t s = 0; s <= most; s++) {
@@ -93,13 +94,13 @@ static uint64_t write_series(const ckl_series *series, bool two_tables, ckl_text
 
 ckl_status ckl_series_formula(const ckl_model *model, uint32_t excess, ckl_text *numerator,
                               ckl_text *denominator, uint64_t *terms, ckl_error *error) {
-    ckl_shape shape;
-    CKL_TRY(ckl_shape_of(model, &shape, error));
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
     ckl_status status;
     ckl_series_list series = {0};
-    CKL_CHECK(ckl_series_reach(&series, shape.family, excess, error));
-    *terms =
-        write_series(&series.items[excess], shape.family == CKL_TWO_TABLES, numerator, denominator);
+    CKL_CHECK(ckl_series_reach(&series, pair_model.layout, excess, error));
+    *terms = write_series(&series.items[excess], pair_model.layout == CKL_TWO_TABLES, numerator,
+                          denominator);
     CKL_CHECK(ckl_text_status(numerator, error));
     CKL_CHECK(ckl_text_status(denominator, error));
 done:

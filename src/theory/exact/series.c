@@ -39,13 +39,14 @@ static void add(fmpq_poly_t sum, slong times, slong u_power, int w_power, const 
 
 /* The numerator of M(numerator / (1 - u)^(pole + 1/2)), whose pole is higher by two. Without loops
  * the unicyclic components have a further factor exp(-u/2). `marked` starts as zero. */
-static void mark(fmpq_poly_t marked, const fmpq_poly_t numerator, slong pole, ckl_family family) {
+static void mark(fmpq_poly_t marked, const fmpq_poly_t numerator, slong pole,
+                 ckl_pair_layout layout) {
     fmpq_poly_t derivative;
     fmpq_poly_init(derivative);
     fmpq_poly_derivative(derivative, numerator);
     add(marked, 2, 1, 1, derivative);
     add(marked, 2 * pole + 1, 1, 0, numerator);
-    if (family == CKL_LOOPLESS)
+    if (layout == CKL_LOOPLESS)
         add(marked, -1, 1, 1, numerator);
     fmpq_poly_scalar_div_si(marked, marked, 2);
     fmpq_poly_clear(derivative);
@@ -69,18 +70,18 @@ static void spread_over_two_tables(ckl_series *growth, slong b, const fmpq_poly_
         add(sum - 2, b * (b - 1), 1, 4, plain);
 }
 
-static void mark_pair(ckl_series *growth, const ckl_series *series, ckl_family family) {
-    start(growth, series->excess, series->pole + 4, series->parts + (family == CKL_TWO_TABLES));
+static void mark_pair(ckl_series *growth, const ckl_series *series, ckl_pair_layout layout) {
+    start(growth, series->excess, series->pole + 4, series->parts + (layout == CKL_TWO_TABLES));
     for (slong b = 0; b < series->parts; b++) {
         fmpq_poly_t once, twice;
         fmpq_poly_init(once);
         fmpq_poly_init(twice);
-        mark(once, &series->part[b], series->pole, family);
-        mark(twice, once, series->pole + 2, family);
-        if (family == CKL_TWO_TABLES) {
+        mark(once, &series->part[b], series->pole, layout);
+        mark(twice, once, series->pole + 2, layout);
+        if (layout == CKL_TWO_TABLES) {
             spread_over_two_tables(growth, b, &series->part[b], once, twice);
         } else {
-            if (family == CKL_LOOPLESS)
+            if (layout == CKL_LOOPLESS)
                 add(twice, -1, 0, 2, once);
             fmpq_poly_scalar_div_si(growth->part, twice, 2);
         }
@@ -109,13 +110,13 @@ static void solve(fmpq_poly_t poly, slong offset, slong degree, slong pole) {
 }
 
 /* The left side of the recurrence is r + (T - u) d/dT + 2u d/du, or r + u d/du for one table. */
-static void integrate(ckl_series *series, ckl_family family) {
+static void integrate(ckl_series *series, ckl_pair_layout layout) {
     series->excess++;
     series->pole--;
     for (slong b = series->parts - 1; b >= 0; b--) {
         if (b + 1 < series->parts)
             add(&series->part[b], b + 1, 1, 1, &series->part[b + 1]);
-        solve(&series->part[b], (slong)series->excess + b, family == CKL_TWO_TABLES ? 2 : 1,
+        solve(&series->part[b], (slong)series->excess + b, layout == CKL_TWO_TABLES ? 2 : 1,
               series->pole);
     }
 }
@@ -127,15 +128,15 @@ static ckl_status check_excess(uint64_t excess, ckl_error *error) {
     return CKL_OK;
 }
 
-ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_family family, ckl_error *error) {
+ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_pair_layout layout, ckl_error *error) {
     CKL_TRY(check_excess(list->count, error));
     CKL_TRY(ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof(ckl_series), error));
-    mark_pair(&list->items[list->count], &list->items[list->count - 1], family);
+    mark_pair(&list->items[list->count], &list->items[list->count - 1], layout);
     list->count++;
     return CKL_OK;
 }
 
-ckl_status ckl_series_reach(ckl_series_list *list, ckl_family family, uint64_t excess,
+ckl_status ckl_series_reach(ckl_series_list *list, ckl_pair_layout layout, uint64_t excess,
                             ckl_error *error) {
     CKL_TRY(check_excess(excess, error));
     CKL_TRY(ckl_reserve(&list->items, &list->capacity, excess + 1, sizeof(ckl_series), error));
@@ -145,8 +146,8 @@ ckl_status ckl_series_reach(ckl_series_list *list, ckl_family family, uint64_t e
         list->count = 1;
     }
     while (list->count <= excess) {
-        CKL_TRY(ckl_series_mark_growth(list, family, error));
-        integrate(&list->items[list->count - 1], family);
+        CKL_TRY(ckl_series_mark_growth(list, layout, error));
+        integrate(&list->items[list->count - 1], layout);
     }
     return CKL_OK;
 }

@@ -20,19 +20,19 @@ typedef struct {
     fmpq_poly_struct part[CKL_SERIES_MOST + 1];
 } ckl_series;
 
-/* E_0 to E_(count - 1). Starts as {0}, and serves one family. */
+/* E_0 to E_(count - 1). Starts as {0}, and serves one layout. */
 typedef struct {
     ckl_series *items;
     size_t count, capacity;
 } ckl_series_list;
 
 /* Extends the list up to E_excess. CKL_LIMIT past CKL_SERIES_MOST. */
-ckl_status ckl_series_reach(ckl_series_list *list, ckl_family family, uint64_t excess,
+ckl_status ckl_series_reach(ckl_series_list *list, ckl_pair_layout layout, uint64_t excess,
                             ckl_error *error);
 
 /* Appends to a list that ends with E_r the series of the same graphs with a pair of buckets marked
  * outside the trees: the places where a new key raises the excess. The list cannot grow further. */
-ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_family family, ckl_error *error);
+ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_pair_layout layout, ckl_error *error);
 
 void ckl_series_release(ckl_series_list *list);
 

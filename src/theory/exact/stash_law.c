@@ -18,7 +18,7 @@ enum {
 
 /* The chances of the series from the least possible stash on. */
 typedef struct {
-    ckl_shape shape;
+    ckl_pair_model pair_model;
     ckl_series_list series;
     uint64_t least;
     slong bits;
@@ -28,12 +28,12 @@ typedef struct {
 
 static const ckl_probability impossible = {0, -INFINITY}, certain = {1, 0};
 
-static void terms_start(terms *law, const ckl_shape *shape, uint64_t most) {
-    *law = (terms){.shape = *shape, .least = ckl_least_stash(shape)};
+static void terms_start(terms *law, const ckl_pair_model *pair_model, uint64_t most) {
+    *law = (terms){.pair_model = *pair_model, .least = ckl_least_stash(pair_model)};
     /* One contour serves all excesses, and suits the outermost the less the more there are. */
     law->bits = GOOD_BITS + 7 + (slong)(most - law->least);
     /* A tail holds the graphs whose first keys all pick one pair, which bounds what can cancel. */
-    law->precision = 2 * (MOST_BITS + (slong)((most + 3) * FLINT_BIT_COUNT(shape->buckets)));
+    law->precision = 2 * (MOST_BITS + (slong)((most + 3) * FLINT_BIT_COUNT(pair_model->buckets)));
     law->chance = _arb_vec_init(CKL_SERIES_MOST + 1);
 }
 
@@ -56,7 +56,7 @@ static slong missing_bits(const arb_t ball) {
 /* With few keys for each unit of excess, fractions are cheaper than the integral. They are also
  * safer: such graphs are far from the typical ones that the contour is drawn for. */
 static bool suits_fractions(const terms *law) {
-    return law->shape.keys <= 40 + 3 * law->series.count;
+    return law->pair_model.keys <= 40 + 3 * law->series.count;
 }
 
 /* Computes the chance of every series, raising the bits until each is good. */
@@ -66,14 +66,14 @@ static ckl_status evaluate(terms *law, ckl_error *error) {
     arb_ptr chance = &law->chance[law->least];
     if (suits_fractions(law)) {
         fmpq *exact = _fmpq_vec_init((slong)count);
-        ckl_chances_rational(exact, &law->shape, series, count);
+        ckl_chances_rational(exact, &law->pair_model, series, count);
         for (size_t i = 0; i < count; i++)
             arb_set_fmpq(&chance[i], &exact[i], law->precision);
         _fmpq_vec_clear(exact, (slong)count);
         return CKL_OK;
     }
     for (int attempt = 0; attempt < MOST_ATTEMPTS && law->bits <= MOST_BITS; attempt++) {
-        CKL_TRY(ckl_chances_integral(chance, &law->shape, series, count, law->bits, error));
+        CKL_TRY(ckl_chances_integral(chance, &law->pair_model, series, count, law->bits, error));
         slong missing = 0;
         for (size_t i = 0; i < count; i++)
             missing = CKL_MAX(missing, missing_bits(&chance[i]));
@@ -118,7 +118,7 @@ static bool find_tail(arb_t tail, const terms *law, uint64_t most) {
     arb_neg(rest, rest);
     arb_add_ui(rest, rest, 1, law->precision);
     sum_terms(tail, law, most + 1, last + 1);
-    bool summed = last == ckl_greatest_stash(&law->shape);
+    bool summed = last == ckl_greatest_stash(&law->pair_model);
     if (!summed && last > most + 1 && log2_term(law, last) < log2_term(law, last - 1) - 2) {
         arb_add_error(tail, &law->chance[last]);
         summed = missing_bits(tail) == 0;
@@ -137,7 +137,7 @@ static bool find_tail(arb_t tail, const terms *law, uint64_t most) {
 
 /* Roughly the time of one evaluation: rows, by the products in a row, by the cost of a product. */
 static double work(const terms *law, double last, double bits) {
-    const double row = law->shape.family == CKL_TWO_TABLES
+    const double row = law->pair_model.layout == CKL_TWO_TABLES
                            ? bits * (last + 12) + last * last * last / 6
                            : last * last;
     return (bits + 4 * last) * row * (200 + bits + 3 * last);
@@ -152,13 +152,13 @@ static uint64_t widen(terms *law, uint64_t most) {
     const double slope = log2_term(law, last) - log2_term(law, last - 1);
     double level = log2_term(law, last);
     uint64_t further = last;
-    while (further < CKL_MIN(CKL_SERIES_MOST, ckl_greatest_stash(&law->shape)) &&
+    while (further < CKL_MIN(CKL_SERIES_MOST, ckl_greatest_stash(&law->pair_model)) &&
            (further == last || level > first_term - GOOD_BITS - 3)) {
         further++;
         level += slope + log2((double)further / (double)last);
     }
     const bool enough =
-        level <= first_term - GOOD_BITS - 3 || further == ckl_greatest_stash(&law->shape);
+        level <= first_term - GOOD_BITS - 3 || further == ckl_greatest_stash(&law->pair_model);
     const slong added = (slong)(further - last);
     if (enough && (bits > MOST_BITS || work(law, (double)further, (double)(law->bits + added)) <
                                            work(law, (double)last, bits))) {
@@ -173,21 +173,21 @@ static uint64_t widen(terms *law, uint64_t most) {
  * small the tail is. Gives the last excess that the full one should have. */
 static uint64_t scout(terms *law, uint64_t most) {
     arb_ptr chance = &law->chance[most + 1];
-    const bool seen = ckl_chances_integral(chance, &law->shape, &law->series.items[most + 1], 2,
-                                           SCOUT_BITS, NULL) == CKL_OK &&
+    const bool seen = ckl_chances_integral(chance, &law->pair_model, &law->series.items[most + 1],
+                                           2, SCOUT_BITS, NULL) == CKL_OK &&
                       arb_is_positive(chance) && arb_gt(chance, chance + 1) &&
                       arb_is_positive(chance + 1);
     return seen && log2_term(law, most + 1) < -4 ? widen(law, most) : most + 2;
 }
 
 static ckl_status compute(terms *law, uint64_t most, arb_t tail, ckl_error *error) {
-    const uint64_t greatest = ckl_greatest_stash(&law->shape);
+    const uint64_t greatest = ckl_greatest_stash(&law->pair_model);
     uint64_t last = CKL_MIN(most + 2, greatest);
-    CKL_TRY(ckl_series_reach(&law->series, law->shape.family, last, error));
+    CKL_TRY(ckl_series_reach(&law->series, law->pair_model.layout, last, error));
     if (last < greatest && !suits_fractions(law))
         last = scout(law, most);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        CKL_TRY(ckl_series_reach(&law->series, law->shape.family, last, error));
+        CKL_TRY(ckl_series_reach(&law->series, law->pair_model.layout, last, error));
         CKL_TRY(evaluate(law, error));
         if (find_tail(tail, law, most))
             return CKL_OK;
@@ -206,8 +206,8 @@ static ckl_status check_stash(uint64_t stash, ckl_error *error) {
 }
 
 bool ckl_stash_law_applies(const ckl_model *model) {
-    ckl_shape shape;
-    return ckl_shape_of(model, &shape, NULL) == CKL_OK;
+    ckl_pair_model pair_model;
+    return ckl_pair_model_of(model, &pair_model, NULL) == CKL_OK;
 }
 
 uint32_t ckl_quick_law_stash(const ckl_model *model) {
@@ -216,10 +216,10 @@ uint32_t ckl_quick_law_stash(const ckl_model *model) {
 
 ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stash_law *law,
                                  ckl_error *error) {
-    ckl_shape shape;
-    CKL_TRY(ckl_shape_of(model, &shape, error));
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
     CKL_TRY(check_stash(most, error));
-    const uint64_t least = ckl_least_stash(&shape), greatest = ckl_greatest_stash(&shape);
+    const uint64_t least = ckl_least_stash(&pair_model), greatest = ckl_greatest_stash(&pair_model);
     law->most = most;
     for (uint32_t s = 0; s <= most; s++) {
         law->exactly[s] = s == least ? certain : impossible;
@@ -231,7 +231,7 @@ ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stas
     terms found;
     arb_t tail;
     const uint64_t top = CKL_MIN(most, greatest);
-    terms_start(&found, &shape, top);
+    terms_start(&found, &pair_model, top);
     arb_init(tail);
     const ckl_status status = compute(&found, top, tail, error);
     for (uint64_t s = top + 1; status == CKL_OK && s-- > least;) {
@@ -246,10 +246,10 @@ ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stas
 
 ckl_status ckl_stash_tail(const ckl_model *model, uint64_t stash, ckl_probability *tail,
                           ckl_error *error) {
-    ckl_shape shape;
-    CKL_TRY(ckl_shape_of(model, &shape, error));
-    if (stash < ckl_least_stash(&shape) || stash >= ckl_greatest_stash(&shape)) {
-        *tail = stash < ckl_least_stash(&shape) ? certain : impossible;
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
+    if (stash < ckl_least_stash(&pair_model) || stash >= ckl_greatest_stash(&pair_model)) {
+        *tail = stash < ckl_least_stash(&pair_model) ? certain : impossible;
         return CKL_OK;
     }
     CKL_TRY(check_stash(stash, error));
@@ -263,14 +263,14 @@ ckl_status ckl_stash_tail(const ckl_model *model, uint64_t stash, ckl_probabilit
  * pairs avoids the difference of two failure probabilities, which would cancel. */
 static ckl_status find_rehash(terms *law, uint64_t stash, ckl_probability *chance,
                               ckl_error *error) {
-    CKL_TRY(ckl_series_reach(&law->series, law->shape.family, stash, error));
-    CKL_TRY(ckl_series_mark_growth(&law->series, law->shape.family, error));
+    CKL_TRY(ckl_series_reach(&law->series, law->pair_model.layout, stash, error));
+    CKL_TRY(ckl_series_mark_growth(&law->series, law->pair_model.layout, error));
     CKL_TRY(evaluate(law, error));
     arb_t ratio;
     fmpq_t pairs;
     arb_init(ratio);
     fmpq_init(pairs);
-    ckl_shape_pairs(pairs, &law->shape, 0, 0);
+    ckl_pair_model_pairs(pairs, &law->pair_model, 0, 0);
     sum_terms(ratio, law, 0, stash + 1);
     arb_div(ratio, &law->chance[stash + 1], ratio, law->precision);
     arb_mul_fmpz(ratio, ratio, fmpq_denref(pairs), law->precision);
@@ -283,11 +283,11 @@ static ckl_status find_rehash(terms *law, uint64_t stash, ckl_probability *chanc
 
 ckl_status ckl_rehash_chance(const ckl_model *model, uint64_t stash, ckl_probability *chance,
                              ckl_error *error) {
-    ckl_shape shape;
-    CKL_TRY(ckl_shape_of(model, &shape, error));
-    if (stash < ckl_least_stash(&shape))
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
+    if (stash < ckl_least_stash(&pair_model))
         return ckl_fail(error, CKL_INVALID, "the keys always overflow a stash of %" PRIu64, stash);
-    ckl_shape next = shape;
+    ckl_pair_model next = pair_model;
     next.keys++;
     if (stash >= ckl_greatest_stash(&next) || stash < ckl_least_stash(&next)) {
         *chance = stash < ckl_least_stash(&next) ? certain : impossible;
@@ -295,7 +295,7 @@ ckl_status ckl_rehash_chance(const ckl_model *model, uint64_t stash, ckl_probabi
     }
     CKL_TRY(check_stash(stash, error));
     terms found;
-    terms_start(&found, &shape, stash);
+    terms_start(&found, &pair_model, stash);
     const ckl_status status = find_rehash(&found, stash, chance, error);
     terms_release(&found);
     return status;

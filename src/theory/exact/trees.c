@@ -10,7 +10,7 @@
 enum { ORDERS = 4, MOST_VERTICES = ORDERS * CKL_MOST_TREE_SIZE };
 
 typedef struct {
-    ckl_shape shape;
+    ckl_pair_model pair_model;
     slong precision;
     arb_ptr small, large, keys; /* the falling factorials of each */
     arb_t pairs;
@@ -26,17 +26,17 @@ static arb_ptr falling_factorials(uint64_t n, slong precision) {
 
 /* Coefficient i: the trees on i labelled buckets of the small subtable and j of the large, over
  * i! j!. There are i^(j-1) j^(i-1) (Scoins), or j^(j-2) in one table (Cayley). */
-static void tree_polynomial(fmpq_poly_t poly, ckl_family family, slong size) {
+static void tree_polynomial(fmpq_poly_t poly, ckl_pair_layout layout, slong size) {
     fmpq_t count, factor;
     fmpq_init(count);
     fmpq_init(factor);
-    for (slong i = 0; i <= (family == CKL_TWO_TABLES ? size : 0); i++) {
+    for (slong i = 0; i <= (layout == CKL_TWO_TABLES ? size : 0); i++) {
         const slong j = size - i;
         fmpq_set_si(count, j, 1);
         fmpq_set_si(factor, i, 1);
         if (size == 1) {
             fmpq_one(count);
-        } else if (family != CKL_TWO_TABLES) {
+        } else if (layout != CKL_TWO_TABLES) {
             fmpq_pow_si(count, count, j - 2);
         } else if (i > 0 && j > 0) {
             fmpq_pow_si(count, count, i - 1);
@@ -58,21 +58,21 @@ static void tree_polynomial(fmpq_poly_t poly, ckl_family family, slong size) {
 /* The expected number of the forests that `forests` counts. `moment` starts as zero. */
 static void expect(arb_t moment, const counting *count, const fmpq_poly_t forests,
                    uint64_t vertices, uint64_t edges) {
-    const ckl_shape *shape = &count->shape;
+    const ckl_pair_model *pair_model = &count->pair_model;
     const slong precision = count->precision;
-    if (edges > shape->keys)
+    if (edges > pair_model->keys)
         return;
     arb_t term;
     fmpq_t left;
     arb_init(term);
     fmpq_init(left);
-    for (uint64_t i = 0; i < (uint64_t)forests->length && i <= shape->small; i++) {
-        if (vertices - i > shape->large)
+    for (uint64_t i = 0; i < (uint64_t)forests->length && i <= pair_model->small; i++) {
+        if (vertices - i > pair_model->large)
             continue;
-        ckl_shape_pairs(left, shape, i, vertices - i);
+        ckl_pair_model_pairs(left, pair_model, i, vertices - i);
         arb_set_fmpq(term, left, precision);
         arb_div(term, term, count->pairs, precision);
-        arb_pow_ui(term, term, shape->keys - edges, precision);
+        arb_pow_ui(term, term, pair_model->keys - edges, precision);
         arb_mul(term, term, &count->small[i], precision);
         arb_mul(term, term, &count->large[vertices - i], precision);
         arb_addmul_fmpz(moment, term, &forests->coeffs[i], precision);
@@ -109,7 +109,7 @@ static ckl_tree_moments moments_of_size(const counting *count, uint64_t size) {
     fmpq_poly_t tree, forests;
     fmpq_poly_init(tree);
     fmpq_poly_init(forests);
-    tree_polynomial(tree, count->shape.family, (slong)size);
+    tree_polynomial(tree, count->pair_model.layout, (slong)size);
     fmpq_poly_one(forests);
     arb_one(factorial);
     for (uint64_t q = 1; q <= ORDERS; q++) {
@@ -128,19 +128,19 @@ static ckl_tree_moments moments_of_size(const counting *count, uint64_t size) {
 ckl_status ckl_predict_trees(const ckl_model *model, uint32_t most, ckl_tree_moments *trees,
                              ckl_error *error) {
     counting count;
-    CKL_TRY(ckl_shape_of(model, &count.shape, error));
+    CKL_TRY(ckl_pair_model_of(model, &count.pair_model, error));
     if (most > CKL_MOST_TREE_SIZE)
         return ckl_fail(error, CKL_LIMIT, "trees are counted up to %d vertices, not %u",
                         CKL_MOST_TREE_SIZE, most);
     /* A fourth moment as small as 1/N is left from terms of size N^4, each a power as high as n. */
     count.precision = 80 + 6 * (slong)FLINT_BIT_COUNT(CKL_MAX(model->buckets, model->keys));
-    count.small = falling_factorials(count.shape.small, count.precision);
-    count.large = falling_factorials(count.shape.large, count.precision);
-    count.keys = falling_factorials(count.shape.keys, count.precision);
+    count.small = falling_factorials(count.pair_model.small, count.precision);
+    count.large = falling_factorials(count.pair_model.large, count.precision);
+    count.keys = falling_factorials(count.pair_model.keys, count.precision);
     fmpq_t pairs;
     fmpq_init(pairs);
     arb_init(count.pairs);
-    ckl_shape_pairs(pairs, &count.shape, 0, 0);
+    ckl_pair_model_pairs(pairs, &count.pair_model, 0, 0);
     arb_set_fmpq(count.pairs, pairs, count.precision);
     for (uint32_t size = 1; size <= most; size++)
         trees[size] = moments_of_size(&count, size);

@@ -1,13 +1,9 @@
 #include "base/memory.h"
 
-#include "base/cgroup.h"
-
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, ALWAYS_FITS = 16 << 20 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 static bool total_bytes(size_t count, size_t size, size_t *bytes) {
     if (__builtin_mul_overflow(count, size, bytes) || *bytes > PTRDIFF_MAX)
@@ -63,29 +59,35 @@ ckl_status ckl_reserve(void *array_pointer, size_t *capacity, size_t needed, siz
     return CKL_OK;
 }
 
-static uint64_t soft_limit(struct rlimit limit) {
-    return limit.rlim_cur == RLIM_INFINITY ? UINT64_MAX : limit.rlim_cur;
+ckl_status ckl_reserve_large(void *array_pointer, size_t *capacity, size_t used, size_t needed,
+                             size_t size, ckl_error *error) {
+    if (needed <= *capacity)
+        return CKL_OK;
+    const size_t count = CKL_MAX(needed, 2 * *capacity);
+    void *old, *grown = ckl_alloc_aligned(count, size);
+    if (!grown)
+        return ckl_no_memory(error);
+    memcpy(&old, array_pointer, sizeof old);
+    if (old)
+        memcpy(grown, old, used * size);
+    free(old);
+    memcpy(array_pointer, &grown, sizeof grown);
+    *capacity = count;
+    return CKL_OK;
 }
 
-uint64_t ckl_memory_limit(void) {
-    const long pages = sysconf(_SC_PHYS_PAGES);
-    uint64_t limit = pages > 0 ? (uint64_t)pages * (uint64_t)sysconf(_SC_PAGESIZE) : UINT64_MAX;
-    struct rlimit resource;
-    if (getrlimit(RLIMIT_AS, &resource) == 0)
-        limit = CKL_MIN(limit, soft_limit(resource));
-    if (getrlimit(RLIMIT_DATA, &resource) == 0)
-        limit = CKL_MIN(limit, soft_limit(resource));
-    const uint64_t of_group = ckl_cgroup_memory_limit("/proc/self");
-    return CKL_MIN(limit, of_group);
+void ckl_scratch_release(ckl_scratch *scratch) {
+    free(scratch->block);
+    *scratch = (ckl_scratch){0};
 }
 
-ckl_status ckl_memory_check(double bytes, const char *what, ckl_error *error) {
-    if (bytes <= ALWAYS_FITS)
-        return CKL_OK;
-    const double limit = (double)ckl_memory_limit(), gibibyte = 1 << 30;
-    if (bytes <= limit)
-        return CKL_OK;
-    return ckl_fail(error, CKL_NO_MEMORY,
-                    "%s needs %.2f GiB of memory, and this process may use %.2f", what,
-                    bytes / gibibyte, limit / gibibyte);
+/* Sizes differ a little from trial to trial, so a new block has some to spare. */
+void *ckl_scratch_get(ckl_scratch *scratch, size_t count, size_t size) {
+    if (!scratch->block || count * size > scratch->bytes) {
+        ckl_scratch_release(scratch);
+        count += count / 64;
+        scratch->block = ckl_alloc_aligned(count, size);
+        scratch->bytes = scratch->block ? count * size : 0;
+    }
+    return scratch->block;
 }

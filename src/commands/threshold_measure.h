@@ -3,8 +3,8 @@
 #define CKL_COMMANDS_THRESHOLD_MEASURE_H
 
 #include "commands/call.h"
-#include "stats/extrapolate.h"
 #include "store/execute.h"
+#include "theory/asymptotic/shift.h"
 #include "theory/asymptotic/threshold.h"
 
 #define CLI_THRESHOLD_SIZES "2^10,2^12,2^14,2^16,2^18"

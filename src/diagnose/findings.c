@@ -1,6 +1,7 @@
 /* Sentences on the table: its layout, its load, luck, peeling and placement. */
 #include "diagnose/findings.h"
 
+#include "diagnose/findings_keys.h"
 #include "graph/layout.h"
 #include "stats/interval.h"
 

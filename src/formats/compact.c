@@ -1,6 +1,6 @@
 #include "formats/compact.h"
 
-#include "formats/grow.h"
+#include "base/memory.h"
 #include "graph/graph.h"
 
 #include <string.h>
@@ -142,8 +142,8 @@ ckl_status ckl_compact(ckl_label_list list, ckl_label_set *set, uint32_t *places
     if (!list.count)
         return CKL_OK;
     /* Room for the worst case costs little: pages that stay untouched take no memory. */
-    CKL_TRY(ckl_grow(&set->labels, &set->capacity, set->count, set->count + list.count,
-                     sizeof *set->labels, error));
+    CKL_TRY(ckl_reserve_large(&set->labels, &set->capacity, set->count, set->count + list.count,
+                              sizeof *set->labels, error));
     uint64_t least, most;
     ckl_label_range(list, &least, &most);
     if (!list.names && (most - least) / WIDEST_SPREAD <= list.count + 1024)

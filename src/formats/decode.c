@@ -1,7 +1,8 @@
 /* From bytes to clean UTF-8. A file's own mark decides first, then the user's word, then an XML
  * declaration. Without any, bytes that are not UTF-8 are taken for Windows-1252, and the source
  * records that guess. */
-#include "formats/source.h"
+#include "formats/decode.h"
+
 #include "formats/span.h"
 
 #include <errno.h>

@@ -1,6 +1,7 @@
 #include "formats/format.h"
 
 #include "base/memory.h"
+#include "formats/load.h"
 #include "formats/numbering.h"
 #include "graph/layout.h"
 

@@ -1,11 +1,12 @@
 /* Rows: a line a key, holding its buckets. CSV is read in the same way. */
 #include "formats/format.h"
 
+#include "base/memory.h"
 #include "formats/compact.h"
 #include "formats/escape.h"
-#include "formats/grow.h"
 #include "formats/numbering.h"
 #include "formats/sheet.h"
+#include "formats/sheet_columns.h"
 
 /* Below this many keys, a first row may match the counts of the rest by chance. */
 enum { PAST_CHANCE = 16, SAFE_DIGITS = 19, FAIR_SAMPLE = 1 << 16 };
@@ -33,14 +34,16 @@ static ckl_status make_room(rows *in, size_t size) {
     ckl_graph *graph = &document->graph;
     ckl_error *error = in->reader->error;
     if (graph->keys == document->line_capacity)
-        CKL_TRY(ckl_grow(&document->lines, &document->line_capacity, graph->keys,
-                         foresee(in, (size_t)graph->keys + 1), sizeof *document->lines, error));
+        CKL_TRY(ckl_reserve_large(&document->lines, &document->line_capacity, graph->keys,
+                                  foresee(in, (size_t)graph->keys + 1), sizeof *document->lines,
+                                  error));
     if (in->count + size <= in->capacity)
         return CKL_OK;
     const size_t needed = foresee(in, in->count) + size;
-    CKL_TRY(ckl_grow(&in->values, &in->capacity, in->count, needed, sizeof *in->values, error));
-    return ckl_grow(&graph->ends, &graph->end_capacity, 0, in->capacity, sizeof *graph->ends,
-                    error);
+    CKL_TRY(ckl_reserve_large(&in->values, &in->capacity, in->count, needed, sizeof *in->values,
+                              error));
+    return ckl_reserve_large(&graph->ends, &graph->end_capacity, 0, in->capacity,
+                             sizeof *graph->ends, error);
 }
 
 /* The graph's ends mean nothing until all labels are known, so most keys need only be counted. */
@@ -109,8 +112,8 @@ static ckl_status read_cells(rows *in) {
     CKL_TRY(make_room(in, sheet->count));
     if (sheet->type == CKL_CELLS_TEXT &&
         !in->names.capacity) /* names are no longer than their lines */
-        CKL_TRY(ckl_grow(&in->names.bytes, &in->names.capacity, 0,
-                         in->reader->source->text.length + 1, 1, in->reader->error));
+        CKL_TRY(ckl_reserve_large(&in->names.bytes, &in->names.capacity, 0,
+                                  in->reader->source->text.length + 1, 1, in->reader->error));
     size_t size = 0;
     for (size_t i = 0; i < sheet->count; i++) {
         const ckl_cell cell = sheet->cells[i];

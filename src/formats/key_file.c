@@ -1,6 +1,8 @@
 #include "formats/key_file.h"
 
+#include "formats/load.h"
 #include "formats/sheet.h"
+#include "formats/sheet_columns.h"
 
 typedef struct {
     const char *name, *summary;

@@ -1,5 +1,5 @@
 /* Cutting a line into cells. */
-#include "formats/sheet.h"
+#include "formats/sheet_cells.h"
 
 #include "base/memory.h"
 
@@ -160,4 +160,36 @@ void ckl_cell_append(ckl_cell cell, ckl_text *out) {
          cell.text.at = CKL_MIN(quote + 2, cell.text.end))
         ckl_text_append(out, cell.text.at, (size_t)(quote + 1 - cell.text.at));
     ckl_text_append(out, cell.text.at, ckl_span_length(cell.text));
+}
+
+static bool is_all_numbers(const ckl_sheet *sheet) {
+    uint64_t value;
+    for (size_t i = 0; i < sheet->count; i++) {
+        const ckl_span text = sheet->cells[i].text;
+        if (text.at < text.end && ckl_cell_decimal(text, &value) == CKL_NOT_A_NUMBER)
+            return false;
+    }
+    return true;
+}
+
+/* Rows typed by hand mix their separators. A row of digits that the sheet's separator does not cut
+ * into numbers is cut by its own. */
+ckl_status ckl_sheet_split_row(ckl_sheet *sheet, ckl_span line, ckl_error *error) {
+    static const char candidates[] = CKL_SEPARATORS;
+    CKL_TRY(ckl_sheet_split(sheet, line, error));
+    if (sheet->type == CKL_CELLS_TEXT || sheet->holds_keys || sheet->picked_count ||
+        sheet->options->separator)
+        return CKL_OK;
+    if (sheet->type == CKL_CELLS_UNKNOWN &&
+        line.at + strspn(line.at, "0123456789. " CKL_SEPARATORS) < line.end)
+        return CKL_OK;
+    const bool is_pair = sheet->count == 1 && memchr(line.at, ',', ckl_span_length(line));
+    if (!is_pair && is_all_numbers(sheet))
+        return CKL_OK;
+    const char usual = sheet->separator;
+    const unsigned found = ckl_separators_in(line);
+    sheet->separator = (char)(found > 1 ? candidates[__builtin_ctz(found & ~1u)] : CKL_BLANKS);
+    const ckl_status status = ckl_sheet_split(sheet, line, error);
+    sheet->separator = usual;
+    return status;
 }

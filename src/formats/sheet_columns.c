@@ -1,5 +1,5 @@
 /* A sheet's separator, and the columns that --columns picks. */
-#include "formats/sheet.h"
+#include "formats/sheet_columns.h"
 
 enum { SAMPLE = 64, LAST_COLUMN = 1000000 };
 

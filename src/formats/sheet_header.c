@@ -3,7 +3,7 @@
  * Above numbers, rows of words are a title or a header. Above text there is no such contrast, so a
  * row is dropped only if it is made of the usual headings or differs in shape from all that follow.
  * A row that could be either is reported, and --skip-lines overrules all this. */
-#include "formats/sheet.h"
+#include "formats/sheet_header.h"
 
 enum { SAMPLE = 64, MOST_ABOVE_TEXT = 6, ENOUGH_ROWS = 4 };
 

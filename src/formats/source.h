@@ -1,4 +1,4 @@
-/* A file as clean text, and its lines. This is the one place that reads a user's file.
+/* A file as clean text. load.h reads one.
  *
  * The text is held whole, so that readers may look ahead. It is UTF-8 without NUL or a byte-order
  * mark, and every line, the last too, ends with one line feed. */
@@ -18,17 +18,7 @@ typedef struct {
     bool ends_abruptly; /* the last line had no line end */
 } ckl_source;
 
-/* `path` may be "-", and must outlive the source. `encoding` is a name that iconv knows, or NULL
- * to go by the content. The source is to be released even after a failure. */
-ckl_status ckl_source_load(const char *path, const char *encoding, ckl_source *source,
-                           ckl_error *error);
 void ckl_source_release(ckl_source *source);
-
-/* The step of ckl_source_load that turns the file's bytes into clean text, in place. */
-ckl_status ckl_source_decode(ckl_source *source, const char *encoding, ckl_error *error);
-
-/* Refuses data that is not text, by name where its first bytes tell. */
-ckl_status ckl_source_check_start(const ckl_source *source, const char *encoding, ckl_error *error);
 
 /* Whether the name, less any .gz, ends in one of these extensions: "hgr hmetis". */
 bool ckl_name_has_extension(const char *name, const char *extensions);

@@ -4,8 +4,8 @@
 #define CKL_MEASURE_MEASURE_H
 
 #include "base/text.h"
+#include "measure/tally.h"
 #include "measure/trial.h"
-#include "stats/mean.h"
 
 enum { CKL_MEASURES_TEXT = 128, CKL_OPTIONS_TEXT = 256, CKL_MOST_MEASURES = 16 };
 

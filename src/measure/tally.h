@@ -5,7 +5,7 @@
 #ifndef CKL_MEASURE_TALLY_H
 #define CKL_MEASURE_TALLY_H
 
-#include "base/status.h"
+#include "stats/mean.h"
 
 enum { CKL_SERIES_TEXT = 24, CKL_VARIANT_TEXT = 32, CKL_FAILURES_KEPT = 1000 };
 
@@ -40,21 +40,6 @@ void ckl_tally_add(ckl_tally *tally, const char *series, const char *variant, in
 /* Trials in which a named event did or did not happen. The database gives each (event, x) an exact
  * interval, in the table `rates`. */
 void ckl_tally_event(ckl_tally *tally, const char *event, int64_t x, bool happened, uint64_t count);
-
-/* For the mean and variance of a value below 2^32; the view `moments` gives them. Each square is
- * split in two, so that the sums of 10^12 trials fit 63 bits. Starts as {0}. */
-typedef struct {
-    uint64_t samples, sum, squares_low, squares_high;
-} ckl_moments;
-enum { CKL_SQUARE_SPLIT = 20 };
-
-static inline void ckl_moments_add(ckl_moments *moments, uint32_t value) {
-    const uint64_t square = (uint64_t)value * value;
-    moments->samples++;
-    moments->sum += value;
-    moments->squares_low += square & ((1u << CKL_SQUARE_SPLIT) - 1);
-    moments->squares_high += square >> CKL_SQUARE_SPLIT;
-}
 
 /* Moves the moments into the tally, leaving them zero. */
 void ckl_tally_moments(ckl_tally *tally, const char *quantity, int64_t x, ckl_moments *moments);

@@ -61,7 +61,7 @@ static ckl_verdict judge_failures(const json_t *row, double level, char *evidenc
 static ckl_verdict judge_worst(const json_t *row, double level, char *evidence) {
     SAY("of %.0f values the worst is at %.0f buckets: z = %.2f", VALUE("cells"), VALUE("x"),
         VALUE("z"));
-    return judge_p(fmin(VALUE("cells") * erfc(fabs(VALUE("z")) / M_SQRT2), 1), level, evidence);
+    return judge_p(ckl_worst_score_p_value(VALUE("z"), VALUE("cells")), level, evidence);
 }
 
 static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) {

@@ -2,7 +2,6 @@
 #ifndef CKL_STATS_EXTRAPOLATE_H
 #define CKL_STATS_EXTRAPOLATE_H
 
-#include "graph/choices.h"
 #include "stats/interval.h"
 
 enum {
@@ -12,8 +11,6 @@ enum {
     CKL_FEWEST_TRIALS = 20
 };
 
-typedef enum { CKL_CORE_APPEARS, CKL_PLACEMENT_FAILS } ckl_transition;
-
 /* The mean, in keys a bucket, is the threshold plus a multiple of buckets^-exponent for each term.
  * With no terms the mean does not tend to the threshold. */
 typedef struct {
@@ -21,10 +18,6 @@ typedef struct {
     double exponent[CKL_MOST_SHIFT_TERMS];
     double rival[CKL_MOST_SHIFT_TERMS]; /* other exponents that these sizes may follow, or zeros */
 } ckl_shift_law;
-
-/* For two choices or more. The predicted threshold only picks the exponents; no fit sees it. */
-ckl_shift_law ckl_shift_law_of(ckl_transition transition, const ckl_choices *choices,
-                               uint32_t slots, double threshold);
 
 /* The number of keys at the transition, over the trials of one size. */
 typedef struct {

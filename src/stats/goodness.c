@@ -1,6 +1,7 @@
 #include "stats/goodness.h"
 
 #include <gsl/gsl_cdf.h>
+#include <math.h>
 
 #define LEAST_EXPECTED 5.0
 
@@ -42,4 +43,8 @@ bool ckl_goodness_of_fit(const ckl_fit_cell *cells, size_t count, ckl_fit *fit) 
 
 const char *ckl_fit_verdict(const ckl_fit *fit) {
     return fit->p_value < CKL_FIT_LEVEL ? "differs" : "agrees";
+}
+
+double ckl_worst_score_p_value(double score, double count) {
+    return fmin(count * erfc(fabs(score) / M_SQRT2), 1);
 }

@@ -24,4 +24,7 @@ bool ckl_goodness_of_fit(const ckl_fit_cell *cells, size_t count, ckl_fit *fit);
 /* "agrees", or "differs" below CKL_FIT_LEVEL. */
 const char *ckl_fit_verdict(const ckl_fit *fit);
 
+/* The two-sided p-value of the largest of `count` normal scores, by Bonferroni's inequality. */
+double ckl_worst_score_p_value(double score, double count);
+
 #endif

@@ -6,8 +6,22 @@
 #ifndef CKL_STATS_MEAN_H
 #define CKL_STATS_MEAN_H
 
-#include "measure/tally.h"
 #include "stats/interval.h"
+
+/* For the mean and variance of a value below 2^32; the view `moments` gives them. Each square is
+ * split in two, so that the sums of 10^12 trials fit 63 bits. Starts as {0}. */
+typedef struct {
+    uint64_t samples, sum, squares_low, squares_high;
+} ckl_moments;
+enum { CKL_SQUARE_SPLIT = 20 };
+
+static inline void ckl_moments_add(ckl_moments *moments, uint32_t value) {
+    const uint64_t square = (uint64_t)value * value;
+    moments->samples++;
+    moments->sum += value;
+    moments->squares_low += square & ((1u << CKL_SQUARE_SPLIT) - 1);
+    moments->squares_high += square >> CKL_SQUARE_SPLIT;
+}
 
 typedef struct {
     double samples, mean;

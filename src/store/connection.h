@@ -36,8 +36,11 @@ typedef struct {
 ckl_status ckl_store_connect(ckl_store *store, bool may_create, ckl_file_header *header,
                              ckl_error *error);
 
-/* Makes the connection wait for other programs' locks, and the error for when it has given up. */
+/* Makes the connection wait for other programs' locks. */
 void ckl_store_wait_for_locks(ckl_store *store);
+
+/* Who holds the lock, as a clause, and the error for when the wait is given up. */
+const char *ckl_store_blocker(const ckl_store *store);
 ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error);
 
 /* Compute the rates and means of one run, or of all, from the counts. Need a write transaction. */

@@ -6,6 +6,22 @@
 #include <stdio.h>
 #include <string.h>
 
+ckl_status ckl_store_read_counts(ckl_store *store, int64_t run, ckl_tally *tally,
+                                 ckl_error *error) {
+    sqlite3_stmt *rows;
+    CKL_TRY(ckl_sql_prepare(
+        store, "SELECT series, variant, x, y, count FROM counts WHERE run_id = ?", &rows, error));
+    ckl_status status = ckl_sql_bind(store, error, rows, "i", run);
+    while (ckl_sql_next(store, rows, &status, error)) {
+        ckl_tally_add(tally, ckl_sql_text(rows, 0), ckl_sql_text(rows, 1),
+                      sqlite3_column_int64(rows, 2), sqlite3_column_int64(rows, 3),
+                      (uint64_t)sqlite3_column_int64(rows, 4));
+        status = ckl_tally_status(tally, error);
+    }
+    sqlite3_finalize(rows);
+    return status;
+}
+
 typedef struct {
     ckl_store *store;
     int64_t run;

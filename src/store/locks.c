@@ -15,20 +15,13 @@
 #define LONGEST_TRY_SECONDS 1.0
 enum { POLL_MS = 5, PAUSE_MS = 100 };
 
-static const char *blocker(const ckl_store *store) {
-    return store->wait.is_for_reader
-               ? "another program is reading it, such as a shell or notebook with an unfinished "
-                 "query or transaction"
-               : "another program is writing to it, or has not ended its transaction";
-}
-
 /* Tells the user once, and returns whether to go on waiting. */
 static bool stay_patient(ckl_store *store) {
     const double waited = ckl_seconds() - store->wait.since;
     if (waited >= SILENT_SECONDS && !store->wait.was_told && store->notify) {
         ckl_error line;
         ckl_describe(&line, "waiting up to %.0f minutes for %.300s: %s", store->patience / 60,
-                     store->path, blocker(store));
+                     store->path, ckl_store_blocker(store));
         store->notify(line.message);
         store->wait.was_told = true;
     }
@@ -48,11 +41,6 @@ static int wait_for_lock(void *context, int earlier_calls) {
 
 void ckl_store_wait_for_locks(ckl_store *store) {
     sqlite3_busy_handler(store->db, wait_for_lock, store);
-}
-
-ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error) {
-    return ckl_fail(error, CKL_IO, "%.300s stays locked: %s; what was committed is kept",
-                    store->path, blocker(store));
 }
 
 static bool is_busy(ckl_store *store, const char *sql, double seconds) {

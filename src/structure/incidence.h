@@ -2,8 +2,8 @@
 #ifndef CKL_STRUCTURE_INCIDENCE_H
 #define CKL_STRUCTURE_INCIDENCE_H
 
+#include "base/memory.h"
 #include "graph/graph.h"
-#include "structure/scratch.h"
 
 /* How many steps ahead a loop asks for memory that it will need. */
 enum { CKL_AHEAD = 16 };

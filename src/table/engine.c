@@ -1,6 +1,7 @@
 #include "table/engine.h"
 
 #include "base/memory.h"
+#include "table/search.h"
 
 static size_t word_count(const ckl_engine *engine) {
     return (size_t)engine->buckets * engine->words_per_bucket;
@@ -38,17 +39,6 @@ uint64_t ckl_engine_bytes(const ckl_engine *engine) {
     return word_count(engine) * sizeof *engine->words +
            engine->stash_capacity * sizeof *engine->stash +
            engine->trail_capacity * sizeof *engine->trail + ckl_search_bytes(engine);
-}
-
-void ckl_engine_notify(const ckl_engine *engine, ckl_event_kind kind, uint64_t key,
-                       uint32_t bucket) {
-    const ckl_event event = {kind, key, bucket == CKL_NONE ? UINT64_MAX : bucket, engine->buckets};
-    engine->observer(&event, engine->observer_context);
-}
-
-void ckl_engine_rewind(const ckl_engine *engine, ckl_item *item) {
-    for (size_t step = engine->trail_length; step-- > 0;)
-        ckl_engine_swap(engine, engine->trail[step], item);
 }
 
 static void stash(ckl_engine *engine, ckl_item item) {

@@ -1,5 +1,7 @@
 #include "table/fill.h"
 
+#include "table/search.h"
+
 #include <string.h>
 
 /* Keys are known in advance, so their buckets can be on their way from memory. */

@@ -1,7 +1,6 @@
 #include "table/search.h"
 
 #include "base/memory.h"
-#include "table/engine.h"
 
 #include <string.h>
 

@@ -7,22 +7,7 @@
 #ifndef CKL_TABLE_SEARCH_H
 #define CKL_TABLE_SEARCH_H
 
-#include "table/strategy.h"
-
-typedef struct {
-    uint32_t bucket;
-    uint32_t parent; /* the node whose key in `slot` may move here; CKL_NONE for the key's own */
-    uint32_t slot, depth;
-} ckl_search_node;
-
-/* Starts as {0}. Memory follows the size of the searches, not of the table. */
-typedef struct {
-    ckl_search_node *nodes; /* the queue */
-    uint32_t *seen;         /* the queue's buckets, by open addressing */
-    size_t node_capacity, seen_capacity;
-    uint64_t *closed; /* a bit a bucket, or NULL */
-    bool any_closed;
-} ckl_search;
+#include "table/moves.h"
 
 /* Places the item by a shortest chain, if there is one of at most `max_moves` evictions. Otherwise
  * nothing moves. Each bucket read is one access. */

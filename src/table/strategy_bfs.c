@@ -1,6 +1,6 @@
 /* Fotakis, Pagh, Sanders and Spirakis (2005): search first, then make the fewest moves. The limit
  * on moves bounds the chain's length, and with it the depth of the search. */
-#include "table/engine.h"
+#include "table/search.h"
 
 static ckl_status place(ckl_engine *engine, ckl_item *item, ckl_outcome *outcome,
                         ckl_error *error) {

@@ -7,7 +7,7 @@
 #define CKL_TABLE_WALK_H
 
 #include "base/memory.h"
-#include "table/engine.h"
+#include "table/search.h"
 
 /* The bucket that a key goes to when it is evicted from `from`, or is new if that is CKL_NONE. */
 typedef uint32_t ckl_picker(ckl_rng *rng, const ckl_key_choices *options, uint32_t from);

@@ -1,6 +1,6 @@
 #include "support/testing.h"
 
-#include "stats/extrapolate.h"
+#include "theory/asymptotic/shift.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>

@@ -3,8 +3,8 @@
 #ifndef CKL_STRUCTURE_PLACEMENT_WITNESS_H
 #define CKL_STRUCTURE_PLACEMENT_WITNESS_H
 
+#include "base/memory.h"
 #include "structure/placement/placement.h"
-#include "structure/scratch.h"
 
 /* The lists lie in `scratch`, which takes 8 bytes a key and 4 a bucket. Cost: linear. */
 ckl_status ckl_witness_find(const ckl_graph *graph, const uint32_t *bucket_of, ckl_scratch *scratch,

@@ -119,6 +119,7 @@ ckl_status ckl_xor_solve(const ckl_graph *graph, const uint8_t *parities, bool w
     ckl_xor_system system = {.parities = parities,
                              .degree = ckl_alloc_zeroed(graph->buckets, sizeof *system.degree),
                              .peeled = ckl_alloc_zeroed(graph->keys, sizeof *system.peeled),
+                             .held_bytes = bytes,
                              .result = result};
     if (with_certificate) {
         system.values = ckl_alloc_zeroed(graph->buckets, sizeof *system.values);

@@ -180,15 +180,8 @@ static ckl_status check_room(const ckl_xor_system *system, const ckl_xor_part *p
     char what[96];
     snprintf(what, sizeof what, "the dense part of this XOR system, %u equations in %u variables,",
              part->dense_count, part->active_count);
-    const ckl_graph *all = &system->rows;
-    const double held = ckl_xor_bytes(all->buckets, all->keys, (double)ckl_graph_ends(all));
-    CKL_TRY(ckl_memory_check(bytes + held, what, error));
-    void *room = ckl_alloc((size_t)bytes, 1);
-    if (!room)
-        return ckl_fail(error, CKL_NO_MEMORY, "%s needs %.0f MiB of memory, which are not free",
-                        what, bytes / (1 << 20));
-    free(room);
-    return CKL_OK;
+    CKL_TRY(ckl_memory_check(bytes + system->held_bytes, what, error));
+    return ckl_memory_try(bytes, what, error);
 }
 
 ckl_status ckl_xor_solve_part(ckl_xor_system *system, const ckl_xor_part *part, ckl_error *error) {

@@ -1,4 +1,5 @@
-/* What the stages of the XOR solver hand to each other. */
+/* What the stages of the XOR solver hand on. Each calls only the next: xor.c peels, xor_lazy.c
+ * eliminates in the core, and xor_dense.c solves what is left of each part. */
 #ifndef CKL_STRUCTURE_XOR_XOR_PARTS_H
 #define CKL_STRUCTURE_XOR_XOR_PARTS_H
 
@@ -13,10 +14,11 @@ typedef struct {
 typedef struct {
     ckl_graph rows; /* no equation names a variable twice */
     const uint8_t *parities;
-    uint32_t *degree; /* of each variable, in the 2-core once peeling is over */
-    bool *peeled;     /* for each equation */
-    uint8_t *values;  /* zeros at first; NULL if no certificate is wanted */
-    bool *refuting;   /* for each equation; NULL likewise */
+    uint32_t *degree;  /* of each variable, in the 2-core once peeling is over */
+    bool *peeled;      /* for each equation */
+    uint8_t *values;   /* zeros at first; NULL if no certificate is wanted */
+    bool *refuting;    /* for each equation; NULL likewise */
+    double held_bytes; /* the most that the solver takes beside the dense part */
     ckl_xor_result *result;
 } ckl_xor_system;
 

@@ -110,8 +110,8 @@ ckl_term ckl_f_log_choose(ckl_formula *f, uint64_t from, uint64_t chosen) {
 
 /* A regularised incomplete gamma function. */
 ckl_term ckl_f_poisson_head(ckl_formula *f, ckl_term mean, uint32_t most) {
-    const ckl_term shape = ckl_f_count(f, (uint64_t)most + 1);
-    RETURN_BALL(arb_hypgeom_gamma_upper(result, shape, mean, 1, CKL_FORMULA_BITS));
+    const ckl_term order = ckl_f_count(f, (uint64_t)most + 1);
+    RETURN_BALL(arb_hypgeom_gamma_upper(result, order, mean, 1, CKL_FORMULA_BITS));
 }
 
 /* The sum of mean^i / ((first + 1) ... (first + i)) from i = 0, for a mean from 0 to first - 1.

@@ -1,0 +1,13 @@
+/* A sheet's separator and columns, from the user's options or from its first lines. */
+#ifndef CKL_FORMATS_SHEET_COLUMNS_H
+#define CKL_FORMATS_SHEET_COLUMNS_H
+
+#include "formats/sheet_cells.h"
+
+ckl_status ckl_sheet_choose_separator(ckl_sheet *sheet, ckl_error *error);
+ckl_status ckl_sheet_choose_columns(ckl_sheet *sheet, ckl_error *error);
+
+/* The separator as a sentence names it. */
+const char *ckl_separator_name(char separator);
+
+#endif

@@ -9,7 +9,7 @@ endif
 
 # Under -std=c11, each C library hides its extensions behind a macro of its own.
 extensions = -D_GNU_SOURCE -D_DARWIN_C_SOURCE -D_REENTRANT
-AM_CPPFLAGS = $(extensions) -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
+AM_CPPFLAGS = $(extensions) $(ASSERTIONS) -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off $(warnings)
 AM_CXXFLAGS = -std=c++17 -pthread -Wall -Wextra
 
@@ -27,7 +27,7 @@ libinternal_la_LIBADD = $(DEPS_LIBS)
 lib_LTLIBRARIES = libcuckoolab.la
 libcuckoolab_la_SOURCES =
 libcuckoolab_la_LIBADD = libinternal.la
-libcuckoolab_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+libcuckoolab_la_LDFLAGS = -version-info 2:0:1 -no-undefined
 include_HEADERS = src/cuckoolab.h
 pkgconfig_DATA = cuckoolab.pc
 
@@ -47,8 +47,8 @@ include src/diagnose/local.am
 include src/store/local.am
 include src/plan/local.am
 include src/report/local.am
-include src/cli/local.am
 include src/commands/local.am
+include src/cli/local.am
 include queries/local.am
 include docs/local.am
 include examples/local.am

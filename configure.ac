@@ -86,5 +86,11 @@ AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AM_CONDITIONAL([WERROR], [test "$enable_werror" = yes])
 
+AC_ARG_ENABLE([assertions],
+  [AS_HELP_STRING([--enable-assertions], [check invariants (default: only with a sanitizer)])], [],
+  [AS_CASE([$CFLAGS], [*-fsanitize=*], [enable_assertions=yes])])
+AS_IF([test "$enable_assertions" != yes], [ASSERTIONS=-DNDEBUG])
+AC_SUBST([ASSERTIONS])
+
 AC_CONFIG_FILES([Makefile cuckoolab.pc:src/cuckoolab.pc.in])
 AC_OUTPUT

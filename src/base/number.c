@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <fenv.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -137,4 +138,31 @@ ckl_status ckl_parse_seconds(const char *flag, const char *text, double *value, 
         }
     return ckl_fail(error, CKL_INVALID, "--%s %.60s: give a time such as 90, 90s, 5m, 2h or 1d",
                     flag, text);
+}
+
+void ckl_format_real(double value, char text[CKL_REAL_TEXT]) {
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, CKL_REAL_TEXT, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            return;
+    }
+}
+
+static void round_plainly(double value, int digits, char text[CKL_REAL_TEXT]) {
+    if (fabs(value) >= pow(10, digits) && fabs(value) < 1e15)
+        snprintf(text, CKL_REAL_TEXT, "%.0f", value);
+    else
+        snprintf(text, CKL_REAL_TEXT, "%.*g", digits, value);
+}
+
+void ckl_round_real(const char *name, double value, int digits, char text[CKL_REAL_TEXT]) {
+    const char *ending = name + strlen(name) - CKL_MIN(strlen(name), strlen("lower"));
+    round_plainly(value, digits, text);
+    const double shown = strtod(text, NULL);
+    if (shown == value || strcmp(ending, shown > value ? "lower" : "upper") != 0)
+        return;
+    const int mode = fegetround();
+    fesetround(shown > value ? FE_DOWNWARD : FE_UPWARD);
+    round_plainly(value, digits, text);
+    fesetround(mode);
 }

@@ -28,4 +28,13 @@ ckl_status ckl_parse_probability(const char *flag, const char *text, double *val
 /* A positive time: 90, 90s, 5m, 2h, 1d. */
 ckl_status ckl_parse_seconds(const char *flag, const char *text, double *value, ckl_error *error);
 
+enum { CKL_REAL_TEXT = 40 };
+
+/* The fewest digits, from 15, that read back as the same double. */
+void ckl_format_real(double value, char text[CKL_REAL_TEXT]);
+
+/* Rounds to `digits` significant digits, but keeps a longer whole part. A bound stays a bound: a
+ * value whose name ends in `lower` is rounded down, and one whose name ends in `upper` up. */
+void ckl_round_real(const char *name, double value, int digits, char text[CKL_REAL_TEXT]);
+
 #endif

@@ -4,6 +4,9 @@
 
 #include "cuckoolab.h"
 
+/* For invariants, never for input. A release is built with NDEBUG. */
+#include <assert.h>
+
 #define CKL_PRINTF(text, first) __attribute__((format(printf, text, first)))
 #define CKL_INLINE static inline __attribute__((always_inline))
 #define CKL_COUNT(array) (sizeof(array) / sizeof((array)[0]))
@@ -17,6 +20,7 @@ void ckl_describe(ckl_error *error, const char *format, ...) CKL_PRINTF(2, 3);
 /* `return ckl_fail(error, CKL_INVALID, "...", ...)`. A macro, so that analysers see the status. */
 #define ckl_fail(error, status, ...) (ckl_describe(error, __VA_ARGS__), (ckl_status)(status))
 #define ckl_no_memory(error) ckl_fail(error, CKL_NO_MEMORY, "out of memory")
+#define ckl_cancelled(error) ckl_fail(error, CKL_CANCELLED, "interrupted")
 
 /* Puts "prefix: " before the message. */
 void ckl_error_prefix(ckl_error *error, const char *format, ...) CKL_PRINTF(2, 3);

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { LINE_WIDTH = 100 };
+
 static bool make_room(ckl_text *text, size_t length) {
     if (!text->failed &&
         ckl_reserve(&text->bytes, &text->capacity, text->length + length + 1, 1, NULL) != CKL_OK)
@@ -98,4 +100,20 @@ bool ckl_list_holds(const char *list, const char *name) {
         item += length;
     }
     return false;
+}
+
+void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent) {
+    for (bool fresh = true; *text; text += strspn(text, " ")) {
+        const size_t length = strcspn(text, " ");
+        if (!fresh && column + 1 + length > LINE_WIDTH) {
+            ckl_text_printf(out, "\n%*s", (int)indent, "");
+            column = indent;
+            fresh = true;
+        }
+        ckl_text_printf(out, "%s%.*s", fresh ? "" : " ", (int)length, text);
+        column += length + !fresh;
+        fresh = false;
+        text += length;
+    }
+    ckl_text_append(out, "\n", 1);
 }

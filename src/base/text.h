@@ -17,6 +17,10 @@ void ckl_text_printf(ckl_text *text, const char *format, ...) CKL_PRINTF(2, 3);
 /* Appends with U+FFFD in place of each byte that is not UTF-8. */
 void ckl_text_append_utf8(ckl_text *text, const char *bytes, size_t length);
 
+/* Appends a paragraph, broken at spaces to fit 100 columns. `column` is where it starts, and
+ * `indent` where later lines do. */
+void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent);
+
 /* The text so far, never NULL. */
 const char *ckl_text_string(const ckl_text *text);
 ckl_status ckl_text_status(const ckl_text *text, ckl_error *error);

@@ -1,8 +1,9 @@
 /* The commands of `insert --interactive`. Each answers twice: in sentences and as an object. */
-#include "cli/insert_session.h"
+#include "cli/insert_interactive.h"
 
 #include "base/memory.h"
-#include "cli/output.h"
+#include "cli/chain.h"
+#include "cli/insert_session.h"
 #include "structure/components/census.h"
 
 #include <errno.h>
@@ -44,7 +45,7 @@ static const char *plural(uint64_t count) {
 }
 
 static void say_bucket(request *asked, uint32_t bucket) {
-    ckl_document_label_text(&asked->session->filling->input.document, bucket, &asked->text);
+    ckl_document_label_text(&asked->session->filling->input->document, bucket, &asked->text);
 }
 
 /* For a key that is not linked into the live graph. */
@@ -60,17 +61,16 @@ static void tell_graph(request *asked, uint32_t key, bool is_removal) {
 }
 
 static ckl_status tell_moves(request *asked, const char *title, ckl_error *error) {
-    const cli_trace *trace = &asked->session->trace;
+    const ckl_trace *trace = &asked->session->trace;
     if (trace->out_of_memory)
         return ckl_no_memory(error);
     json_t *moves = json_array();
-    for (size_t first = 0; first < trace->count; first += cli_chain_length(trace, first)) {
+    for (size_t first = 0; first < trace->count; first += ckl_chain_length(trace, first)) {
         SAY("  %s: ", title);
-        cli_chain_text(trace, first, &asked->text);
+        json_t *chain = ckl_chain_json(trace, first);
+        cli_put_chain(&asked->text, chain);
         SAY("\n");
-        json_t *chain = cli_chain_json(trace, first);
-        json_array_extend(moves, chain);
-        json_decref(chain);
+        ckl_json_push_all(&moves, chain);
     }
     SET("moves", moves);
     return CKL_OK;
@@ -78,7 +78,7 @@ static ckl_status tell_moves(request *asked, const char *title, ckl_error *error
 
 static uint32_t live_key(request *asked) {
     const uint32_t key = cli_session_key(asked->session, asked->words[0]);
-    SET("key", cli_string(asked->words[0]));
+    SET("key", ckl_json_string(asked->words[0]));
     return key != CKL_NONE && asked->session->entries[key].is_live ? key : CKL_NONE;
 }
 
@@ -102,10 +102,10 @@ static ckl_status insert_key(request *asked, uint32_t key, ckl_error *error) {
         : gave_up             ? "gave up, though a placement exists"
                               : "no placement exists",
         accesses, accesses == 1 ? "" : "es", evictions, plural(evictions));
-    SET("buckets", cli_key_buckets_json(&session->filling->input, key));
-    SET("outcome", json_string(outcome == CKL_PLACED ? "placed" : cli_verdict(gave_up)));
-    SET("accesses", cli_integer(accesses));
-    SET("evictions", cli_integer(evictions));
+    SET("buckets", ckl_key_buckets_json(session->filling->input, key));
+    SET("outcome", json_string(outcome == CKL_PLACED ? "placed" : ckl_left_out_verdict(gave_up)));
+    SET("accesses", ckl_json_count(accesses));
+    SET("evictions", ckl_json_count(evictions));
     CKL_TRY(tell_moves(asked, "moves", error));
     tell_graph(asked, key, false);
     session->entries[key].is_live = true;
@@ -136,7 +136,7 @@ static ckl_status put(request *asked, ckl_error *error) {
 
 /* Says where the key is, and returns it, or CKL_NONE. */
 static uint32_t locate(request *asked, const char *command, const char *tense) {
-    const cli_filling *filling = asked->session->filling;
+    const ckl_filling *filling = asked->session->filling;
     const uint32_t key = live_key(asked);
     SET("found", json_boolean(key != CKL_NONE));
     SAY("%s %s: %s", command, asked->words[0], key == CKL_NONE ? "absent" : tense);
@@ -147,7 +147,7 @@ static uint32_t locate(request *asked, const char *command, const char *tense) {
     SAY(slot ? " bucket " : " the stash");
     if (slot)
         say_bucket(asked, bucket);
-    SET("bucket", slot ? cli_bucket_json(&filling->input, bucket) : json_null());
+    SET("bucket", slot ? ckl_bucket_json(filling->input, bucket) : json_null());
     return key;
 }
 
@@ -156,7 +156,7 @@ static ckl_status get(request *asked, ckl_error *error) {
     const uint32_t key = locate(asked, "get", "in");
     const char *value = key == CKL_NONE ? NULL : asked->session->entries[key].value;
     SAY("%s%s\n", value ? ", value " : "", value ? value : "");
-    SET("value", value ? cli_string(value) : json_null());
+    SET("value", value ? ckl_json_string(value) : json_null());
     return CKL_OK;
 }
 
@@ -179,13 +179,14 @@ static ckl_status del(request *asked, ckl_error *error) {
 
 static void show_key(request *asked, uint64_t key, json_t *list) {
     SAY(" ");
-    cli_key_text(&asked->session->trace, (uint32_t)key, &asked->text);
-    json_array_append_new(list, cli_key_json(&asked->session->trace, (uint32_t)key));
+    json_t *name = ckl_key_json(&asked->session->trace, (uint32_t)key);
+    cli_put_label(&asked->text, name);
+    json_array_append_new(list, name);
 }
 
 static ckl_status show(request *asked, ckl_error *error) {
     (void)error;
-    const cli_filling *filling = asked->session->filling;
+    const ckl_filling *filling = asked->session->filling;
     const ckl_engine *engine = &filling->engine;
     json_t *buckets = json_array(), *stash = json_array();
     for (uint32_t bucket = 0; bucket < engine->buckets; bucket++) {
@@ -200,9 +201,9 @@ static ckl_status show(request *asked, ckl_error *error) {
             show_key(asked, slots[slot], keys);
         SAY("\n");
         if (json_array_size(keys))
-            json_array_append_new(buckets, json_pack("{so sO}", "bucket",
-                                                     cli_bucket_json(&filling->input, bucket),
-                                                     "keys", keys));
+            json_array_append_new(buckets,
+                                  json_pack("{so sO}", "bucket",
+                                            ckl_bucket_json(filling->input, bucket), "keys", keys));
         json_decref(keys);
     }
     SAY("stash:");
@@ -253,8 +254,8 @@ static ckl_status help(request *asked, ckl_error *error) {
     return CKL_OK;
 }
 
-static ckl_status answer(const cli_call *call, request *asked, ckl_error *error) {
-    if (call->format == CLI_JSON) {
+static ckl_status answer(const cli_job *job, request *asked, ckl_error *error) {
+    if (job->format == CLI_JSON) {
         char *line = json_dumps(asked->object, JSON_COMPACT);
         if (!line)
             return ckl_no_memory(error);
@@ -266,7 +267,7 @@ static ckl_status answer(const cli_call *call, request *asked, ckl_error *error)
 }
 
 /* CKL_INVALID means that the line was refused and changed nothing. */
-static ckl_status obey(const cli_call *call, cli_session *session, char **words, size_t count,
+static ckl_status obey(const cli_job *job, cli_session *session, char **words, size_t count,
                        bool *quits, ckl_error *error) {
     size_t i = 0;
     while (i < CKL_COUNT(commands) && strcmp(words[0], commands[i].name) != 0)
@@ -284,13 +285,13 @@ static ckl_status obey(const cli_call *call, cli_session *session, char **words,
     session->trace.count = 0;
     ckl_status status = commands[i].obey(&asked, error);
     if (status == CKL_OK)
-        status = answer(call, &asked, error);
+        status = answer(job, &asked, error);
     ckl_text_free(&asked.text);
     json_decref(asked.object);
     return status;
 }
 
-static ckl_status obey_line(const cli_call *call, cli_session *session, char *line, size_t length,
+static ckl_status obey_line(const cli_job *job, cli_session *session, char *line, size_t length,
                             bool *quits, ckl_error *error) {
     if (strlen(line) != length)
         return ckl_fail(error, CKL_INVALID, "the line holds a zero byte: commands are UTF-8 text");
@@ -302,21 +303,41 @@ static ckl_status obey_line(const cli_call *call, cli_session *session, char *li
         words[count++] = word;
     ckl_status status = CKL_OK;
     if (count && words[0][0] != '#')
-        status = obey(call, session, words, count, quits, error);
+        status = obey(job, session, words, count, quits, error);
     free(words);
     return status;
 }
 
-ckl_status cli_insert_interactively(cli_call *call, cli_filling *filling, ckl_error *error) {
+/* An interactive table may start empty, though a model must say how many keys it has. */
+static ckl_status prepare(const cli_job *job, ckl_error *error) {
+    ckl_call *call = job->call;
+    const char *file =
+        call->operand_count ? call->operands[0] : ckl_option_peek(&call->options, "key-file");
+    if (ckl_call_has(call, "trace"))
+        return ckl_fail(error, CKL_INVALID, "--interactive shows every move: leave out --trace");
+    if (job->format != CLI_TABLE && job->format != CLI_JSON)
+        return ckl_fail(error, CKL_INVALID, "--interactive needs --format table or json");
+    if (file && strcmp(file, "-") == 0)
+        return ckl_fail(error, CKL_INVALID,
+                        "--interactive reads its commands from standard input: name a file for -");
+    if (file || ckl_call_has(call, "load") || ckl_call_has(call, "keys"))
+        return CKL_OK;
+    return ckl_call_set(call, "keys", "0", error);
+}
+
+ckl_status cli_insert_interactively(cli_job *job, ckl_error *error) {
+    ckl_filling filling = {0};
     const bool is_terminal = isatty(STDIN_FILENO);
     cli_session session = {0};
     char *line = NULL;
     size_t capacity = 0;
     ckl_status status;
-    CKL_CHECK(cli_session_open(&session, filling, error));
+    CKL_CHECK(prepare(job, error));
+    CKL_CHECK(ckl_filling_open(&filling, job->call, NULL, error));
+    CKL_CHECK(cli_session_open(&session, &filling, error));
     if (is_terminal)
         cli_notice("%u keys in %u buckets, by %s. Type help for the commands.", session.first_keys,
-                   filling->engine.buckets, filling->engine.policy.strategy->name);
+                   filling.engine.buckets, filling.engine.policy.strategy->name);
     bool quits = false;
     for (uint64_t number = 1; !quits; number++) {
         fputs(is_terminal ? "> " : "", stderr);
@@ -325,18 +346,19 @@ ckl_status cli_insert_interactively(cli_call *call, cli_filling *filling, ckl_er
             CKL_CHECK(ckl_fail(error, CKL_IO, "cannot read standard input: %s", strerror(errno)));
         if (length < 0)
             break;
-        const ckl_status obeyed = obey_line(call, &session, line, (size_t)length, &quits, error);
+        const ckl_status obeyed = obey_line(job, &session, line, (size_t)length, &quits, error);
         if (obeyed != CKL_INVALID) {
             CKL_CHECK(obeyed);
         } else if (is_terminal) {
             cli_notice("%s", error->message);
         } else {
             cli_notice("line %" PRIu64 ": %s", number, error->message);
-            call->exit_status = 1;
+            job->exit_status = 1;
         }
     }
 done:
     free(line);
     cli_session_release(&session);
+    ckl_filling_release(&filling);
     return status;
 }

@@ -1,7 +1,6 @@
 #include "cli/insert_session.h"
 
 #include "base/memory.h"
-#include "cli/output.h"
 
 #include <string.h>
 
@@ -10,7 +9,7 @@ static const char *key_name(const void *session, uint32_t key) {
 }
 
 static ckl_status index_labels(cli_session *session, ckl_error *error) {
-    const ckl_document *document = &session->filling->input.document;
+    const ckl_document *document = &session->filling->input->document;
     session->bucket_by_label = json_object();
     for (uint32_t bucket = 0; bucket < document->graph.buckets; bucket++) {
         ckl_text label = {0};
@@ -24,14 +23,14 @@ static ckl_status index_labels(cli_session *session, ckl_error *error) {
     return CKL_OK;
 }
 
-ckl_status cli_session_open(cli_session *session, cli_filling *filling, ckl_error *error) {
-    const cli_input *input = &filling->input;
+ckl_status cli_session_open(cli_session *session, ckl_filling *filling, ckl_error *error) {
+    const ckl_input *input = filling->input;
     const ckl_graph *graph = &input->document.graph;
     session->filling = filling;
-    session->trace = (cli_trace){.input = input, .key_name = key_name, .names = session};
+    session->trace = (ckl_trace){.input = input, .key_name = key_name, .names = session};
     session->first_keys = session->drawn = graph->keys;
     session->key_by_name = json_object();
-    cli_trace_watch(&session->trace, &filling->engine);
+    ckl_trace_watch(&session->trace, &filling->engine);
     CKL_TRY(ckl_live_graph_open(&session->live, graph, error));
     CKL_TRY(ckl_reserve(&session->entries, &session->entry_capacity, graph->keys,
                         sizeof *session->entries, error));
@@ -91,7 +90,7 @@ static ckl_status find_bucket(const cli_session *session, const char *label, uin
 
 static ckl_status draw_buckets(cli_session *session, uint32_t *buckets, size_t *count,
                                ckl_error *error) {
-    const cli_input *input = &session->filling->input;
+    const ckl_input *input = session->filling->input;
     const ckl_model *model = &input->model;
     if (!session->generator)
         return ckl_fail(error, CKL_INVALID,
@@ -111,7 +110,7 @@ static ckl_status draw_buckets(cli_session *session, uint32_t *buckets, size_t *
 
 ckl_status cli_session_add(cli_session *session, const char *name, char *const *labels,
                            size_t label_count, uint32_t *key, ckl_error *error) {
-    ckl_graph *graph = &session->filling->input.document.graph;
+    ckl_graph *graph = &session->filling->input->document.graph;
     const uint32_t earlier = label_count ? CKL_NONE : cli_session_key(session, name);
     size_t count = earlier != CKL_NONE ? ckl_key_size(graph, earlier) : label_count;
     uint32_t *buckets = ckl_alloc(CKL_MAX(count, CKL_MAX_EDGE_SIZE), sizeof *buckets);
@@ -175,9 +174,9 @@ ckl_status cli_session_statistics(const cli_session *session, json_t *result, ck
         {"excess", excess},
     };
     for (size_t i = 0; i < CKL_COUNT(counts); i++)
-        json_object_set_new(result, counts[i].name, cli_integer(counts[i].value));
+        json_object_set_new(result, counts[i].name, ckl_json_count(counts[i].value));
     json_object_set_new(result, "load",
-                        cli_real(live.keys / ((double)engine->buckets * engine->slots)));
+                        ckl_json_real(live.keys / ((double)engine->buckets * engine->slots)));
 done:
     ckl_graph_release(&live);
     return status;

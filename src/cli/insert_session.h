@@ -6,7 +6,6 @@
 #define CKL_CLI_INSERT_SESSION_H
 
 #include "commands/insert.h"
-#include "commands/insert_trace.h"
 #include "graph/generator.h"
 #include "table/live_graph.h"
 
@@ -17,8 +16,8 @@ typedef struct {
 
 /* Starts as {0}. */
 typedef struct {
-    cli_filling *filling;
-    cli_trace trace;
+    ckl_filling *filling;
+    ckl_trace trace;
     ckl_live_graph live;
     cli_entry *entries; /* one for each key of the graph */
     size_t entry_count, entry_capacity;
@@ -29,7 +28,7 @@ typedef struct {
 } cli_session;
 
 /* Takes over a filled table. Release the session even after a failure. */
-ckl_status cli_session_open(cli_session *session, cli_filling *filling, ckl_error *error);
+ckl_status cli_session_open(cli_session *session, ckl_filling *filling, ckl_error *error);
 void cli_session_release(cli_session *session);
 
 /* The latest key of that name, live or not, or CKL_NONE. */

@@ -1,8 +1,8 @@
 /* cuckoolab-mpi: rank 0 is the ordinary command, with the other ranks in place of its threads. */
 #include "base/cpu.h"
-#include "commands/commands.h"
+#include "cli/output.h"
+#include "cli/program.h"
 #include "runner/ranks.h"
-#include "store/execute.h"
 
 #include <signal.h>
 #include <string.h>
@@ -20,7 +20,7 @@ static void notice_binding(void) {
                    own, launcher);
 }
 
-ckl_status cli_run_trials(const ckl_job *job, ckl_error *error) {
+static ckl_status run_trials(const ckl_job *job, ckl_error *error) {
     notice_binding();
     return ckl_run_ranks(job, error);
 }
@@ -31,7 +31,7 @@ int main(int count, char **arguments) {
         for (int i = 1; i < count && ckl_ranks_count() > 1; i++)
             if (strncmp(arguments[i], "--threads", strlen("--threads")) == 0)
                 cli_notice("--threads has no effect: each rank after the first is one worker");
-        exit_status = cli_main(count, arguments);
+        exit_status = cli_main(count, arguments, run_trials);
     } else {
         /* A scheduler signals every rank. Rank 0 must still hear of the batches under way. */
         signal(SIGINT, SIG_IGN);

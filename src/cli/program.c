@@ -1,36 +1,97 @@
-#include "commands/commands.h"
+#include "cli/program.h"
 
-#include "cli/output.h"
+#include "cli/insert_interactive.h"
+#include "cli/manual.h"
+#include "cli/progress.h"
+#include "cli/views.h"
+#include "commands/commands.h"
+#include "commands/help.h"
 
 #include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { EXIT_ERROR = 1, EXIT_WRONG_CALL = 2 };
+enum { EXIT_ERROR = 1, EXIT_WRONG_CALL = 2, EXIT_INTERRUPTED = 130 };
 
-extern const cli_command cli_generate_command, cli_analyze_command, cli_run_command,
-    cli_query_command, cli_threshold_command, cli_theory_command, cli_plan_command,
-    cli_insert_command, cli_solve_command, cli_draw_command, cli_plot_command, cli_report_command,
-    cli_merge_command;
+static const ckl_flag *find_flag(const ckl_command *command, const char *word) {
+    if (word[1] == '-')
+        return ckl_command_find_flag(command, word + 2);
+    const ckl_flag *flag;
+    for (size_t i = 0;
+         (flag = ckl_command_flag(command, i)) && (flag->letter != word[1] || word[2]);)
+        i++;
+    return flag;
+}
 
-const cli_command *const cli_commands[] = {&cli_generate_command,  &cli_analyze_command,
-                                           &cli_run_command,       &cli_query_command,
-                                           &cli_threshold_command, &cli_theory_command,
-                                           &cli_plan_command,      &cli_insert_command,
-                                           &cli_solve_command,     &cli_draw_command,
-                                           &cli_plot_command,      &cli_report_command,
-                                           &cli_merge_command,     NULL};
+/* Reads the flag at `*at`, and moves past its value. `given` has the flags so far. */
+static ckl_status parse_flag(cli_job *job, char ***at, ckl_options *given, ckl_error *error) {
+    const char *command = job->call->command->name;
+    ckl_option word = ckl_option_split(**at);
+    const ckl_flag *flag = word.name[1] ? find_flag(job->call->command, word.name) : NULL;
+    if (!flag)
+        return ckl_fail(error, CKL_INVALID, "%.60s is no flag of %s: see cuckoolab %s --help",
+                        word.name, command, command);
+    if (flag->value && !word.value && (*at)[1] && strncmp((*at)[1], "--", 2) != 0)
+        word.value = *++*at;
+    CKL_TRY(ckl_options_add(given, flag->name, word.value ? word.value : "", error));
+    CKL_TRY(ckl_flag_check_value(flag, word.value, error));
+    if (ckl_list_holds(CKL_COMMAND_LINE_FLAGS, flag->name))
+        return CKL_OK;
+    return ckl_call_set(job->call, flag->name, word.value, error);
+}
 
-static ckl_status find_command(const char *name, const cli_command **command, ckl_error *error) {
-    char known[256] = "";
-    for (size_t i = 0; cli_commands[i]; i++) {
-        *command = cli_commands[i];
-        if (strcmp(name, (*command)->name) == 0)
-            return CKL_OK;
-        ckl_append(known, sizeof known, "%s%s", *known ? ", " : "", (*command)->name);
+/* `words` follow the command's name, and end with NULL. */
+static ckl_status parse(cli_job *job, char **words, ckl_error *error) {
+    ckl_options given = {0};
+    bool flags_ended = false;
+    for (; *words; words++) {
+        const char *word = *words;
+        if (!flags_ended && strcmp(word, "--") == 0)
+            flags_ended = true;
+        else if (!flags_ended && word[0] == '-' && word[1] && !strchr(word, '\n'))
+            CKL_TRY(parse_flag(job, &words, &given, error));
+        else
+            CKL_TRY(ckl_call_add_operand(job->call, word, error));
     }
-    return ckl_fail(error, CKL_INVALID, "'%.60s' is no command: begin with one of %s", name, known);
+    const char *format = ckl_option_peek(&given, "format");
+    size_t index = CLI_TABLE;
+    if (format)
+        CKL_TRY(ckl_flag_find_word(ckl_command_find_flag(job->call->command, "format"), format,
+                                   &index, error));
+    job->format = (cli_format)index;
+    job->has_format = format != NULL;
+    job->is_interactive = ckl_option_peek(&given, "interactive") != NULL;
+    return CKL_OK;
+}
+
+/* A call that was interrupted still shows what it has. */
+static ckl_status run(char **words, ckl_runner *runner, int *exit_status, ckl_error *error) {
+    cli_progress progress = {0};
+    cli_job job = {0};
+    ckl_status status;
+    CKL_TRY(ckl_call_new(words[0], NULL, &job.call, error));
+    ckl_call_set_hook(job.call, cli_hear, &progress);
+    job.call->hooks.speaks_of_flags = true;
+    job.call->runner = runner;
+    job.call->stream = stdout;
+    CKL_CHECK(parse(&job, words + 1, error));
+    if (job.is_interactive) {
+        status = cli_insert_interactively(&job, error);
+        goto done;
+    }
+    CKL_CHECK(cli_prepare(&job, error));
+    status = ckl_call_run(job.call, NULL, NULL, error);
+    if (status == CKL_CANCELLED) {
+        cli_notice("%s", error->message);
+        job.exit_status = EXIT_INTERRUPTED;
+        status = CKL_OK;
+    }
+    if (job.call->result)
+        status = cli_show(&job, error);
+done:
+    *exit_status = job.exit_status;
+    ckl_call_free(job.call);
+    return status;
 }
 
 static bool is_help(const char *word) {
@@ -38,9 +99,9 @@ static bool is_help(const char *word) {
 }
 
 /* Calls that only describe the program leave their answer in `text`. */
-static ckl_status dispatch(int count, char **words, ckl_text *text, int *exit_status,
-                           ckl_error *error) {
-    const cli_command *command;
+static ckl_status dispatch(int count, char **words, ckl_runner *runner, ckl_text *text,
+                           int *exit_status, ckl_error *error) {
+    const ckl_command *command;
     bool wants_help = count == 0 || is_help(words[0]) || strcmp(words[0], "help") == 0;
     if (wants_help && count < 2) {
         cli_write_overview(text);
@@ -51,22 +112,20 @@ static ckl_status dispatch(int count, char **words, ckl_text *text, int *exit_st
     } else if (strcmp(words[0], "--bash-completion") == 0) {
         cli_write_completion(text);
     } else {
-        CKL_TRY(find_command(words[wants_help], &command, error));
+        CKL_TRY(ckl_command_find(words[wants_help], &command, error));
         for (int i = 1; i < count && strcmp(words[i], "--") != 0; i++)
             wants_help |= is_help(words[i]);
         if (wants_help) {
-            cli_write_help(text, command);
+            ckl_write_help(text, command);
             return CKL_OK;
         }
-        cli_call call;
-        CKL_TRY(cli_parse(command, count - 1, words + 1, &call, error));
-        CKL_TRY(command->run(&call, error));
-        *exit_status = call.exit_status;
+        return run(words, runner, exit_status, error);
     }
     return CKL_OK;
 }
 
-/* Jansson reports a failed allocation by leaving a field out, which would be a wrong answer. */
+/* Jansson reports a failed allocation by leaving a field out. The library checks for that, and with
+ * this the code that only shows results need not. */
 static void *allocate_or_exit(size_t size) {
     void *block = malloc(size);
     if (!block) {
@@ -76,7 +135,7 @@ static void *allocate_or_exit(size_t size) {
     return block;
 }
 
-int cli_main(int count, char **arguments) {
+int cli_main(int count, char **arguments, ckl_runner *runner) {
     /* A closed pipe or a file size limit is then an error from write, which we can report. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
@@ -84,7 +143,7 @@ int cli_main(int count, char **arguments) {
     ckl_error error = {""};
     ckl_text text = {0};
     int exit_status = 0;
-    ckl_status status = dispatch(count - 1, arguments + 1, &text, &exit_status, &error);
+    ckl_status status = dispatch(count - 1, arguments + 1, runner, &text, &exit_status, &error);
     if (status == CKL_OK)
         status = cli_write(&text, &error);
     if (status == CKL_OK && ferror(stdout))

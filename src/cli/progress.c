@@ -1,64 +1,84 @@
 #include "cli/progress.h"
 
-#include "base/cpu.h"
-#include "base/text.h"
+#include "cli/output.h"
 #include "stats/interval.h"
 
 #include <inttypes.h>
-#include <math.h>
-#include <stdio.h>
+#include <signal.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
 enum { LINE = 160, FIRST_LOG_SECONDS = 2, LONGEST_LOG_SECONDS = 600 };
 #define TERMINAL_SECONDS 0.25
+#define CLEAR_LINE "\r\033[K"
 
-static double seconds_left(const cli_progress *progress, double now, double rate) {
-    double trials = (double)progress->left;
-    if (progress->max_failures > progress->failures && progress->failures)
-        trials = fmin(trials, (double)(progress->max_failures - progress->failures) *
-                                  (double)progress->trials / (double)progress->failures);
-    return fmin(trials / rate,
-                progress->deadline > 0 ? fmax(progress->deadline - now, 0) : INFINITY);
+/* A signal handler has nowhere else to write. */
+static atomic_bool interrupted;
+
+static void note_interrupt(int signal_number) {
+    (void)signal_number;
+    interrupted = true;
 }
 
-static void describe(const cli_progress *progress, double now, char line[LINE]) {
-    ckl_append(line, LINE, "run %" PRId64 ": %.0f%%", progress->run,
-               floor(100 * (double)progress->done / (double)(progress->done + progress->left)));
-    if (progress->done) {
-        const double rate = (double)progress->done / (now - progress->start);
-        const double left = seconds_left(progress, now, rate);
-        ckl_append(line, LINE, ", %.3g trials/s, %.0f %s left", rate,
+/* The handler serves once, so that a second Ctrl-C ends even a long trial. Outside a run there is
+ * nothing to keep, and the first one ends the program. */
+static void catch_interrupts(bool catching) {
+    struct sigaction action = {.sa_handler = catching ? note_interrupt : SIG_DFL,
+                               .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+static void describe(const ckl_news *news, char line[LINE]) {
+    const double done = (double)news->trials_done, left = news->seconds_left;
+    ckl_append(line, LINE, "run %" PRId64 ": %.0f%%", news->run_id,
+               floor(100 * done / (done + (double)news->trials_left)));
+    if (news->trials_done)
+        ckl_append(line, LINE, ", %.3g trials/s, %.0f %s left", done / news->seconds,
                    ceil(left / (left < 120    ? 1
                                 : left < 7200 ? 60
                                               : 3600)),
                    left < 120    ? "s"
                    : left < 7200 ? "min"
                                  : "h");
-    }
-    if (!progress->counts_failures || !progress->trials)
+    if (news->failures == UINT64_MAX || !news->trials)
         return;
-    const ckl_interval interval =
-        ckl_rate_interval(progress->failures, progress->trials, CKL_CONFIDENCE);
+    const ckl_interval interval = ckl_rate_interval(news->failures, news->trials, CKL_CONFIDENCE);
     ckl_append(line, LINE, ", failure %.3g [%.3g, %.3g]",
-               (double)progress->failures / (double)progress->trials, interval.lower,
-               interval.upper);
+               (double)news->failures / (double)news->trials, interval.lower, interval.upper);
 }
 
-void cli_progress_show(cli_progress *progress) {
-    const double now = ckl_seconds(), elapsed = now - progress->start;
+static void show(cli_progress *progress, const ckl_news *news) {
     const bool is_terminal = isatty(STDERR_FILENO);
-    if (now < progress->next_line || elapsed < (is_terminal ? TERMINAL_SECONDS : FIRST_LOG_SECONDS))
+    if (news->seconds <
+        fmax(progress->next_line, is_terminal ? TERMINAL_SECONDS : FIRST_LOG_SECONDS))
         return;
     progress->next_line =
-        now + (is_terminal ? TERMINAL_SECONDS : fmin(elapsed, LONGEST_LOG_SECONDS));
+        news->seconds + (is_terminal ? TERMINAL_SECONDS : fmin(news->seconds, LONGEST_LOG_SECONDS));
     char line[LINE] = "";
-    describe(progress, now, line);
+    describe(news, line);
     fprintf(stderr, is_terminal ? "\r%.79s\033[K" : "%s\n", line);
     progress->is_showing = is_terminal;
 }
 
-void cli_progress_hide(cli_progress *progress) {
+/* Ctrl-C does not cancel a wait for the database, since trials may be waiting to go into it. */
+bool cli_hear(const ckl_news *news, void *context) {
+    cli_progress *progress = context;
+    if (news->kind == CKL_NEWS_BUSY)
+        return false;
+    if (news->kind == CKL_NEWS_PROGRESS) {
+        show(progress, news);
+        return interrupted;
+    }
     if (progress->is_showing)
-        fputs("\r\033[K", stderr);
+        fputs(CLEAR_LINE, stderr);
     progress->is_showing = false;
+    if (news->text) {
+        cli_notice("%s%s", news->text,
+                   news->kind == CKL_NEWS_WAITING ? ". To give up, press Ctrl-C twice" : "");
+        return false;
+    }
+    progress->next_line = 0;
+    catch_interrupts(news->kind == CKL_NEWS_RUN_STARTS && !interrupted);
+    return interrupted;
 }

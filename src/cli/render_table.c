@@ -2,38 +2,14 @@
 #include "cli/render.h"
 
 #include "base/memory.h"
+#include "base/number.h"
+#include "cli/rows.h"
 
-#include <fenv.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 enum { BAR_WIDTH = 24, LONGEST_LIST = 40, WIDEST_PADDED = 72 };
-
-static bool ends_with(const char *text, const char *end) {
-    const size_t length = strlen(text), end_length = strlen(end);
-    return length >= end_length && strcmp(text + length - end_length, end) == 0;
-}
-
-static void round_real(double value, int digits, char text[CLI_REAL_TEXT]) {
-    const bool whole_part_is_long = fabs(value) >= pow(10, digits) && fabs(value) < 1e15;
-    snprintf(text, CLI_REAL_TEXT, whole_part_is_long ? "%.*f" : "%.*g",
-             whole_part_is_long ? 0 : digits, value);
-}
-
-/* A bound stays a bound when it is rounded away from what it bounds. */
-static void put_real(ckl_text *out, const char *name, double value, int digits) {
-    char text[CLI_REAL_TEXT];
-    round_real(value, digits, text);
-    const double shown = strtod(text, NULL);
-    if ((ends_with(name, "lower") && shown > value) ||
-        (ends_with(name, "upper") && shown < value)) {
-        fesetround(shown > value ? FE_DOWNWARD : FE_UPWARD);
-        round_real(value, digits, text);
-        fesetround(FE_TONEAREST);
-    }
-    ckl_text_printf(out, "%s", text);
-}
 
 static void put_string(ckl_text *out, const char *text, const cli_style *style) {
     for (; *text; text++) {
@@ -50,7 +26,9 @@ static void put_value(ckl_text *out, const char *name, const json_t *value,
     } else if (json_is_integer(value)) {
         ckl_text_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
     } else if (json_is_real(value)) {
-        put_real(out, name, json_real_value(value), style->digits);
+        char text[CKL_REAL_TEXT];
+        ckl_round_real(name, json_real_value(value), style->digits, text);
+        ckl_text_printf(out, "%s", text);
     } else if (json_is_boolean(value)) {
         ckl_text_printf(out, "%s", json_is_true(value) ? "yes" : "no");
     } else if (json_array_size(value) > 0) {
@@ -174,7 +152,7 @@ static void put_sentences(ckl_text *out, const json_t *list, const cli_style *st
         put_value(&sentence, "", json_is_object(item) ? json_object_get(item, "text") : item,
                   style);
         ckl_text_append(out, "- ", 2);
-        cli_wrap(out, ckl_text_string(&sentence), 2, 2);
+        ckl_text_wrap(out, ckl_text_string(&sentence), 2, 2);
         out->failed |= sentence.failed;
         ckl_text_free(&sentence);
     }

@@ -1,59 +1,57 @@
+/* `analyze`: the structure of one graph, and why it fails. */
 #include "base/memory.h"
-#include "cli/output.h"
-#include "commands/placer.h"
-#include "commands/replay.h"
+#include "commands/input.h"
 #include "diagnose/findings.h"
 #include "structure/components/cyclic.h"
 #include "structure/placement/selfless.h"
 #include "structure/verify.h"
 
-#include <string.h>
-
-enum { ROWS_FOR_PEOPLE = 20 };
-
-static const cli_flag analyze_flags[] = {
+static const ckl_flag analyze_flags[] = {
     {"verify", NULL, "compute everything again with igraph, and compare", NULL, 0},
     {0},
 };
 
 typedef struct {
-    cli_input input;
+    const ckl_input *input;
     const ckl_graph *graph;
-    bool verifies, tries_selfless;
+    bool verifies;
     ckl_anatomy anatomy;
-    json_t *result;
+    json_t **result;
 } analysis;
 
-static void put(json_t *object, const char *name, uint64_t value) {
-    json_object_set_new(object, name, cli_integer(value));
-}
-
-static json_t *new_list(json_t *object, const char *name) {
-    json_object_set_new(object, name, json_array());
-    return json_object_get(object, name);
-}
-
 static json_t *known(uint32_t value) {
-    return value == CKL_NONE ? json_null() : cli_integer(value);
-}
-
-/* Counts one more in the last row if it equals `row`, and otherwise appends it. */
-static void count_row(json_t *rows, json_t *row, json_int_t count) {
-    json_t *last = json_array_get(rows, json_array_size(rows) - 1);
-    json_t *so_far = json_object_get(last, "count");
-    json_object_set(row, "count", so_far);
-    if (json_equal(row, last)) {
-        json_integer_set(so_far, json_integer_value(so_far) + count);
-        json_decref(row);
-    } else {
-        json_object_set_new(row, "count", json_integer(count));
-        json_array_append_new(rows, row);
-    }
+    return value == CKL_NONE ? json_null() : ckl_json_count(value);
 }
 
 static json_t *component_row(uint32_t vertices, int64_t excess) {
     return json_pack("{ss sI sI}", "kind", ckl_component_kind(excess), "vertices",
                      (json_int_t)vertices, "excess", (json_int_t)excess);
+}
+
+static json_t *counted_row(const ckl_census *census, uint32_t vertices, int64_t excess,
+                           size_t count) {
+    const double all = (double)census->trees + census->unicyclic + census->complex;
+    json_t *row = component_row(vertices, excess);
+    ckl_json_put_count(&row, "count", count);
+    ckl_json_put(&row, "share", ckl_json_real((double)count / all));
+    return row;
+}
+
+static json_t *components_json(ckl_census *census) {
+    json_t *rows = json_array();
+    for (uint32_t size = 0; size < CKL_SMALL_TREES; size++)
+        if (census->small_trees[size])
+            ckl_json_push(&rows, counted_row(census, size, -1, census->small_trees[size]));
+    ckl_census_sort(census);
+    const ckl_component *others = census->others;
+    for (size_t first = 0, past = 0; first < census->other_count; first = past) {
+        while (past < census->other_count && others[past].vertices == others[first].vertices &&
+               others[past].excess == others[first].excess)
+            past++;
+        ckl_json_push(
+            &rows, counted_row(census, others[first].vertices, others[first].excess, past - first));
+    }
+    return rows;
 }
 
 static int compare_cycles(const void *left, const void *right) {
@@ -62,26 +60,19 @@ static int compare_cycles(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static void add_distributions(ckl_census *census, json_t *result) {
-    json_t *components = new_list(result, "components"), *cycles = new_list(result, "cycles"), *row;
-    for (uint32_t size = 0; size < CKL_SMALL_TREES; size++)
-        if (census->small_trees[size])
-            count_row(components, component_row(size, -1), census->small_trees[size]);
-    ckl_census_sort(census);
-    for (size_t i = 0; i < census->other_count; i++)
-        count_row(components, component_row(census->others[i].vertices, census->others[i].excess),
-                  1);
-    size_t index;
-    json_array_foreach(components, index, row) {
-        const double all = (double)census->trees + census->unicyclic + census->complex;
-        json_object_set_new(row, "share",
-                            cli_real(json_number_value(json_object_get(row, "count")) / all));
-    }
+static json_t *cycles_json(ckl_census *census) {
+    json_t *rows = json_array();
     if (census->other_count)
         qsort(census->others, census->other_count, sizeof *census->others, compare_cycles);
-    for (size_t i = 0; i < census->other_count; i++)
-        if (census->others[i].cycle)
-            count_row(cycles, json_pack("{sI}", "length", (json_int_t)census->others[i].cycle), 1);
+    for (size_t first = 0, past = 0; first < census->other_count; first = past) {
+        const uint32_t length = census->others[first].cycle;
+        while (past < census->other_count && census->others[past].cycle == length)
+            past++;
+        if (length)
+            ckl_json_push(&rows, json_pack("{sI sI}", "length", (json_int_t)length, "count",
+                                           (json_int_t)(past - first)));
+    }
+    return rows;
 }
 
 /* At most about a second of igraph's searches. They slow down tenfold once a component leaves the
@@ -95,20 +86,20 @@ static ckl_status add_cyclic(analysis *work, const uint32_t *component_of, ckl_e
     size_t count;
     CKL_TRY(ckl_cyclic_list(work->graph, &work->anatomy.census, component_of, diameter_budget(work),
                             &list, &count, error));
-    json_t *rows = new_list(work->result, "cyclic_components");
+    ckl_json_put(work->result, "cyclic_components", json_array());
     bool skipped = false;
     for (size_t i = 0; i < count; i++) {
         const ckl_component *component = &list[i].component;
         json_t *row = component_row(component->vertices, component->excess);
-        put(row, "edges", list[i].edges);
-        json_object_set_new(row, "cycle", known(component->cycle ? component->cycle : CKL_NONE));
-        json_object_set_new(row, "diameter", known(list[i].diameter));
-        json_object_set_new(row, "first_bucket", cli_bucket_json(&work->input, component->lowest));
-        json_array_append_new(rows, row);
+        ckl_json_put_count(&row, "edges", list[i].edges);
+        ckl_json_put(&row, "cycle", known(component->cycle ? component->cycle : CKL_NONE));
+        ckl_json_put(&row, "diameter", known(list[i].diameter));
+        ckl_json_put(&row, "first_bucket", ckl_bucket_json(work->input, component->lowest));
+        ckl_json_put_item(work->result, "cyclic_components", row);
         skipped |= list[i].diameter == CKL_NONE;
     }
     if (skipped)
-        cli_note(work->result, "A diameter is left out where it would take too long to find.");
+        ckl_json_note(work->result, "A diameter is left out where it would take too long to find.");
     free(list);
     return CKL_OK;
 }
@@ -121,14 +112,15 @@ static ckl_status add_components(analysis *work, ckl_error *error) {
     CKL_CHECK(ckl_census_take(work->graph, &work->anatomy.census, component_of, error));
     if (work->verifies)
         CKL_CHECK(ckl_verify_census(work->graph, &work->anatomy.census, error));
-    put(work->result, "trees", census->trees);
-    put(work->result, "unicyclic", census->unicyclic);
-    put(work->result, "complex", census->complex);
-    put(work->result, "largest", census->largest);
-    put(work->result, "cycle_vertices", census->cycle_vertices);
-    put(work->result, "unicyclic_vertices", census->unicyclic_vertices);
-    put(work->result, "excess", census->excess);
-    add_distributions(&work->anatomy.census, work->result);
+    ckl_json_put_count(work->result, "trees", census->trees);
+    ckl_json_put_count(work->result, "unicyclic", census->unicyclic);
+    ckl_json_put_count(work->result, "complex", census->complex);
+    ckl_json_put_count(work->result, "largest", census->largest);
+    ckl_json_put_count(work->result, "cycle_vertices", census->cycle_vertices);
+    ckl_json_put_count(work->result, "unicyclic_vertices", census->unicyclic_vertices);
+    ckl_json_put_count(work->result, "excess", census->excess);
+    ckl_json_put(work->result, "components", components_json(&work->anatomy.census));
+    ckl_json_put(work->result, "cycles", cycles_json(&work->anatomy.census));
     status = add_cyclic(work, component_of, error);
 done:
     free(component_of);
@@ -144,15 +136,15 @@ static ckl_status add_cores(analysis *work, ckl_error *error) {
     CKL_CHECK(ckl_cores_find(peeler, work->graph, &cores, &count, error));
     if (work->verifies)
         CKL_CHECK(ckl_verify_cores(work->graph, cores, count, error));
-    work->anatomy.core = cores[CKL_MIN(work->input.slots, count - 1)];
-    json_t *rows = new_list(work->result, "cores");
+    work->anatomy.core = cores[CKL_MIN(work->input->slots, count - 1)];
     /* Programs look for the 2-core, so it is listed even after an empty 1-core. */
     for (size_t i = 0; i < CKL_MAX(count, 2); i++) {
         const ckl_core *core = &cores[CKL_MIN(i, count - 1)];
-        json_array_append_new(
-            rows, json_pack("{sI sI sI sf so}", "k", (json_int_t)i + 1, "vertices",
-                            (json_int_t)core->vertices, "edges", (json_int_t)core->edges, "density",
-                            ckl_core_density(core), "rounds", known(core->rounds)));
+        ckl_json_put_item(work->result, "cores",
+                          json_pack("{sI sI sI sf so}", "k", (json_int_t)i + 1, "vertices",
+                                    (json_int_t)core->vertices, "edges", (json_int_t)core->edges,
+                                    "density", ckl_core_density(core), "rounds",
+                                    known(core->rounds)));
     }
 done:
     ckl_peeler_free(peeler);
@@ -161,21 +153,21 @@ done:
 
 static ckl_status add_placement(analysis *work, ckl_error *error) {
     ckl_placement *placement = &work->anatomy.placement;
-    const uint32_t slots = work->input.slots;
+    const uint32_t slots = work->input->slots;
     CKL_TRY(ckl_placer_new(&work->anatomy.placer, error));
     CKL_TRY(ckl_placement_find(work->anatomy.placer, work->graph, slots, placement, error));
     if (work->verifies)
         CKL_TRY(ckl_verify_stash(work->graph, slots, placement->stash, error));
-    put(work->result, "stash", placement->stash);
-    json_t *witness = json_object();
-    json_object_set_new(work->result, "witness", witness);
-    json_t *keys = new_list(witness, "keys"), *buckets = new_list(witness, "buckets");
-    for (uint32_t i = 0; i < placement->witness.key_count; i++)
-        json_array_append_new(keys, cli_integer(placement->witness.keys[i]));
-    for (uint32_t i = 0; i < placement->witness.bucket_count; i++)
-        json_array_append_new(buckets,
-                              cli_bucket_json(&work->input, placement->witness.buckets[i]));
-    put(witness, "deficiency", placement->witness.deficiency);
+    ckl_json_put_count(work->result, "stash", placement->stash);
+    const ckl_witness *witness = &placement->witness;
+    json_t *keys = json_array(), *buckets = json_array();
+    for (uint32_t i = 0; i < witness->key_count; i++)
+        ckl_json_push(&keys, ckl_json_count(witness->keys[i]));
+    for (uint32_t i = 0; i < witness->bucket_count; i++)
+        ckl_json_push(&buckets, ckl_bucket_json(work->input, witness->buckets[i]));
+    ckl_json_put(work->result, "witness",
+                 json_pack("{so so so}", "keys", keys, "buckets", buckets, "deficiency",
+                           ckl_json_count(witness->deficiency)));
     return CKL_OK;
 }
 
@@ -184,80 +176,55 @@ static ckl_status add_selfless(analysis *work, ckl_error *error) {
     bool places = false;
     CKL_TRY(ckl_selfless_new(&selfless, error));
     const ckl_status status =
-        ckl_selfless_places(selfless, work->graph, work->input.slots, 0, &places, error);
+        ckl_selfless_places(selfless, work->graph, work->input->slots, 0, &places, error);
     ckl_selfless_free(selfless);
-    json_object_set_new(work->result, "selfless_places", json_boolean(places));
+    ckl_json_put(work->result, "selfless_places", json_boolean(places));
     return status;
 }
 
-static ckl_status add_findings(analysis *work, bool with_kinds, ckl_error *error) {
-    const cli_input *input = &work->input;
-    const ckl_subject subject = {&input->document, input->path ? NULL : &input->model, input->slots,
+static ckl_status add_findings(analysis *work, ckl_error *error) {
+    const ckl_input *input = work->input;
+    const ckl_subject subject = {&input->document, input->name ? NULL : &input->model, input->slots,
                                  &work->anatomy};
     ckl_findings findings;
     CKL_TRY(ckl_findings_make(&subject, &findings, error));
-    json_t *kinds = with_kinds ? new_list(work->result, "finding_kinds") : NULL;
-    json_t *sentences = new_list(work->result, "findings");
-    for (size_t i = 0; i < findings.count; i++)
-        if (json_array_append_new(sentences, json_string(findings.list[i].text)) ||
-            (with_kinds && json_array_append_new(kinds, json_string(findings.list[i].kind))))
-            return ckl_no_memory(error);
+    for (size_t i = 0; i < findings.count; i++) {
+        ckl_json_put_item(work->result, "finding_kinds", json_string(findings.list[i].kind));
+        ckl_json_put_item(work->result, "findings", json_string(findings.list[i].text));
+    }
     return CKL_OK;
 }
 
-static void shorten_for_people(json_t *result) {
-    static const char *const lists[] = {"components", "cycles", "cyclic_components", "cores"};
-    for (size_t i = 0; i < CKL_COUNT(lists); i++) {
-        json_t *rows = json_object_get(result, lists[i]);
-        if (json_array_size(rows) > ROWS_FOR_PEOPLE)
-            cli_note(result, "`%s` shows %d of %zu rows; --format json or csv has all.", lists[i],
-                     ROWS_FOR_PEOPLE, json_array_size(rows));
-        while (json_array_size(rows) > ROWS_FOR_PEOPLE)
-            json_array_remove(rows, json_array_size(rows) - 1);
-    }
-    if (json_integer_value(json_object_get(result, "complex")) > 0)
-        cli_note(result,
-                 "`cycles` and `cycle_vertices` leave out the cycles of complex components.");
-    if (json_integer_value(json_object_get(result, "stash")) == 0)
-        json_object_del(result, "witness");
-}
-
-static ckl_status analyze(cli_call *call, ckl_error *error) {
-    analysis work = {.verifies = cli_switch(call, "verify"), .result = json_object()};
-    const ckl_graph *graph = work.graph = &work.input.document.graph;
-    const cli_input_needs needs = {.bytes_per_bucket = 32, .bytes_per_key = 48};
-    const bool for_people = cli_is_for_people(call);
+static ckl_status analyze(ckl_call *call, ckl_error *error) {
+    const ckl_input *input = &call->input;
+    const ckl_graph *graph = &input->document.graph;
+    analysis work = {input, graph, ckl_call_switch(call, "verify"), .result = &call->result};
+    size_t placer = CKL_PLACER_EXACT;
     ckl_status status;
-    CKL_CHECK(cli_read_placer(call, &work.tries_selfless, error));
-    CKL_CHECK(cli_read_or_replay(call, needs, &work.input, error));
-    json_object_set_new(work.result, "input", cli_input_json(&work.input));
-    json_object_set_new(work.result, "method", json_string("exact"));
-    put(work.result, "vertices", graph->buckets);
-    put(work.result, "edges", graph->keys);
-    put(work.result, "slots", work.input.slots);
-    json_object_set_new(work.result, "load",
-                        cli_real(graph->keys / ((double)graph->buckets * work.input.slots)));
+    CKL_TRY(ckl_call_word(call, "placer", &placer, error));
+    CKL_TRY(ckl_read_input(call, (ckl_input_needs){.bytes_per_bucket = 32, .bytes_per_key = 48},
+                           error));
+    call->result = json_pack("{so ss}", "input", ckl_input_json(input), "method", "exact");
+    ckl_json_put_count(work.result, "vertices", graph->buckets);
+    ckl_json_put_count(work.result, "edges", graph->keys);
+    ckl_json_put_count(work.result, "slots", input->slots);
+    ckl_json_put(work.result, "load",
+                 ckl_json_real(graph->keys / ((double)graph->buckets * input->slots)));
     CKL_CHECK(add_components(&work, error));
     CKL_CHECK(add_cores(&work, error));
     CKL_CHECK(add_placement(&work, error));
-    if (work.tries_selfless)
+    if (placer == CKL_PLACER_SELFLESS)
         CKL_CHECK(add_selfless(&work, error));
     if (work.verifies)
-        json_object_set_new(work.result, "verified", json_true());
-    if (for_people)
-        shorten_for_people(work.result);
-    CKL_CHECK(add_findings(&work, !for_people, error));
-    call->digits = CLI_MEASURED_DIGITS;
-    status = cli_print(call, json_incref(work.result), error);
+        ckl_json_put(work.result, "verified", json_true());
+    status = add_findings(&work, error);
 done:
-    json_decref(work.result);
     ckl_anatomy_release(&work.anatomy);
-    cli_input_release(&work.input);
     return status;
 }
 
-extern const cli_command cli_analyze_command;
-const cli_command cli_analyze_command = {
+extern const ckl_command ckl_analyze_command;
+const ckl_command ckl_analyze_command = {
     .name = "analyze",
     .usage = "FILE|MODEL [--verify]",
     .summary = "decompose one graph, and say why it fails",
@@ -273,8 +240,9 @@ const cli_command cli_analyze_command = {
         "cuckoolab generate --choices 3 --buckets 100 --keys 95 | cuckoolab analyze "
         "--buckets 100 -\n"
         "cuckoolab analyze --buckets 2^10 --keys 300 --key-pattern strided --hash identity\n",
-    .flags = (const cli_flag *const[]){analyze_flags, cli_placer_flags, cli_model_flags,
-                                       cli_input_flags, cli_replay_flags, NULL},
+    .flags = (const ckl_flag *const[]){analyze_flags, ckl_placer_flags, ckl_model_flags,
+                                       ckl_input_flags, ckl_replay_flags, NULL},
     .most_operands = 1,
+    .takes_graph = true,
     .run = analyze,
 };

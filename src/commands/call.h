@@ -1,14 +1,18 @@
-/* Commands, their flags, and one call's arguments.
+/* Commands, their flags, and one call of one.
  *
- * A command's descriptor drives the parser, --help, the man page and completion. Reading a flag
- * marks it as used. A command reads all that apply and then calls cli_check_flags, before any work,
- * so that no flag is ever ignored. CKL_INVALID ends with exit status 2, any other failure with 1.
- */
+ * A command turns options into a result. It never prints, exits or catches a signal, and its result
+ * is the same whoever will read it. Its descriptor drives the parser, --help, the man page and
+ * completion. It reads all the flags that apply and then calls ckl_call_check_flags, before any
+ * work, so that no flag is ever ignored. */
 #ifndef CKL_COMMANDS_CALL_H
 #define CKL_COMMANDS_CALL_H
 
-#include "base/status.h"
-#include "base/text.h"
+#include "base/hooks.h"
+#include "base/json.h"
+#include "formats/in_memory.h"
+#include "runner/schedule.h"
+
+#include <stdio.h>
 
 typedef struct {
     const char *name;  /* without dashes */
@@ -18,9 +22,7 @@ typedef struct {
      * For help and completion. May be NULL. */
     const char *(*word)(size_t index, const char **summary);
     char letter; /* a short form, as in -o */
-} cli_flag;
-
-typedef struct cli_call cli_call;
+} ckl_flag;
 
 typedef struct {
     const char *name;
@@ -28,64 +30,103 @@ typedef struct {
     const char *summary;          /* one line, in lower case */
     const char *description;      /* a paragraph; it is wrapped when printed */
     const char *examples;         /* whole command lines, each ending with a newline */
-    const cli_flag *const *flags; /* lists that each end with {0}; then NULL */
+    const ckl_flag *const *flags; /* lists that each end with {0}; then NULL */
     size_t most_operands;
-    ckl_status (*run)(cli_call *call, ckl_error *error);
+    bool takes_graph; /* its operand is a FILE, and a graph or rows may stand in for that */
+    /* Leaves a tree in the call's `result`, or NULL there if memory ran out. */
+    ckl_status (*run)(ckl_call *call, ckl_error *error);
     /* The words that its first operand may be, as for a flag. May be NULL. */
     const char *(*operand_word)(size_t index, const char **summary);
-} cli_command;
+} ckl_command;
 
-typedef enum { CLI_TABLE, CLI_CSV, CLI_JSON, CLI_MARKDOWN } cli_format;
+/* The one graph that a command works on. input.h fills it. */
+typedef struct {
+    ckl_document document;
+    uint32_t slots;
+    const char *name; /* of the file, or of the caller's graph or rows. NULL for a model */
+    const char *path; /* the FILE operand, or NULL */
+    ckl_model model;  /* this and the trial are set for a model only */
+    uint64_t trial;
+} ckl_input;
 
-enum { CLI_MOST_FLAGS = 64, CLI_COMPUTED_DIGITS = 12, CLI_MEASURED_DIGITS = 6 };
-
-struct cli_call {
-    const cli_command *command;
+struct ckl_call {
+    const ckl_command *command;
+    ckl_options options; /* the call owns their values; a switch has "" */
     char **operands;
-    size_t operand_count;
-    cli_format format;
-    int digits;      /* significant, in tables; CSV and JSON lose none */
-    int exit_status; /* on success; `solve` sets it */
-    struct {
-        const cli_flag *flag;
-        const char *value;
-        bool used;
-    } given[CLI_MOST_FLAGS];
-    size_t given_count;
+    size_t operand_count, operand_capacity;
+    ckl_rows rows;
+    ckl_hooks hooks;
+
+    /* Only the command line changes these. */
+    ckl_runner *runner;
+    FILE *stream; /* where -o - leads. If NULL, it leads to the result's `text` */
+    /* Is given each row of `insert --trace`, which the result then does not keep. May be NULL. */
+    ckl_status (*pass_on_chain)(json_t *row, ckl_error *error);
+
+    /* Of the last run. They last until the next, so that a result can be shown with its labels. */
+    const ckl_graph *graph;
+    ckl_key_list *key_list; /* of --key-file, or NULL */
+    ckl_input input;
+    json_t *result;
+    ckl_text text;
 };
 
-/* --db, --threads, --format and --help, which every command takes. */
-extern const cli_flag cli_common_flags[];
+/* The index-th flag of a command: its own, and then --db, --threads, --format and --help, which
+ * every command has. NULL past the last. */
+const ckl_flag *ckl_command_flag(const ckl_command *command, size_t index);
 
-/* `arguments` follow the command's name. Operands are gathered at their front. */
-ckl_status cli_parse(const cli_command *command, int count, char **arguments, cli_call *call,
-                     ckl_error *error);
+/* The flag of this name, or NULL. */
+const ckl_flag *ckl_command_find_flag(const ckl_command *command, const char *name);
 
-/* Whether the flag was given. This alone does not mark it. */
-bool cli_has(const cli_call *call, const char *name);
+/* These are in the help, but the command line keeps them to itself. */
+#define CKL_COMMAND_LINE_FLAGS "format,help,interactive"
 
-/* Acts as if the flag, which must be one of the command's, had been given, unless it was. */
-void cli_assume(cli_call *call, const char *flag_with_dashes, const char *value);
+/* Refuses a value for a switch, and its lack for any other flag. */
+ckl_status ckl_flag_check_value(const ckl_flag *flag, const char *value, ckl_error *error);
+
+/* Whether the flag was given. This alone does not mark it as read. */
+static inline bool ckl_call_has(const ckl_call *call, const char *name) {
+    return ckl_option_peek(&call->options, name) != NULL;
+}
 
 /* NULL if not given. */
-const char *cli_text(cli_call *call, const char *name);
-bool cli_switch(cli_call *call, const char *name);
+static inline const char *ckl_call_text(ckl_call *call, const char *name) {
+    return ckl_option_text(&call->options, name);
+}
 
-/* Leaves `value` alone if the flag was not given. */
-ckl_status cli_count(cli_call *call, const char *name, uint64_t least, uint64_t most,
-                     uint64_t *value, ckl_error *error);
+static inline bool ckl_call_switch(ckl_call *call, const char *name) {
+    return ckl_call_text(call, name) != NULL;
+}
 
-const char *cli_database_path(cli_call *call);
-ckl_status cli_threads(cli_call *call, unsigned *threads, ckl_error *error);
+/* These two leave their answer alone if the flag was not given. The second gives the place of the
+ * value among the flag's words. */
+static inline ckl_status ckl_call_count(ckl_call *call, const char *name, uint64_t least,
+                                        uint64_t most, uint64_t *value, ckl_error *error) {
+    return ckl_option_count(&call->options, name, least, most, value, error);
+}
+ckl_status ckl_call_word(ckl_call *call, const char *name, size_t *index, ckl_error *error);
+
+/* The same for any text that is meant for this flag. */
+ckl_status ckl_flag_find_word(const ckl_flag *flag, const char *text, size_t *index,
+                              ckl_error *error);
+
+/* For the rest of this run, acts as if the flag had been given, unless it was. */
+void ckl_call_assume(ckl_call *call, const char *name, const char *value);
+
+/* --db and --threads, or their defaults. */
+#define CKL_USUAL_DATABASE "cuckoolab.db"
+const char *ckl_call_database(ckl_call *call);
+ckl_status ckl_call_threads(ckl_call *call, unsigned *threads, ckl_error *error);
 
 /* Refuses any flag that was given and not read, as "--flag does not apply <where>", for a `where`
  * such as "to a file". An unread --db or --threads gets a notice instead. */
-ckl_status cli_check_flags(cli_call *call, const char *where, ckl_error *error);
+ckl_status ckl_call_check_flags(ckl_call *call, const char *where, ckl_error *error);
 
-/* One line on standard error. */
-void cli_notice(const char *format, ...) CKL_PRINTF(1, 2);
+/* Whether the call has a FILE, or something in its place. */
+static inline bool ckl_call_has_graph(const ckl_call *call) {
+    return call->command->takes_graph && (call->operand_count || call->graph || call->rows.sizes);
+}
 
-/* A notice that the database is locked, in place of any progress line. */
-void cli_tell_of_wait(const char *line);
+#define CKL_RESUMES "interrupted: the trials so far are kept, and the same command resumes"
 
 #endif

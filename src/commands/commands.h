@@ -1,18 +1,12 @@
-/* The table of commands, and the texts that are made from it. */
+/* The table of commands. commands.c also holds the public ckl_call functions, which run them. */
 #ifndef CKL_COMMANDS_COMMANDS_H
 #define CKL_COMMANDS_COMMANDS_H
 
 #include "commands/call.h"
 
 /* Ends with NULL. */
-extern const cli_command *const cli_commands[];
+extern const ckl_command *const ckl_commands[];
 
-void cli_write_overview(ckl_text *out);
-void cli_write_help(ckl_text *out, const cli_command *command);
-void cli_write_man_page(ckl_text *out);
-void cli_write_completion(ckl_text *out);
-
-/* The whole program: finds the command, runs it, reports a failure and gives the exit status. */
-int cli_main(int count, char **arguments);
+ckl_status ckl_command_find(const char *name, const ckl_command **command, ckl_error *error);
 
 #endif

@@ -40,7 +40,7 @@ static const char *labels_word(size_t index, const char **summary) {
     return index == 0 ? "numbers" : index == 1 ? "names" : NULL;
 }
 
-const cli_flag cli_model_flags[] = {
+const ckl_flag ckl_model_flags[] = {
     {"model", "NAME", "where a key's buckets lie (default: partite for 2 choices, else distinct)",
      layout_word, 0},
     {"buckets", "N", "buckets in the whole table, or in each subtable, as in 600+400", NULL, 0},
@@ -68,10 +68,27 @@ const cli_flag cli_model_flags[] = {
     {"encoding", "NAME", "a file's encoding, such as cp1251 (default: by its content)", NULL, 0},
     {0}};
 
-const cli_flag cli_input_flags[] = {
+const ckl_flag ckl_input_flags[] = {
     {"trial", "N", "which graph of the model (default 0)", NULL, 0},
     {"from", "FORMAT", "the file's format (default: by its content and name)", ckl_readable_word,
      0},
     {"labels", "KIND", "what rows call their buckets by (default: by their content)", labels_word,
      0},
     {0}};
+
+const ckl_flag ckl_replay_flags[] = {
+    {"run", "ID", "take the model of this stored run; --trial picks the graph", NULL, 0},
+    {0},
+};
+
+static const char *placer_word(size_t index, const char **summary) {
+    static const char *const names[] = {
+        [CKL_PLACER_EXACT] = "exact", [CKL_PLACER_SELFLESS] = "selfless", NULL};
+    *summary = NULL;
+    return names[index];
+}
+
+const ckl_flag ckl_placer_flags[] = {
+    {"placer", "NAME", "a heuristic is tried beside exact placement", placer_word, 0},
+    {0},
+};

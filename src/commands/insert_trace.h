@@ -8,37 +8,32 @@
 typedef struct {
     uint32_t key, bucket; /* CKL_NONE: the stash */
     bool ends_chain;      /* the key evicted no other */
-} cli_move;
+} ckl_move;
 
 /* Starts as {0}, but for `input` and the names. Setting `count` to 0 empties it. */
 typedef struct {
-    const cli_input *input;
+    const ckl_input *input;
     /* A key's name, or NULL for its number. May be NULL. */
     const char *(*key_name)(const void *names, uint32_t key);
     const void *names;
-    cli_move *moves; /* free() it */
+    ckl_move *moves; /* free() it */
     size_t count, capacity;
     bool evicting, out_of_memory;
-} cli_trace;
+} ckl_trace;
 
-void cli_trace_watch(cli_trace *trace, ckl_engine *engine);
+/* Becomes the engine's observer. */
+void ckl_trace_watch(ckl_trace *trace, ckl_engine *engine);
 
 /* How many moves the chain that starts at `first` has: one more than its evictions. */
-size_t cli_chain_length(const cli_trace *trace, size_t first);
-
-/* "7 -> 12, 3 -> 40, 5 -> stash": each key evicts the next. */
-void cli_chain_text(const cli_trace *trace, size_t first, ckl_text *out);
+size_t ckl_chain_length(const ckl_trace *trace, size_t first);
 
 /* A list of {key, bucket}, with null for the stash. */
-json_t *cli_chain_json(const cli_trace *trace, size_t first);
-
-void cli_key_text(const cli_trace *trace, uint32_t key, ckl_text *out);
+json_t *ckl_chain_json(const ckl_trace *trace, size_t first);
 
 /* A number, but where keys may have names always a string. */
-json_t *cli_key_json(const cli_trace *trace, uint32_t key);
-json_t *cli_key_buckets_json(const cli_input *input, uint32_t key);
+json_t *ckl_key_json(const ckl_trace *trace, uint32_t key);
 
 /* "gave-up" or "no-placement". */
-const char *cli_verdict(bool gave_up);
+const char *ckl_left_out_verdict(bool gave_up);
 
 #endif

@@ -1,44 +1,36 @@
 #include "store/merge.h"
-#include "cli/output.h"
+/* `merge`: adds other databases to this one. */
 #include "commands/protect.h"
-
-#include <inttypes.h>
 
 typedef struct {
     const char *file;
-    json_t *rows;
+    json_t **rows;
 } account;
-
-static void announce(void *context, const ckl_merged *merged) {
-    const account *so_far = context;
-    cli_notice("%s: run %" PRId64 " partly overlaps what is here; running %" PRIu64
-               " trials again so that none counts twice",
-               so_far->file, merged->source_run, merged->recomputed);
-}
 
 static void record(void *context, const ckl_merged *merged) {
     const account *so_far = context;
-    json_array_append_new(so_far->rows,
-                          json_pack("{so sI sI so so so}", "file", cli_string(so_far->file),
-                                    "source_run", (json_int_t)merged->source_run, "run_id",
-                                    (json_int_t)merged->run, "added", cli_integer(merged->added),
-                                    "already_held", cli_integer(merged->already_held), "recomputed",
-                                    cli_integer(merged->recomputed)));
+    ckl_json_push(so_far->rows,
+                  json_pack("{so sI sI so so so}", "file", ckl_json_string(so_far->file),
+                            "source_run", (json_int_t)merged->source_run, "run_id",
+                            (json_int_t)merged->run, "added", ckl_json_count(merged->added),
+                            "already_held", ckl_json_count(merged->already_held), "recomputed",
+                            ckl_json_count(merged->recomputed)));
 }
 
 /* Without `into`, the sources are only checked. A pattern like *.db may name the destination. */
-static ckl_status merge_each(const cli_call *call, const char *path, ckl_store *into,
+static ckl_status merge_each(const ckl_call *call, const char *path, ckl_store *into,
                              const ckl_merge_plan *plan, ckl_error *error) {
     account *so_far = plan->context;
     for (size_t i = 0; i < call->operand_count; i++) {
         so_far->file = call->operands[i];
-        if (cli_is_same_file(so_far->file, path)) {
+        if (ckl_is_same_file(so_far->file, path)) {
             if (into)
-                cli_notice("%s is the database itself, and is passed over", so_far->file);
+                ckl_notice(&call->hooks, "%s is the database itself, and is passed over",
+                           so_far->file);
             continue;
         }
         ckl_store *from;
-        CKL_TRY(ckl_store_open(so_far->file, CKL_STORE_READ, cli_tell_of_wait, &from, error));
+        CKL_TRY(ckl_store_open(so_far->file, CKL_STORE_READ, &call->hooks, &from, error));
         const ckl_status status = into ? ckl_store_merge(into, from, plan, error) : CKL_OK;
         ckl_store_close(from);
         CKL_TRY(status);
@@ -46,39 +38,39 @@ static ckl_status merge_each(const cli_call *call, const char *path, ckl_store *
     return CKL_OK;
 }
 
-static ckl_status notice_missing_shards(ckl_store *store, ckl_error *error) {
+static ckl_status notice_missing_shards(const ckl_call *call, ckl_store *store, ckl_error *error) {
     json_t *rows;
     CKL_TRY(ckl_store_query(store, "missing-shards", NULL, &rows, error));
     if (json_array_size(rows))
-        cli_notice("shards still missing: %zu; `cuckoolab query missing-shards` lists them",
+        ckl_notice(&call->hooks,
+                   "shards still missing: %zu; `cuckoolab query missing-shards` lists them",
                    json_array_size(rows));
     json_decref(rows);
     return CKL_OK;
 }
 
-static ckl_status merge(cli_call *call, ckl_error *error) {
+static ckl_status merge(ckl_call *call, ckl_error *error) {
     if (call->operand_count == 0)
         return ckl_fail(error, CKL_INVALID, "name the databases to add: cuckoolab merge FILE...");
-    const char *path = cli_database_path(call);
-    account so_far = {.rows = json_array()};
-    ckl_merge_plan plan = {.recomputing = announce, .merged = record, .context = &so_far};
+    const char *path = ckl_call_database(call);
+    account so_far = {.rows = &call->result};
+    ckl_merge_plan plan = {.merged = record, .context = &so_far};
     ckl_store *into = NULL;
     ckl_status status;
-    CKL_CHECK(cli_threads(call, &plan.threads, error));
-    CKL_CHECK(cli_check_flags(call, "to merge", error));
+    call->result = json_array();
+    CKL_CHECK(ckl_call_threads(call, &plan.threads, error));
+    CKL_CHECK(ckl_call_check_flags(call, "to merge", error));
     CKL_CHECK(merge_each(call, path, NULL, &plan, error));
-    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, cli_tell_of_wait, &into, error));
+    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, &call->hooks, &into, error));
     CKL_CHECK(merge_each(call, path, into, &plan, error));
-    CKL_CHECK(notice_missing_shards(into, error));
-    status = cli_print(call, json_incref(so_far.rows), error);
+    CKL_CHECK(notice_missing_shards(call, into, error));
 done:
     ckl_store_close(into);
-    json_decref(so_far.rows);
     return status;
 }
 
-extern const cli_command cli_merge_command;
-const cli_command cli_merge_command = {
+extern const ckl_command ckl_merge_command;
+const ckl_command ckl_merge_command = {
     .name = "merge",
     .usage = "FILE...",
     .summary = "add other databases to this one",

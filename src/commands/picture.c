@@ -3,39 +3,41 @@
 #include "base/whole_file.h"
 #include "commands/protect.h"
 
+#include <errno.h>
 #include <string.h>
 #include <strings.h>
 
-const char *cli_picture_word(size_t index, const char *source, const char **summary) {
+const char *ckl_picture_word(size_t index, const char *source, const char **summary) {
     const char *const words[] = {
         [CKL_SVG] = "svg", [CKL_PNG] = "png", [CKL_PDF] = "pdf", [CKL_SOURCE] = source};
     *summary = NULL;
     return index < CKL_COUNT(words) ? words[index] : NULL;
 }
 
-ckl_status cli_read_output(cli_call *call, const char *example, const char **path,
+ckl_status ckl_read_output(ckl_call *call, const char *example, const char **path,
                            ckl_error *error) {
-    *path = cli_text(call, "output");
+    *path = ckl_call_text(call, "output");
     if (!*path)
         return ckl_fail(error, CKL_INVALID, "-o is missing: name the file to write, as in -o %s",
                         example);
     if (strcmp(*path, "-") != 0)
-        return cli_protect_data(call, "-o", *path, error);
+        return ckl_protect_data(call, "-o", *path, error);
     *path = NULL;
-    if (cli_has(call, "format"))
-        return ckl_fail(error, CKL_INVALID, "--format does not apply with -o -");
     return CKL_OK;
 }
 
-ckl_status cli_read_picture(cli_call *call, const char *source, cli_picture *picture,
+ckl_status ckl_read_picture(ckl_call *call, const char *source, ckl_picture *picture,
                             ckl_error *error) {
-    CKL_TRY(cli_read_output(call, "picture.svg", &picture->path, error));
-    const char *to = cli_text(call, "to"), *word, *summary;
+    CKL_TRY(ckl_read_output(call, "picture.svg", &picture->path, error));
+    const char *to = ckl_call_text(call, "to"), *word, *summary;
     const char *dot = picture->path ? strrchr(picture->path, '.') : NULL;
     const char *wanted = to ? to : dot ? dot + 1 : picture->path ? "" : "svg";
-    for (size_t i = 0; (word = cli_picture_word(i, source, &summary)); i++)
+    for (size_t i = 0; (word = ckl_picture_word(i, source, &summary)); i++)
         if (strcasecmp(wanted, word) == 0) {
             picture->type = (ckl_picture_type)i;
+            if (!picture->path && !call->stream && (i == CKL_PNG || i == CKL_PDF))
+                return ckl_fail(error, CKL_INVALID,
+                                "a %s picture is not text: give -o a file's name", word);
             return CKL_OK;
         }
     if (to)
@@ -45,17 +47,19 @@ ckl_status cli_read_picture(cli_call *call, const char *source, cli_picture *pic
                     picture->path, source);
 }
 
-ckl_status cli_deliver(const cli_call *call, const char *path, const ckl_text *bytes,
-                       json_t *result, ckl_error *error) {
+ckl_status ckl_deliver(ckl_call *call, const char *path, const ckl_text *bytes, ckl_error *error) {
     CKL_TRY(ckl_text_status(bytes, error));
-    if (!path) {
-        const json_t *notes = json_object_get(result, "notes");
-        for (size_t i = 0; i < json_array_size(notes); i++)
-            cli_notice("%s", json_string_value(json_array_get(notes, i)));
-        return cli_write(bytes, error);
+    if (path) {
+        json_t *fields = call->result;
+        call->result = json_pack("{so}", "output", ckl_json_string(path));
+        ckl_json_put_all(&call->result, fields);
+        return call->result
+                   ? ckl_whole_file_write(path, ckl_text_string(bytes), bytes->length, error)
+                   : ckl_no_memory(error);
     }
-    CKL_TRY(ckl_whole_file_write(path, ckl_text_string(bytes), bytes->length, error));
-    json_t *told = json_pack("{so}", "output", cli_string(path));
-    json_object_update(told, result);
-    return cli_print(call, told, error);
+    if (!call->stream)
+        ckl_json_put(&call->result, "text", ckl_json_string(ckl_text_string(bytes)));
+    else if (fwrite(ckl_text_string(bytes), 1, bytes->length, call->stream) != bytes->length)
+        return ckl_fail(error, CKL_IO, "cannot write to standard output: %s", strerror(errno));
+    return CKL_OK;
 }

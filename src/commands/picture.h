@@ -2,26 +2,27 @@
 #ifndef CKL_COMMANDS_PICTURE_H
 #define CKL_COMMANDS_PICTURE_H
 
-#include "cli/output.h"
+#include "commands/call.h"
 #include "report/tool.h"
 
 typedef struct {
-    const char *path; /* NULL for standard output */
+    const char *path; /* NULL for -o - */
     ckl_picture_type type;
-} cli_picture;
+} ckl_picture;
 
 /* `source` is the command's word for CKL_SOURCE: "dot" or "gp". */
-const char *cli_picture_word(size_t index, const char *source, const char **summary);
-ckl_status cli_read_picture(cli_call *call, const char *source, cli_picture *picture,
+const char *ckl_picture_word(size_t index, const char *source, const char **summary);
+
+/* Reads -o and --to. */
+ckl_status ckl_read_picture(ckl_call *call, const char *source, ckl_picture *picture,
                             ckl_error *error);
 
 /* Reads -o. It refuses a file that holds the user's data. */
-ckl_status cli_read_output(cli_call *call, const char *example, const char **path,
+ckl_status ckl_read_output(ckl_call *call, const char *example, const char **path,
                            ckl_error *error);
 
-/* Writes the file whole or not at all, and then prints `result`, which stays the caller's, with
- * the file's name as `output`. If the bytes go to standard output, only its notes are told. */
-ckl_status cli_deliver(const cli_call *call, const char *path, const ckl_text *bytes,
-                       json_t *result, ckl_error *error);
+/* Writes the file whole or not at all, and puts its name first in the call's result, as `output`.
+ * Without a path the bytes go where -o - leads. */
+ckl_status ckl_deliver(ckl_call *call, const char *path, const ckl_text *bytes, ckl_error *error);
 
 #endif

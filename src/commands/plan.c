@@ -1,3 +1,4 @@
+/* `plan`: the smallest table or stash, for each combination of its lists. */
 #include "base/memory.h"
 #include "base/number.h"
 #include "commands/input.h"
@@ -10,25 +11,22 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MOST_TRIALS ((uint64_t)1000000000000000)
-
 /* The lists are the model's settings and two more. */
-enum { TARGETS = CKL_SETTING_COUNT, STASHES, LISTS, MOST_OPTIONS = 1000, SHOWN_DIGITS = 6 };
+enum { TARGETS = CKL_SETTING_COUNT, STASHES, MOST_OPTIONS = 1000 };
 
 /* Every layout can be built with this many buckets, or segments, until the search resizes it. */
 enum { ANY_SIZE = CKL_MAX_EDGE_SIZE };
 
 /* The database is opened by the first measurement, so that a computed plan leaves no file. */
 typedef struct {
+    const ckl_call *call;
     const char *path;
     ckl_store *store;
     unsigned threads;
 } laboratory;
 
 typedef struct {
-    cli_list lists[LISTS];
-    size_t combinations;
-    ckl_key_list *key_list;
+    ckl_sweep sweep;
     ckl_sizing *options;
     size_t count;
     laboratory lab;
@@ -51,7 +49,7 @@ static const char *method_word(size_t index, const char **summary) {
     return index < CKL_BY_ANY ? ckl_sizing_method_names[index] : NULL;
 }
 
-static const cli_flag plan_flags[] = {
+static const ckl_flag plan_flags[] = {
     {"failure", "P", "the highest chance of failure to accept, such as 2^-40", NULL, 0},
     {"stash", "S", "keys that may go without a slot (default 0)", NULL, 0},
     {"goal", "GOAL", "what must not fail (default place)", goal_word, 0},
@@ -90,10 +88,11 @@ static ckl_status open_laboratory(const ckl_sizing *request, laboratory *lab, ck
     if (lab->store)
         return CKL_OK;
     const ckl_status status =
-        ckl_store_open(lab->path, CKL_STORE_WRITE, cli_tell_of_wait, &lab->store, error);
+        ckl_store_open(lab->path, CKL_STORE_WRITE, request->hooks, &lab->store, error);
     if (status != CKL_IO || ckl_sizing_must_measure(request))
         return status;
-    cli_notice("a smaller answer is not looked for by measurement: %s", error->message);
+    ckl_notice(request->hooks, "a smaller answer is not looked for by measurement: %s",
+               error->message);
     return CKL_LIMIT;
 }
 
@@ -101,149 +100,98 @@ static ckl_status sample_by_run(const ckl_sizing *request, const ckl_model *mode
                                 uint64_t trials, ckl_measurement *sample, ckl_error *error) {
     laboratory *lab = request->context;
     const bool peel = request->goal == CKL_GOAL_PEEL;
-    const cli_goal goal = {.trials = trials, .threads = lab->threads};
+    const ckl_run_request goal = {
+        .trials = trials, .threads = lab->threads, .runner = lab->call->runner};
     ckl_experiment experiment;
     CKL_TRY(ckl_experiment_build(model, peel ? "cores" : "stash", "",
                                  (uint32_t)CKL_MIN(stash, CKL_MAX_KEYS), &experiment, error));
     CKL_TRY(open_laboratory(request, lab, error));
-    CKL_TRY(cli_execute(lab->store, &experiment, &goal, &sample->run, error));
-    if (cli_interrupted())
-        return ckl_fail(error, CKL_IO, "interrupted");
+    CKL_TRY(ckl_store_execute(lab->store, &experiment, &goal, &sample->run, error));
     CKL_TRY(read_rate(lab->store, peel ? "peels" : "failure", sample, error));
     if (peel)
         sample->failures = sample->trials - sample->failures;
     return CKL_OK;
 }
 
-/* Leaves `index` alone if the flag was not given. */
-static ckl_status read_word(cli_call *call, const char *flag, const char *const *words, int count,
-                            int *index, ckl_error *error) {
-    const char *text = cli_text(call, flag);
-    char known[64] = "";
-    for (int i = 0; text && i < count; i++) {
-        if (strcmp(text, words[i]) == 0) {
-            *index = i;
-            return CKL_OK;
-        }
-        ckl_append(known, sizeof known, "%s%s", !i ? "" : i + 1 < count ? ", " : " or ", words[i]);
-    }
-    if (text)
-        return ckl_fail(error, CKL_INVALID, "--%s %.60s: use %s", flag, text, known);
-    return CKL_OK;
-}
-
 /* What all options share. */
-static ckl_status read_common(cli_call *call, laboratory *lab, ckl_sizing *common,
+static ckl_status read_common(ckl_call *call, laboratory *lab, ckl_sizing *common,
                               ckl_error *error) {
-    int goal = CKL_GOAL_PLACE, method = cli_has(call, "trials") ? CKL_BY_MEASUREMENT : CKL_BY_ANY;
-    CKL_TRY(read_word(call, "goal", ckl_goal_names, CKL_GOAL_COUNT, &goal, error));
-    CKL_TRY(read_word(call, "method", ckl_sizing_method_names, CKL_BY_ANY, &method, error));
-    *common = (ckl_sizing){.find_stash = cli_has(call, "buckets"),
+    size_t goal = CKL_GOAL_PLACE,
+           method = ckl_call_has(call, "trials") ? CKL_BY_MEASUREMENT : CKL_BY_ANY;
+    CKL_TRY(ckl_call_word(call, "goal", &goal, error));
+    CKL_TRY(ckl_call_word(call, "method", &method, error));
+    *common = (ckl_sizing){.find_stash = ckl_call_has(call, "buckets"),
                            .goal = (ckl_goal)goal,
                            .method = (ckl_sizing_method)method,
+                           .hooks = &call->hooks,
                            .sampler = sample_by_run,
                            .context = lab};
-    if (!cli_has(call, "failure"))
+    if (!ckl_call_has(call, "failure"))
         return ckl_fail(error, CKL_INVALID,
                         "--failure is missing: give the chance of failure to accept, as 2^-40");
-    if (common->find_stash && cli_has(call, "stash"))
+    if (common->find_stash && ckl_call_has(call, "stash"))
         return ckl_fail(error, CKL_INVALID,
                         "give --buckets or --stash, and plan finds the other; `cuckoolab theory` "
                         "takes both");
-    if (!common->find_stash &&
-        (cli_has(call, "load") || !(cli_has(call, "keys") || cli_has(call, "key-file"))))
+    if (!common->find_stash && (ckl_call_has(call, "load") ||
+                                !(ckl_call_has(call, "keys") || ckl_call_has(call, "key-file"))))
         return ckl_fail(error, CKL_INVALID,
                         "give --keys to find a table; --load applies only with --buckets");
     if (method < CKL_BY_MEASUREMENT)
         return CKL_OK;
-    lab->path = cli_database_path(call);
-    CKL_TRY(cli_count(call, "trials", 1, MOST_TRIALS, &common->trials, error));
-    return cli_threads(call, &lab->threads, error);
+    lab->path = ckl_call_database(call);
+    CKL_TRY(ckl_call_count(call, "trials", 1, CKL_MOST_TRIALS, &common->trials, error));
+    return ckl_call_threads(call, &lab->threads, error);
 }
 
-static ckl_status read_lists(cli_call *call, planning *job, ckl_error *error) {
-    job->combinations = 1;
-    for (int list = 0; list < LISTS; list++) {
-        const char *name = list == TARGETS   ? "failure"
-                           : list == STASHES ? "stash"
-                                             : ckl_setting_name((ckl_setting)list);
-        CKL_TRY(cli_list_read(call, name, list == STASHES ? "0" : NULL, &job->lists[list], error));
-        job->combinations *= CKL_MAX(job->lists[list].count, 1);
-        if (job->combinations > MOST_OPTIONS)
-            return ckl_fail(error, CKL_INVALID, "--%s: the lists give more than %d options", name,
-                            MOST_OPTIONS);
-    }
-    return CKL_OK;
-}
-
-static void size_for_now(ckl_settings *settings, char buckets[CKL_DECIMAL_TEXT]) {
-    const char *layout = settings->value[CKL_SET_MODEL],
-               *segment = settings->value[CKL_SET_SEGMENT];
+static void size_for_now(const ckl_sweep *sweep, size_t index, char buckets[CKL_DECIMAL_TEXT]) {
+    const char *layout = ckl_sweep_value(sweep, index, CKL_SET_MODEL);
+    const char *segment = ckl_sweep_value(sweep, index, CKL_SET_SEGMENT);
     uint64_t unit = 1;
     if (layout && segment && strcmp(layout, ckl_layout_fuse.name) == 0 &&
         ckl_parse_count("segment", segment, 1, CKL_MAX_BUCKETS, &unit, NULL) != CKL_OK)
         unit = 1; /* the model refuses it */
     snprintf(buckets, CKL_DECIMAL_TEXT, "%" PRIu64, unit * ANY_SIZE);
-    settings->value[CKL_SET_BUCKETS] = buckets;
 }
 
-/* The last list varies fastest. */
-static ckl_status build_option(const planning *job, size_t index, ckl_sizing *option,
-                               unsigned *unused, ckl_error *error) {
-    const char *picked[LISTS] = {0};
-    for (int list = LISTS - 1; list >= 0; list--)
-        if (job->lists[list].count) {
-            picked[list] = job->lists[list].items[index % job->lists[list].count];
-            index /= job->lists[list].count;
-        }
-    ckl_settings settings = {.key_list = job->key_list};
-    char buckets[CKL_DECIMAL_TEXT];
-    memcpy(settings.value, picked, sizeof settings.value);
-    if (!option->find_stash)
-        size_for_now(&settings, buckets);
-    CKL_TRY(ckl_model_build_leniently(&settings, &option->model, unused, error));
+static ckl_status build_option(ckl_sweep *sweep, size_t index, ckl_sizing *option, bool *is_new,
+                               ckl_error *error) {
+    char buckets[CKL_DECIMAL_TEXT], rest[64];
+    size_for_now(sweep, index, buckets);
+    CKL_TRY(
+        ckl_sweep_model(sweep, index, option->find_stash ? NULL : buckets, &option->model, error));
     if (option->model.keys == 0)
         return ckl_fail(error, CKL_INVALID,
                         "--keys 0: there is nothing to plan for; give 1 or more");
-    CKL_TRY(ckl_parse_probability("failure", picked[TARGETS], &option->target, error));
-    CKL_TRY(
-        ckl_parse_count("stash", picked[STASHES], 0, CKL_MAX_MODEL_SIZE, &option->stash, error));
+    CKL_TRY(ckl_parse_probability("failure", ckl_sweep_value(sweep, index, TARGETS),
+                                  &option->target, error));
+    CKL_TRY(ckl_parse_count("stash", ckl_sweep_value(sweep, index, STASHES), 0, CKL_MAX_MODEL_SIZE,
+                            &option->stash, error));
     /* A target that is out of reach is told when its turn comes, and spoils no other option. */
-    return ckl_sizing_check(option, error) == CKL_INVALID ? CKL_INVALID : CKL_OK;
+    if (ckl_sizing_check(option, error) == CKL_INVALID)
+        return CKL_INVALID;
+    snprintf(rest, sizeof rest, "%a %" PRIu64, option->target, option->stash);
+    return ckl_sweep_is_new(sweep, &option->model, rest, is_new, error);
 }
 
-/* A setting that a model has no use for repeats that model. */
-static bool is_repeat(const planning *job, const ckl_sizing *option) {
-    char recipe[CKL_RECIPE_TEXT], earlier[CKL_RECIPE_TEXT];
-    ckl_model_recipe(&option->model, recipe);
-    for (const ckl_sizing *other = job->options; other < option; other++) {
-        if (other->target != option->target || other->stash != option->stash)
-            continue;
-        ckl_model_recipe(&other->model, earlier);
-        if (strcmp(recipe, earlier) == 0)
-            return true;
-    }
-    return false;
-}
-
-static ckl_status read_options(cli_call *call, planning *job, ckl_error *error) {
+static ckl_status read_options(ckl_call *call, planning *job, ckl_error *error) {
+    ckl_sweep *sweep = &job->sweep;
     ckl_sizing common;
     CKL_TRY(read_common(call, &job->lab, &common, error));
-    CKL_TRY(cli_read_key_file(call, &job->key_list, error));
-    CKL_TRY(read_lists(call, job, error));
-    if (!(job->options = ckl_alloc(job->combinations, sizeof *job->options)))
+    CKL_TRY(ckl_read_key_file(call, error));
+    CKL_TRY(ckl_sweep_open(sweep, call, MOST_OPTIONS, "options", error));
+    CKL_TRY(ckl_sweep_add(sweep, call, "failure", NULL, error));
+    CKL_TRY(ckl_sweep_add(sweep, call, "stash", "0", error));
+    if (!(job->options = ckl_alloc(sweep->size, sizeof *job->options)))
         return ckl_no_memory(error);
-    unsigned never_used = ~0u;
-    for (size_t i = 0; i < job->combinations; i++) {
-        ckl_sizing *option = &job->options[job->count];
-        unsigned unused;
-        *option = common;
-        CKL_TRY(build_option(job, i, option, &unused, error));
-        never_used &= unused;
-        job->count += !is_repeat(job, option);
+    for (size_t i = 0; i < sweep->size; i++) {
+        bool is_new;
+        job->options[job->count] = common;
+        CKL_TRY(build_option(sweep, i, &job->options[job->count], &is_new, error));
+        job->count += is_new;
     }
-    CKL_TRY(ckl_refuse_unused_settings(never_used, error));
-    return cli_check_flags(call, "to this plan", error);
+    CKL_TRY(ckl_refuse_unused_settings(sweep->never_used, error));
+    return ckl_call_check_flags(call, "to this plan", error);
 }
 
 typedef struct {
@@ -253,7 +201,7 @@ typedef struct {
 } outcome;
 
 /* Fails with the last option's reason if none can be met. */
-static ckl_status find_plans(const planning *job, json_t *answers, ckl_error *error) {
+static ckl_status find_plans(const planning *job, json_t **answers, ckl_error *error) {
     outcome *found = ckl_alloc(job->count, sizeof *found);
     if (!found)
         return ckl_no_memory(error);
@@ -276,10 +224,8 @@ static ckl_status find_plans(const planning *job, json_t *answers, ckl_error *er
             if (found[other].is_met)
                 ckl_plan_inherit(&job->options[i], &own.plan, &own.is_met, &job->options[other],
                                  &found[other].plan);
-        if (json_array_append_new(answers,
-                                  cli_plan_json(&job->options[i], own.is_met ? &own.plan : NULL,
-                                                own.why_not.message)) != 0)
-            CKL_CHECK(ckl_no_memory(error));
+        ckl_json_push(answers, ckl_plan_json(&job->options[i], own.is_met ? &own.plan : NULL,
+                                             own.why_not.message));
     }
     status = met ? CKL_OK : CKL_LIMIT;
 done:
@@ -287,66 +233,37 @@ done:
     return status;
 }
 
-/* These settings have no column, so only a recipe tells their options apart. */
-static bool needs_recipes(const cli_list *lists) {
-    const cli_list *buckets = &lists[CKL_SET_BUCKETS];
-    for (size_t i = 0; i < buckets->count; i++)
-        if (buckets->count > 1 && strchr(buckets->items[i], '+'))
-            return true;
-    return lists[CKL_SET_SEED].count > 1 || lists[CKL_SET_DEGREE].count > 1 ||
-           lists[CKL_SET_KEY_PATTERN].count > 1 || lists[CKL_SET_STRIDE].count > 1;
-}
-
-static ckl_status print_plans(cli_call *call, const planning *job, json_t *answers,
-                              ckl_error *error) {
-    if (cli_has(call, "seed") && !job->lab.store)
-        cli_notice("--seed has no effect here: nothing was measured");
-    call->digits = SHOWN_DIGITS;
-    if (job->combinations == 1)
-        return cli_print(call, json_incref(json_array_get(answers, 0)), error);
-    for (size_t i = 0; i < job->count; i++) {
+static void tell_of_unmet_options(const ckl_call *call, const json_t *answers) {
+    for (size_t i = 0; i < json_array_size(answers); i++) {
         const json_t *answer = json_array_get(answers, i);
         if (!json_object_get(answer, "recipe"))
-            cli_notice("option %zu: %s", i + 1,
+            ckl_notice(&call->hooks, "option %zu: %s", i + 1,
                        json_string_value(json_array_get(json_object_get(answer, "notes"), 0)));
     }
-    if (!cli_is_for_people(call))
-        return cli_print(call, json_incref(answers), error);
-    json_t *notes = cli_plan_notes(answers);
-    cli_plan_abridge(answers, needs_recipes(job->lists));
-    ckl_status status = cli_print(call, json_incref(answers), error);
-    if (status == CKL_OK && putchar('\n') != EOF)
-        status = cli_print(call, json_incref(notes), error);
-    json_decref(notes);
-    return status;
 }
 
-static ckl_status plan(cli_call *call, ckl_error *error) {
-    planning job = {0};
+static ckl_status plan(ckl_call *call, ckl_error *error) {
+    planning job = {.lab.call = call};
     json_t *answers = json_array();
     ckl_status status;
-    if (!answers)
-        return ckl_no_memory(error);
     CKL_CHECK(read_options(call, &job, error));
-    CKL_CHECK(find_plans(&job, answers, error));
-    status = print_plans(call, &job, answers, error);
+    CKL_CHECK(find_plans(&job, &answers, error));
+    if (ckl_call_has(call, "seed") && !job.lab.store)
+        ckl_notice(&call->hooks, "--seed has no effect here: nothing was measured");
+    tell_of_unmet_options(call, answers);
+    call->result = json_incref(job.sweep.size == 1 ? json_array_get(answers, 0) : answers);
 done:
-    if (status != CKL_OK && cli_interrupted()) {
-        cli_notice("interrupted: the trials so far are kept, and the same command resumes");
-        call->exit_status = CLI_EXIT_INTERRUPTED;
-        status = CKL_OK;
-    }
+    if (status == CKL_CANCELLED && job.lab.store)
+        ckl_describe(error, CKL_RESUMES);
     json_decref(answers);
     ckl_store_close(job.lab.store);
     free(job.options);
-    for (int list = 0; list < LISTS; list++)
-        cli_list_release(&job.lists[list]);
-    cli_free_key_file(job.key_list);
+    ckl_sweep_release(&job.sweep);
     return status;
 }
 
-extern const cli_command cli_plan_command;
-const cli_command cli_plan_command = {
+extern const ckl_command ckl_plan_command;
+const ckl_command ckl_plan_command = {
     .name = "plan",
     .usage = "--keys N --failure P [--stash S|--buckets N]",
     .summary = "the smallest table, or stash, that meets a failure target",
@@ -358,6 +275,6 @@ const cli_command cli_plan_command = {
     .examples = "cuckoolab plan --keys 256 --failure 2^-40 --choices 3,4 --model directed\n"
                 "cuckoolab plan --keys 2^16 --failure 2^-40 --buckets 78643+78643\n"
                 "cuckoolab plan --keys 100 --failure 0.1 --goal peel --model partite --choices 3\n",
-    .flags = (const cli_flag *const[]){plan_flags, cli_model_flags, NULL},
+    .flags = (const ckl_flag *const[]){plan_flags, ckl_model_flags, NULL},
     .run = plan,
 };

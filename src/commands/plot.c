@@ -12,7 +12,7 @@
 
 typedef struct {
     const ckl_plot *plot;
-    cli_picture picture;
+    ckl_picture picture;
     const char *title, *database;
     bool keeps_script, names_database;
     json_t *runs; /* NULL for all */
@@ -26,31 +26,29 @@ static const char *plot_word(size_t index, const char **summary) {
 static json_t *list_plots(void) {
     json_t *rows = json_array();
     for (const ckl_plot *plot = ckl_plots; plot->name; plot++)
-        json_array_append_new(rows, json_pack("{ss ss ss}", "name", plot->name, "query",
-                                              plot->query, "summary", plot->title));
+        ckl_json_push(&rows, json_pack("{ss ss ss}", "name", plot->name, "query", plot->query,
+                                       "summary", plot->title));
     return rows;
 }
 
-static ckl_status read_request(cli_call *call, request *asked, ckl_error *error) {
+static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error) {
     for (asked->plot = ckl_plots; asked->plot->name; asked->plot++)
         if (strcmp(asked->plot->name, call->operands[0]) == 0)
             break;
     if (!asked->plot->name)
         return ckl_fail(error, CKL_INVALID, "'%.60s' is no plot: `cuckoolab plot` lists them",
                         call->operands[0]);
-    asked->title = cli_text(call, "title");
-    asked->keeps_script = cli_switch(call, "script");
-    asked->names_database = cli_has(call, "db");
-    asked->database = cli_database_path(call);
-    CKL_TRY(cli_read_picture(call, "gp", &asked->picture, error));
+    asked->title = ckl_call_text(call, "title");
+    asked->keeps_script = ckl_call_switch(call, "script");
+    asked->names_database = ckl_call_has(call, "db");
+    asked->database = ckl_call_database(call);
+    CKL_TRY(ckl_read_picture(call, "gp", &asked->picture, error));
     if (asked->keeps_script && (!asked->picture.path || asked->picture.type == CKL_SOURCE))
         return ckl_fail(error, CKL_INVALID,
                         "--script goes beside a picture's file: for the script alone give --to gp");
-    if (cli_has(call, "run")) {
-        asked->runs = json_array();
-        CKL_TRY(cli_read_run_ids(cli_text(call, "run"), 1, asked->runs, error));
-    }
-    return cli_check_flags(call, "to a plot", error);
+    if (ckl_call_has(call, "run"))
+        CKL_TRY(ckl_read_run_ids(ckl_call_text(call, "run"), 1, &asked->runs, error));
+    return ckl_call_check_flags(call, "to a plot", error);
 }
 
 static ckl_status advise_a_run(const request *asked, ckl_error *error) {
@@ -85,18 +83,19 @@ static ckl_status check_runs(const request *asked, const ckl_figure *figure, ckl
 
 static json_t *describe(const ckl_figure *figure) {
     json_t *rows = json_array();
+    for (size_t i = 0; i < figure->series_count; i++)
+        ckl_json_push(&rows, json_pack("{so so}", "label",
+                                       ckl_json_string(ckl_text_string(&figure->series[i].label)),
+                                       "points", ckl_json_count(figure->series[i].point_count)));
     json_t *result =
         json_pack("{ss sO so}", "plot", figure->plot->name, "runs", figure->drawn, "series", rows);
-    for (size_t i = 0; i < figure->series_count; i++)
-        json_array_append_new(rows,
-                              json_pack("{so so}", "label",
-                                        cli_string(ckl_text_string(&figure->series[i].label)),
-                                        "points", cli_integer(figure->series[i].point_count)));
     ckl_text omitted = {0};
     ckl_write_run_list(figure->omitted, &omitted);
-    if (omitted.length)
-        cli_note(result, "A figure holds %d series. Left out, for --run to pick from: %s",
-                 CKL_MOST_SERIES, ckl_text_string(&omitted));
+    if (omitted.failed)
+        ckl_json_put(&result, "notes", NULL);
+    else if (omitted.length)
+        ckl_json_note(&result, "A figure holds %d series. Left out, for --run to pick from: %s",
+                      CKL_MOST_SERIES, ckl_text_string(&omitted));
     ckl_text_free(&omitted);
     return result;
 }
@@ -114,19 +113,19 @@ static void write_script(const request *asked, const ckl_figure *figure, ckl_tex
     const ckl_picture_type type = asked->picture.type == CKL_SOURCE ? CKL_SVG : asked->picture.type;
     ckl_text name = {0};
     if (path)
-        rename_file(slash ? slash + 1 : path, cli_picture_word(type, "", &summary), &name);
+        rename_file(slash ? slash + 1 : path, ckl_picture_word(type, "", &summary), &name);
     ckl_figure_write_script(figure, (ckl_script_options){type, asked->title, name.bytes}, script);
     script->failed |= name.failed;
     ckl_text_free(&name);
 }
 
-static ckl_status deliver(cli_call *call, const request *asked, const ckl_figure *figure,
+static ckl_status deliver(ckl_call *call, const request *asked, const ckl_figure *figure,
                           ckl_error *error) {
     const bool script_alone = asked->picture.type == CKL_SOURCE;
     ckl_text script = {0}, script_path = {0}, image = {0};
     ckl_whole_file script_file = {0};
-    json_t *result = describe(figure);
     ckl_status status;
+    call->result = describe(figure);
     write_script(asked, figure, &script);
     CKL_CHECK(ckl_text_status(&script, error));
     if (!script_alone)
@@ -137,28 +136,27 @@ static ckl_status deliver(cli_call *call, const request *asked, const ckl_figure
         if (strcmp(script_path.bytes, asked->picture.path) == 0)
             CKL_CHECK(ckl_fail(error, CKL_INVALID,
                                "--script would replace the picture: do not end -o with .gp"));
-        CKL_CHECK(cli_protect_data(call, "--script", script_path.bytes, error));
+        CKL_CHECK(ckl_protect_data(call, "--script", script_path.bytes, error));
         CKL_CHECK(ckl_whole_file_open(script_path.bytes, &script_file, error));
         fputs(ckl_text_string(&script), script_file.stream);
-        json_object_set_new(result, "script", cli_string(script_path.bytes));
+        ckl_json_put(&call->result, "script", ckl_json_string(script_path.bytes));
     }
-    CKL_CHECK(
-        cli_deliver(call, asked->picture.path, script_alone ? &script : &image, result, error));
+    CKL_CHECK(ckl_deliver(call, asked->picture.path, script_alone ? &script : &image, error));
     if (asked->keeps_script)
         status = ckl_whole_file_commit(&script_file, error);
 done:
     ckl_whole_file_discard(&script_file);
-    json_decref(result);
     ckl_text_free(&script);
     ckl_text_free(&script_path);
     ckl_text_free(&image);
     return status;
 }
 
-static ckl_status plot(cli_call *call, ckl_error *error) {
+static ckl_status plot(ckl_call *call, ckl_error *error) {
     if (call->operand_count == 0) {
-        CKL_TRY(cli_check_flags(call, "to the list of plots: name one", error));
-        return cli_print(call, list_plots(), error);
+        CKL_TRY(ckl_call_check_flags(call, "to the list of plots: name one", error));
+        call->result = list_plots();
+        return CKL_OK;
     }
     request asked = {0};
     ckl_store *store = NULL;
@@ -167,7 +165,7 @@ static ckl_status plot(cli_call *call, ckl_error *error) {
     CKL_CHECK(read_request(call, &asked, error));
     if (!asked.runs && access(asked.database, F_OK) != 0 && errno == ENOENT)
         CKL_CHECK(advise_a_run(&asked, error));
-    CKL_CHECK(ckl_store_open(asked.database, CKL_STORE_READ, cli_tell_of_wait, &store, error));
+    CKL_CHECK(ckl_store_open(asked.database, CKL_STORE_READ, &call->hooks, &store, error));
     CKL_CHECK(ckl_figure_read(store, asked.plot, asked.runs, false, &figure, error));
     CKL_CHECK(check_runs(&asked, &figure, error));
     CKL_CHECK(ckl_figure_add_theory(store, &figure, error));
@@ -180,10 +178,10 @@ done:
 }
 
 static const char *type_word(size_t index, const char **summary) {
-    return cli_picture_word(index, "gp", summary);
+    return ckl_picture_word(index, "gp", summary);
 }
 
-static const cli_flag flags[] = {
+static const ckl_flag flags[] = {
     {"output", "FILE", "the figure to write, or - for standard output", NULL, 'o'},
     {"to", "TYPE", "the figure's type, where gp is its script (default: by its name)", type_word,
      0},
@@ -192,8 +190,8 @@ static const cli_flag flags[] = {
     {"title", "TEXT", "the title (default: the plot's own)", NULL, 0},
     {0}};
 
-extern const cli_command cli_plot_command;
-const cli_command cli_plot_command = {
+extern const ckl_command ckl_plot_command;
+const ckl_command ckl_plot_command = {
     .name = "plot",
     .usage = "[NAME -o FILE] [--run LIST]",
     .summary = "plot the database's runs against theory",
@@ -205,7 +203,7 @@ const cli_command cli_plot_command = {
     .examples = "cuckoolab plot\n"
                 "cuckoolab run --buckets 200 --load 0.30:0.50:0.05 --trials 1e4\n"
                 "cuckoolab plot failure-by-load -o failure.svg --script\n",
-    .flags = (const cli_flag *const[]){flags, NULL},
+    .flags = (const ckl_flag *const[]){flags, NULL},
     .most_operands = 1,
     .run = plot,
     .operand_word = plot_word,

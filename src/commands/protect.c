@@ -12,7 +12,7 @@ static bool leads_to(const char *path, const struct stat *file) {
            found.st_ino == file->st_ino;
 }
 
-bool cli_is_same_file(const char *one, const char *other) {
+bool ckl_is_same_file(const char *one, const char *other) {
     struct stat file;
     return stat(other, &file) == 0 && leads_to(one, &file);
 }
@@ -22,19 +22,20 @@ static bool is_input(const char *path, const char *input) {
     struct stat file;
     if (input && strcmp(input, "-") == 0)
         return fstat(STDIN_FILENO, &file) == 0 && leads_to(path, &file);
-    return input && cli_is_same_file(path, input);
+    return input && ckl_is_same_file(path, input);
 }
 
-ckl_status cli_protect_data(const cli_call *call, const char *flag, const char *path,
+ckl_status ckl_protect_data(const ckl_call *call, const char *flag, const char *path,
                             ckl_error *error) {
-    cli_call unmarked = *call; /* this look at the flags is no use of them */
-    const bool reads_file = call->operand_count && !call->command->operand_word;
+    const char *database = ckl_option_peek(&call->options, "db");
+    const bool reads_file = call->operand_count && call->command->takes_graph;
     const char *loss = NULL;
     if (reads_file && is_input(path, call->operands[0]))
         loss = "the input";
-    else if (is_input(path, cli_text(&unmarked, "key-file")))
+    else if (is_input(path, ckl_option_peek(&call->options, "key-file")))
         loss = "the --key-file";
-    else if (cli_is_same_file(path, cli_database_path(&unmarked)) || ckl_store_owns_file(path))
+    else if (ckl_is_same_file(path, database ? database : CKL_USUAL_DATABASE) ||
+             ckl_store_owns_file(path))
         loss = "a run database";
     if (!loss)
         return CKL_OK;

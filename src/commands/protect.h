@@ -5,11 +5,11 @@
 #include "commands/call.h"
 
 /* Whether both names lead to one plain file. */
-bool cli_is_same_file(const char *one, const char *other);
+bool ckl_is_same_file(const char *one, const char *other);
 
 /* Refuses `path` as the file that `flag` would write, if the call reads it or it belongs to any
  * cuckoolab database. */
-ckl_status cli_protect_data(const cli_call *call, const char *flag, const char *path,
+ckl_status ckl_protect_data(const ckl_call *call, const char *flag, const char *path,
                             ckl_error *error);
 
 #endif

@@ -1,7 +1,7 @@
+/* `run`: measures many graphs of each model, into the database. */
 #include "base/memory.h"
 #include "base/number.h"
-#include "commands/input.h"
-#include "commands/placer.h"
+#include "commands/insert.h"
 #include "commands/run_report.h"
 #include "commands/sweep.h"
 #include "store/execute.h"
@@ -9,11 +9,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MOST_TRIALS ((uint64_t)1000000000000000)
-enum { MOST_SHARDS = 1000000 };
+enum { MOST_SHARDS = 1000000, MOST_MODELS = 100000 };
 
 typedef struct {
-    cli_goal goal;
+    ckl_run_request each; /* of the runs */
     char measures[CKL_MEASURES_TEXT], options[CKL_OPTIONS_TEXT];
     uint64_t stash;
 } request;
@@ -23,7 +22,7 @@ static const char *measure_word(size_t index, const char **summary) {
     return ckl_measures[index] ? ckl_measures[index]->name : NULL;
 }
 
-static const cli_flag run_flags[] = {
+static const ckl_flag run_flags[] = {
     {"trials", "N", "graphs for each model; more than before extends the run", NULL, 0},
     {"measure", "LIST", "what to measure (default stash,components)", measure_word, 0},
     {"stash", "S", "a trial fails when it needs a larger stash (default 0)", NULL, 0},
@@ -33,124 +32,149 @@ static const cli_flag run_flags[] = {
     {0},
 };
 
-extern const cli_flag cli_insert_measure_flags[];
-
-static ckl_status read_shard(cli_call *call, cli_goal *goal, ckl_error *error) {
-    const char *text = cli_text(call, "shard");
+static ckl_status read_shard(ckl_call *call, ckl_run_request *each, ckl_error *error) {
+    const char *text = ckl_call_text(call, "shard");
     if (!text)
         return CKL_OK;
     char copy[64], *total = copy;
     snprintf(copy, sizeof copy, "%s", text);
     const char *part = strsep(&total, "/");
-    if (!total || ckl_parse_count("shard", total, 1, MOST_SHARDS, &goal->shards, NULL) != CKL_OK ||
-        ckl_parse_count("shard", part, 1, goal->shards, &goal->shard, NULL) != CKL_OK)
+    if (!total || ckl_parse_count("shard", total, 1, MOST_SHARDS, &each->shards, NULL) != CKL_OK ||
+        ckl_parse_count("shard", part, 1, each->shards, &each->shard, NULL) != CKL_OK)
         return ckl_fail(error, CKL_INVALID,
                         "--shard %.60s: give I/N, with I from 1 to N and N at most %d", text,
                         MOST_SHARDS);
-    if (cli_has(call, "max-failures"))
+    if (ckl_call_has(call, "max-failures"))
         return ckl_fail(error, CKL_INVALID,
                         "--max-failures does not apply to a --shard, which sees only its own");
     return CKL_OK;
 }
 
-static ckl_status read_measures(cli_call *call, request *asked, ckl_error *error) {
-    const char *given = cli_text(call, "measure");
-    bool selfless;
-    CKL_TRY(cli_read_placer(call, &selfless, error));
+static ckl_status read_measures(ckl_call *call, request *asked, ckl_error *error) {
+    const char *given = ckl_call_text(call, "measure");
+    size_t placer = CKL_PLACER_EXACT;
+    CKL_TRY(ckl_call_word(call, "placer", &placer, error));
     if (snprintf(asked->measures, sizeof asked->measures, "%s%s%s",
-                 given ? given : "stash,components", cli_has(call, "placer") ? ",stash" : "",
-                 selfless ? ",selfless" : "") >= CKL_MEASURES_TEXT)
+                 given ? given : "stash,components", ckl_call_has(call, "placer") ? ",stash" : "",
+                 placer == CKL_PLACER_SELFLESS ? ",selfless" : "") >= CKL_MEASURES_TEXT)
         return ckl_fail(error, CKL_INVALID, "--measure: name each measure once");
     for (size_t i = 0; ckl_measures[i]; i++) {
         const ckl_measure *measure = ckl_measures[i];
         for (const char *const *name = measure->options; name && *name; name++) {
-            if (!ckl_list_holds(asked->measures, measure->name) || !cli_has(call, *name))
+            if (!ckl_list_holds(asked->measures, measure->name) || !ckl_call_has(call, *name))
                 continue;
-            const char *value = cli_text(call, *name);
+            const char *value = ckl_call_text(call, *name);
             if (strchr(value, ' ') ||
                 strlen(asked->options) + strlen(*name) + strlen(value) + 2 >= CKL_OPTIONS_TEXT)
                 return ckl_fail(error, CKL_INVALID, "--%s '%.60s': give one short word", *name,
                                 value);
-            ckl_option_add(asked->options, *name, value);
+            ckl_measure_option_add(asked->options, *name, value);
         }
     }
     return CKL_OK;
 }
 
-static ckl_status read_request(cli_call *call, request *asked, ckl_error *error) {
-    cli_goal *goal = &asked->goal;
+static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error) {
+    ckl_run_request *each = &asked->each;
     if (ckl_list_holds(asked->measures, "stash"))
-        CKL_TRY(cli_count(call, "max-failures", 1, MOST_TRIALS, &goal->max_failures, error));
+        CKL_TRY(
+            ckl_call_count(call, "max-failures", 1, CKL_MOST_TRIALS, &each->max_failures, error));
     for (const char *const *name =
              (const char *const[]){"stash", "capacity", "selfless", "insert", NULL};
          *name; name++)
         if (ckl_list_holds(asked->measures, *name))
-            CKL_TRY(cli_count(call, "stash", 0, CKL_MAX_KEYS, &asked->stash, error));
-    if (cli_has(call, "time"))
-        CKL_TRY(ckl_parse_seconds("time", cli_text(call, "time"), &goal->seconds, error));
-    CKL_TRY(cli_count(call, "trials", 1, MOST_TRIALS, &goal->trials, error));
-    CKL_TRY(read_shard(call, goal, error));
-    if (!goal->trials &&
-        (goal->shards || !(cli_has(call, "time") || cli_has(call, "max-failures"))))
+            CKL_TRY(ckl_call_count(call, "stash", 0, CKL_MAX_KEYS, &asked->stash, error));
+    if (ckl_call_has(call, "time"))
+        CKL_TRY(ckl_parse_seconds("time", ckl_call_text(call, "time"), &each->seconds, error));
+    CKL_TRY(ckl_call_count(call, "trials", 1, CKL_MOST_TRIALS, &each->trials, error));
+    CKL_TRY(read_shard(call, each, error));
+    if (!each->trials &&
+        (each->shards || !(ckl_call_has(call, "time") || ckl_call_has(call, "max-failures"))))
         return ckl_fail(error, CKL_INVALID,
                         "--trials is missing: give the number of graphs, as 1e6");
-    if (!goal->trials)
-        goal->trials = MOST_TRIALS;
-    return cli_threads(call, &goal->threads, error);
+    if (!each->trials)
+        each->trials = CKL_MOST_TRIALS;
+    return ckl_call_threads(call, &each->threads, error);
 }
 
 static ckl_status build(const request *asked, const ckl_model *model, ckl_experiment *experiment,
                         ckl_error *error) {
     CKL_TRY(ckl_experiment_build(model, asked->measures, asked->options, (uint32_t)asked->stash,
                                  experiment, error));
-    return cli_check_memory(experiment, error);
+    return ckl_experiment_check_memory(experiment, error);
 }
 
-static ckl_status run(cli_call *call, ckl_error *error) {
-    request asked = {0};
-    ckl_key_list *key_list = NULL;
-    ckl_model *models = NULL;
-    ckl_store *store = NULL;
-    int64_t *runs = NULL;
-    size_t count, finished = 0;
-    ckl_experiment experiment;
-    ckl_kernel kernel;
+/* Gives an array to free(), in which no model stands twice. */
+static ckl_status read_models(ckl_call *call, ckl_model **models, size_t *count, ckl_error *error) {
+    ckl_sweep sweep;
     ckl_status status;
-    const char *path = cli_database_path(call);
-    CKL_CHECK(cli_read_key_file(call, &key_list, error));
-    CKL_CHECK(read_measures(call, &asked, error));
-    /* That measure adds keys until they no longer fit, so it needs no number of them. */
-    if (strcmp(asked.measures, "capacity") == 0 && !key_list && !cli_has(call, "load"))
-        cli_assume(call, "--keys", "0");
-    CKL_CHECK(cli_sweep_models(call, key_list, &models, &count, error));
-    CKL_CHECK(read_request(call, &asked, error));
-    for (size_t i = 0; i < count; i++)
-        CKL_CHECK(build(&asked, &models[i], &experiment, error));
-    CKL_CHECK(cli_check_flags(call, "to this model and these measures", error));
-    CKL_CHECK(ckl_kernel_select(&kernel, error));
-    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, cli_tell_of_wait, &store, error));
-    if (!(runs = ckl_alloc(count, sizeof *runs)))
+    CKL_CHECK(ckl_sweep_open(&sweep, call, MOST_MODELS, "models", error));
+    if (!(*models = ckl_alloc(sweep.size, sizeof **models)))
         CKL_CHECK(ckl_no_memory(error));
-    for (; finished < count && !cli_interrupted(); finished++) {
-        CKL_CHECK(build(&asked, &models[finished], &experiment, error));
-        CKL_CHECK(cli_execute(store, &experiment, &asked.goal, &runs[finished], error));
+    for (size_t i = 0; i < sweep.size; i++) {
+        bool is_new;
+        CKL_CHECK(ckl_sweep_model(&sweep, i, NULL, *models + *count, error));
+        CKL_CHECK(ckl_sweep_is_new(&sweep, *models + *count, "", &is_new, error));
+        *count += is_new;
     }
-    if (cli_interrupted()) {
-        cli_notice("interrupted: the trials so far are kept, and the same command resumes");
-        call->exit_status = CLI_EXIT_INTERRUPTED;
-    }
-    call->digits = CLI_MEASURED_DIGITS;
-    status = cli_print_runs(call, store, runs, finished, asked.measures, error);
+    status = ckl_refuse_unused_settings(sweep.never_used, error);
 done:
-    ckl_store_close(store);
-    free(runs);
-    free(models);
-    cli_free_key_file(key_list);
+    ckl_sweep_release(&sweep);
     return status;
 }
 
-extern const cli_command cli_run_command;
-const cli_command cli_run_command = {
+/* A call that is cancelled reports on the runs that it began. */
+static ckl_status run_each(ckl_call *call, ckl_store *store, const request *asked,
+                           const ckl_model *models, size_t count, ckl_error *error) {
+    int64_t *runs = ckl_alloc_zeroed(count, sizeof *runs);
+    if (!runs)
+        return ckl_no_memory(error);
+    ckl_status status = CKL_OK;
+    size_t begun = 0;
+    while (status == CKL_OK && begun < count) {
+        ckl_experiment experiment;
+        status = build(asked, &models[begun], &experiment, error);
+        if (status == CKL_OK)
+            status = ckl_store_execute(store, &experiment, &asked->each, &runs[begun], error);
+        begun += runs[begun] != 0;
+    }
+    const bool was_cancelled = status == CKL_CANCELLED;
+    if (status == CKL_OK || was_cancelled)
+        status = ckl_describe_runs(store, runs, begun, asked->measures, &call->result, error);
+    free(runs);
+    return was_cancelled && status == CKL_OK ? ckl_fail(error, CKL_CANCELLED, CKL_RESUMES) : status;
+}
+
+static ckl_status run(ckl_call *call, ckl_error *error) {
+    request asked = {.each.runner = call->runner};
+    ckl_model *models = NULL;
+    ckl_store *store = NULL;
+    size_t count = 0;
+    ckl_experiment experiment;
+    ckl_kernel kernel;
+    ckl_status status;
+    const char *path = ckl_call_database(call);
+    CKL_TRY(ckl_read_key_file(call, error));
+    CKL_TRY(read_measures(call, &asked, error));
+    /* That measure adds keys until they no longer fit, so it needs no number of them. */
+    if (strcmp(asked.measures, "capacity") == 0 && !call->key_list && !ckl_call_has(call, "load"))
+        ckl_call_assume(call, "keys", "0");
+    CKL_CHECK(read_models(call, &models, &count, error));
+    CKL_CHECK(read_request(call, &asked, error));
+    for (size_t i = 0; i < count; i++)
+        CKL_CHECK(build(&asked, &models[i], &experiment, error));
+    CKL_CHECK(ckl_call_check_flags(call, "to this model and these measures", error));
+    CKL_CHECK(ckl_kernel_select(&kernel, error));
+    CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, &call->hooks, &store, error));
+    status = run_each(call, store, &asked, models, count, error);
+done:
+    ckl_store_close(store);
+    free(models);
+    return status;
+}
+
+extern const ckl_command ckl_run_command;
+const ckl_command ckl_run_command = {
     .name = "run",
     .usage = "MODEL --trials N [--measure LIST]",
     .summary = "measure many graphs, into the database",
@@ -163,7 +187,7 @@ const cli_command cli_run_command = {
     .examples = "cuckoolab run --model bipartite,directed --buckets 1000 --load 0.45 --trials 1e5\n"
                 "cuckoolab run --choices 3 --buckets 1e4 --load 0.80:0.84:0.01 --trials 20 "
                 "--measure cores\n",
-    .flags = (const cli_flag *const[]){run_flags, cli_placer_flags, cli_model_flags,
-                                       cli_insert_measure_flags, NULL},
+    .flags = (const ckl_flag *const[]){run_flags, ckl_placer_flags, ckl_model_flags,
+                                       ckl_insert_measure_flags, NULL},
     .run = run,
 };

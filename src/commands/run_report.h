@@ -1,12 +1,11 @@
-/* What `run` prints at its end, all of it read back from the database. */
+/* The result of `run`, all of it read back from the database. */
 #ifndef CKL_COMMANDS_RUN_REPORT_H
 #define CKL_COMMANDS_RUN_REPORT_H
 
-#include "cli/output.h"
 #include "store/store.h"
 
-/* `measures` is the runs' list with commas. */
-ckl_status cli_print_runs(const cli_call *call, ckl_store *store, const int64_t *runs, size_t count,
-                          const char *measures, ckl_error *error);
+/* Makes `result`: a table for each of the `measures`, which are the runs' list with commas. */
+ckl_status ckl_describe_runs(ckl_store *store, const int64_t *runs, size_t count,
+                             const char *measures, json_t **result, ckl_error *error);
 
 #endif

@@ -9,7 +9,7 @@
 
 enum { MOST_VALUES = 100000 };
 
-static ckl_status add_item(cli_list *list, const char *name, const char *text, size_t length,
+static ckl_status add_item(ckl_list *list, const char *name, const char *text, size_t length,
                            ckl_error *error) {
     if (list->count == MOST_VALUES)
         return ckl_fail(error, CKL_INVALID, "--%s: give at most %d values", name, MOST_VALUES);
@@ -22,7 +22,7 @@ static ckl_status add_item(cli_list *list, const char *name, const char *text, s
     return CKL_OK;
 }
 
-static ckl_status add_range(cli_list *list, const char *name, const char *text, size_t length,
+static ckl_status add_range(ckl_list *list, const char *name, const char *text, size_t length,
                             ckl_error *error) {
     char copy[3 * CKL_DECIMAL_TEXT], *rest = copy;
     bool valid = snprintf(copy, sizeof copy, "%.*s", (int)length, text) < (int)sizeof copy;
@@ -64,7 +64,7 @@ static size_t law_length(const char *text) {
     return length;
 }
 
-static ckl_status parse_list(const char *name, const char *text, cli_list *list, ckl_error *error) {
+static ckl_status parse_list(const char *name, const char *text, ckl_list *list, ckl_error *error) {
     for (const char *item = text; item;) {
         const size_t law = strcmp(name, "choices") == 0 ? law_length(item) : 0;
         const size_t length = law ? law : strcspn(item, ",");
@@ -80,14 +80,25 @@ static ckl_status parse_list(const char *name, const char *text, cli_list *list,
     return CKL_OK;
 }
 
-ckl_status cli_list_read(cli_call *call, const char *name, const char *otherwise, cli_list *list,
+ckl_status ckl_list_read(ckl_call *call, const char *name, const char *otherwise, ckl_list *list,
                          ckl_error *error) {
-    return parse_list(name, cli_has(call, name) ? cli_text(call, name) : otherwise, list, error);
+    return parse_list(name, ckl_call_has(call, name) ? ckl_call_text(call, name) : otherwise, list,
+                      error);
 }
 
-ckl_status cli_read_run_ids(const char *text, uint64_t least, json_t *ids, ckl_error *error) {
-    cli_list list = {0};
-    json_t *seen = json_object();
+/* Adds the text to a set that starts as NULL. */
+static ckl_status add_if_new(json_t **set, const char *text, bool *is_new, ckl_error *error) {
+    *is_new = !json_object_get(*set, text);
+    if (!*set)
+        *set = json_object();
+    ckl_json_put(set, text, json_true());
+    return *set ? CKL_OK : ckl_no_memory(error);
+}
+
+ckl_status ckl_read_run_ids(const char *text, uint64_t least, json_t **ids, ckl_error *error) {
+    ckl_list list = {0};
+    json_t *seen = NULL;
+    *ids = json_array();
     ckl_status status;
     CKL_CHECK(parse_list("run", text, &list, error));
     for (size_t i = 0; i < list.count; i++) {
@@ -95,79 +106,77 @@ ckl_status cli_read_run_ids(const char *text, uint64_t least, json_t *ids, ckl_e
         char digits[CKL_DECIMAL_TEXT];
         CKL_CHECK(ckl_parse_count("run", list.items[i], least, INT64_MAX, &id, error));
         ckl_decimal_format(id * CKL_DECIMAL_ONE, digits);
-        if (!json_object_get(seen, digits) &&
-            (json_object_set(seen, digits, json_true()) ||
-             json_array_append_new(ids, json_integer((json_int_t)id))))
-            CKL_CHECK(ckl_no_memory(error));
+        bool is_new;
+        CKL_CHECK(add_if_new(&seen, digits, &is_new, error));
+        if (is_new)
+            ckl_json_push(ids, ckl_json_count(id));
     }
+    if (!*ids)
+        status = ckl_no_memory(error);
 done:
     json_decref(seen);
-    cli_list_release(&list);
+    ckl_list_release(&list);
     return status;
 }
 
-void cli_list_release(cli_list *list) {
+void ckl_list_release(ckl_list *list) {
     for (size_t i = 0; i < list->count; i++)
         free(list->items[i]);
     free(list->items);
-    *list = (cli_list){0};
+    *list = (ckl_list){0};
 }
 
-/* The last setting varies fastest. */
-static void pick_settings(const cli_list *lists, size_t index, ckl_settings *settings) {
-    for (int setting = CKL_SETTING_COUNT - 1; setting >= 0; setting--) {
-        const cli_list *list = &lists[setting];
-        settings->value[setting] = list->count ? list->items[index % list->count] : NULL;
-        index /= CKL_MAX(list->count, 1);
-    }
+ckl_status ckl_sweep_add(ckl_sweep *sweep, ckl_call *call, const char *name, const char *otherwise,
+                         ckl_error *error) {
+    assert(sweep->list_count < CKL_COUNT(sweep->lists));
+    ckl_list *list = &sweep->lists[sweep->list_count++];
+    CKL_TRY(ckl_list_read(call, name, otherwise, list, error));
+    sweep->size *= CKL_MAX(list->count, 1);
+    if (sweep->size > sweep->most)
+        return ckl_fail(error, CKL_INVALID, "--%s: the lists give more than %zu %s", name,
+                        sweep->most, sweep->items);
+    return CKL_OK;
 }
 
-static ckl_status build_product(const cli_list *lists, size_t product, const ckl_key_list *key_list,
-                                ckl_model *models, size_t *count, ckl_error *error) {
-    ckl_settings settings = {.key_list = key_list};
-    json_t *seen = json_object();
-    unsigned never_used = ~0u;
-    ckl_status status = CKL_OK;
-    for (size_t i = 0; i < product; i++) {
-        char recipe[CKL_RECIPE_TEXT];
-        unsigned unused;
-        pick_settings(lists, i, &settings);
-        CKL_CHECK(ckl_model_build_leniently(&settings, &models[*count], &unused, error));
-        never_used &= unused;
-        ckl_model_recipe(&models[*count], recipe);
-        *count += !json_object_get(seen, recipe);
-        CKL_CHECK(json_object_set(seen, recipe, json_true()) ? ckl_no_memory(error) : CKL_OK);
-    }
-    status = ckl_refuse_unused_settings(never_used, error);
-done:
-    json_decref(seen);
-    return status;
-}
-
-ckl_status cli_sweep_models(cli_call *call, const ckl_key_list *key_list, ckl_model **models,
-                            size_t *count, ckl_error *error) {
-    cli_list lists[CKL_SETTING_COUNT] = {0};
-    size_t product = 1;
-    ckl_status status;
-    *models = NULL;
-    *count = 0;
-    for (int setting = 0; setting < CKL_SETTING_COUNT; setting++) {
-        const char *name = ckl_setting_name((ckl_setting)setting);
-        CKL_CHECK(cli_list_read(call, name, NULL, &lists[setting], error));
-        product *= CKL_MAX(lists[setting].count, 1);
-        if (product > MOST_VALUES)
-            CKL_CHECK(ckl_fail(error, CKL_INVALID, "--%s: the lists give more than %d models", name,
-                               MOST_VALUES));
-    }
-    *models = ckl_alloc(product, sizeof **models);
-    CKL_CHECK(*models ? CKL_OK : ckl_no_memory(error));
-    status = build_product(lists, product, key_list, *models, count, error);
-done:
+ckl_status ckl_sweep_open(ckl_sweep *sweep, ckl_call *call, size_t most, const char *items,
+                          ckl_error *error) {
+    *sweep = (ckl_sweep){
+        .size = 1, .most = most, .items = items, .key_list = call->key_list, .never_used = ~0u};
     for (int setting = 0; setting < CKL_SETTING_COUNT; setting++)
-        cli_list_release(&lists[setting]);
-    if (status != CKL_OK) {
-        free(*models);
-        *models = NULL;
-    }
-    return status;
+        CKL_TRY(ckl_sweep_add(sweep, call, ckl_setting_name((ckl_setting)setting), NULL, error));
+    return CKL_OK;
+}
+
+const char *ckl_sweep_value(const ckl_sweep *sweep, size_t index, size_t list) {
+    for (size_t later = list + 1; later < sweep->list_count; later++)
+        index /= CKL_MAX(sweep->lists[later].count, 1);
+    const ckl_list *values = &sweep->lists[list];
+    return values->count ? values->items[index % values->count] : NULL;
+}
+
+ckl_status ckl_sweep_model(ckl_sweep *sweep, size_t index, const char *buckets, ckl_model *model,
+                           ckl_error *error) {
+    ckl_settings settings = {.key_list = sweep->key_list};
+    for (size_t setting = 0; setting < CKL_SETTING_COUNT; setting++)
+        settings.value[setting] = ckl_sweep_value(sweep, index, setting);
+    if (buckets)
+        settings.value[CKL_SET_BUCKETS] = buckets;
+    unsigned unused;
+    CKL_TRY(ckl_model_build_leniently(&settings, model, &unused, error));
+    sweep->never_used &= unused;
+    return CKL_OK;
+}
+
+ckl_status ckl_sweep_is_new(ckl_sweep *sweep, const ckl_model *model, const char *rest,
+                            bool *is_new, ckl_error *error) {
+    char name[2 * CKL_RECIPE_TEXT];
+    ckl_model_recipe(model, name);
+    ckl_append(name, sizeof name, " %s", rest);
+    return add_if_new(&sweep->seen, name, is_new, error);
+}
+
+void ckl_sweep_release(ckl_sweep *sweep) {
+    for (size_t list = 0; list < sweep->list_count; list++)
+        ckl_list_release(&sweep->lists[list]);
+    json_decref(sweep->seen);
 }

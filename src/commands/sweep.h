@@ -3,28 +3,52 @@
 #define CKL_COMMANDS_SWEEP_H
 
 #include "commands/call.h"
-#include "graph/model.h"
-
-#include <jansson.h>
 
 /* Starts as {0}. */
 typedef struct {
     char **items;
     size_t count, capacity;
-} cli_list;
+} ckl_list;
 
 /* The flag's values, or those of `otherwise` if it was not given; none if that is NULL too.
  * In --choices, terms with one colon join into a law until their shares sum to 1. */
-ckl_status cli_list_read(cli_call *call, const char *name, const char *otherwise, cli_list *list,
+ckl_status ckl_list_read(ckl_call *call, const char *name, const char *otherwise, ckl_list *list,
                          ckl_error *error);
-void cli_list_release(cli_list *list);
+void ckl_list_release(ckl_list *list);
 
-/* Appends to `ids` each number of a list of runs, once. They may be from `least` up. */
-ckl_status cli_read_run_ids(const char *text, uint64_t least, json_t *ids, ckl_error *error);
+/* Each number of a list of runs, once. They may be from `least` up. Release `ids` in any case. */
+ckl_status ckl_read_run_ids(const char *text, uint64_t least, json_t **ids, ckl_error *error);
 
-/* The product of all the model flags, without repeats, in an array to free(). A flag may suit only
- * some of the models, as --segment does in "--model fuse,distinct", but must suit one. */
-ckl_status cli_sweep_models(cli_call *call, const ckl_key_list *key_list, ckl_model **models,
-                            size_t *count, ckl_error *error);
+/* The product of the model flags' lists, and of a command's own after them. The last list varies
+ * fastest. Starts as {0}, and ends in ckl_sweep_release even after a failure. */
+typedef struct {
+    ckl_list lists[CKL_SETTING_COUNT + 4];
+    size_t list_count, size, most;
+    const char *items; /* what a message calls the combinations */
+    const ckl_key_list *key_list;
+    /* A flag may suit only some models, as --segment does in "--model fuse,distinct". These suited
+     * none so far, and are for ckl_refuse_unused_settings. */
+    unsigned never_used;
+    json_t *seen;
+} ckl_sweep;
+
+/* The first reads the model flags, and the second one more list. */
+ckl_status ckl_sweep_open(ckl_sweep *sweep, ckl_call *call, size_t most, const char *items,
+                          ckl_error *error);
+ckl_status ckl_sweep_add(ckl_sweep *sweep, ckl_call *call, const char *name, const char *otherwise,
+                         ckl_error *error);
+void ckl_sweep_release(ckl_sweep *sweep);
+
+/* One list's value in the index-th combination, or NULL if the list is empty. */
+const char *ckl_sweep_value(const ckl_sweep *sweep, size_t index, size_t list);
+
+/* That combination's model. `buckets`, unless it is NULL, stands in for --buckets. */
+ckl_status ckl_sweep_model(ckl_sweep *sweep, size_t index, const char *buckets, ckl_model *model,
+                           ckl_error *error);
+
+/* Whether the model, with the `rest` of its combination, is met for the first time. A flag that a
+ * model has no use for repeats that model. */
+ckl_status ckl_sweep_is_new(ckl_sweep *sweep, const ckl_model *model, const char *rest,
+                            bool *is_new, ckl_error *error);
 
 #endif

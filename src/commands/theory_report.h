@@ -2,34 +2,33 @@
 #ifndef CKL_COMMANDS_THEORY_REPORT_H
 #define CKL_COMMANDS_THEORY_REPORT_H
 
-#include "cli/output.h"
-#include "graph/model.h"
-#include "theory/exact/stash_law.h"
+#include "base/json.h"
+#include "theory/failure.h"
 
 typedef struct {
     ckl_model model;
     uint64_t stash;
     uint64_t sizes; /* the largest tree and the longest cycle to list */
     bool rational;
-    bool for_people; /* leaves out what only repeats a table, and rows of zeros */
-} cli_theory_request;
+} ckl_theory_request;
 
-/* Takes over `value`. */
-static inline ckl_status cli_theory_put(json_t *object, const char *name, json_t *value,
-                                        ckl_error *error) {
-    if (json_object_set_new(object, name, value) != 0)
-        return ckl_no_memory(error);
+/* A part that does not apply, or is out of reach, gets a note. Other failures are passed on. */
+static inline ckl_status ckl_note_if_left_out(ckl_status status, const char *part_is,
+                                              json_t **result, const ckl_error *error) {
+    if (status != CKL_INVALID && status != CKL_LIMIT)
+        return status;
+    ckl_json_note(result, "%s left out: %s.", part_is, error->message);
     return CKL_OK;
 }
 
 /* `failure`, from the proved bounds, and `run_command` where they say nothing. */
-ckl_status cli_theory_bounds(const cli_theory_request *request, json_t *result, ckl_error *error);
+ckl_status ckl_theory_bounds(const ckl_theory_request *request, json_t **result, ckl_error *error);
 
 /* For two choices and one slot: `failure`, the stash law and the chance of a rehash. */
-ckl_status cli_theory_stash(const cli_theory_request *request, json_t *result, ckl_error *error);
+ckl_status ckl_theory_stash(const ckl_theory_request *request, json_t **result, ckl_error *error);
 
 /* For two choices and one slot: trees, cycles and the other limits. */
-ckl_status cli_theory_components(const cli_theory_request *request, json_t *result,
+ckl_status ckl_theory_components(const ckl_theory_request *request, json_t **result,
                                  ckl_error *error);
 
 #endif

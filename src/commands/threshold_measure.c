@@ -1,7 +1,6 @@
 #include "commands/threshold_measure.h"
 
 #include "base/number.h"
-#include "cli/output.h"
 #include "commands/sweep.h"
 #include "graph/layout.h"
 
@@ -23,10 +22,10 @@ static int compare_sizes(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static ckl_status parse_sizes(const cli_list *list, cli_threshold_plan *plan, ckl_error *error) {
+static ckl_status parse_sizes(const ckl_list *list, ckl_threshold_plan *plan, ckl_error *error) {
     if (list->count < CKL_FEWEST_SIZES || list->count > CKL_MOST_SIZES)
         return ckl_fail(error, CKL_INVALID,
-                        "--buckets: the fit needs from %d to %d sizes, as in " CLI_THRESHOLD_SIZES,
+                        "--buckets: the fit needs from %d to %d sizes, as in " CKL_THRESHOLD_SIZES,
                         CKL_FEWEST_SIZES, CKL_MOST_SIZES);
     for (; plan->size_count < list->count; plan->size_count++)
         CKL_TRY(ckl_parse_count("buckets", list->items[plan->size_count], SMALLEST_SIZE,
@@ -39,24 +38,25 @@ static ckl_status parse_sizes(const cli_list *list, cli_threshold_plan *plan, ck
     return CKL_OK;
 }
 
-ckl_status cli_threshold_plan_read(cli_call *call, cli_threshold_plan *plan, ckl_error *error) {
-    plan->layout = cli_text(call, "model");
-    plan->database = cli_database_path(call);
+ckl_status ckl_threshold_plan_read(ckl_call *call, ckl_threshold_plan *plan, ckl_error *error) {
+    plan->call = call;
+    plan->layout = ckl_call_text(call, "model");
+    plan->database = ckl_call_database(call);
     plan->seed = CKL_DEFAULT_SEED;
-    CKL_TRY(cli_count(call, "seed", 0, UINT64_MAX, &plan->seed, error));
-    CKL_TRY(cli_threads(call, &plan->threads, error));
-    CKL_TRY(cli_count(call, "trials", CKL_FEWEST_TRIALS, UINT32_MAX, &plan->trials, error));
-    cli_list sizes = {0};
-    ckl_status status = cli_list_read(call, "buckets", CLI_THRESHOLD_SIZES, &sizes, error);
+    CKL_TRY(ckl_call_count(call, "seed", 0, UINT64_MAX, &plan->seed, error));
+    CKL_TRY(ckl_call_threads(call, &plan->threads, error));
+    CKL_TRY(ckl_call_count(call, "trials", CKL_FEWEST_TRIALS, UINT32_MAX, &plan->trials, error));
+    ckl_list sizes = {0};
+    ckl_status status = ckl_list_read(call, "buckets", CKL_THRESHOLD_SIZES, &sizes, error);
     if (status == CKL_OK)
         status = parse_sizes(&sizes, plan, error);
-    cli_list_release(&sizes);
+    ckl_list_release(&sizes);
     return status;
 }
 
 /* Graphs of one seed and different sizes are made of the same random words. The fit needs its
  * sizes independent, so each adds itself to the seed. */
-static ckl_status build_experiment(const cli_threshold_plan *plan, const ckl_choices *choices,
+static ckl_status build_experiment(const ckl_threshold_plan *plan, const ckl_choices *choices,
                                    uint32_t slots, uint64_t buckets, ckl_experiment *experiment,
                                    ckl_error *error) {
     char law[CKL_CHOICES_TEXT], recipe[CKL_RECIPE_TEXT] = "";
@@ -78,7 +78,7 @@ static ckl_status build_experiment(const cli_threshold_plan *plan, const ckl_cho
     return ckl_experiment_build(&model, "capacity", "", 0, experiment, error);
 }
 
-ckl_status cli_threshold_plan_check(const cli_threshold_plan *plan, const ckl_choices *choices,
+ckl_status ckl_threshold_plan_check(const ckl_threshold_plan *plan, const ckl_choices *choices,
                                     uint32_t slots, ckl_error *error) {
     if (choices->least < 2)
         return ckl_fail(error, CKL_INVALID,
@@ -97,7 +97,7 @@ ckl_status cli_threshold_plan_check(const cli_threshold_plan *plan, const ckl_ch
 
 /* The largest size says most about the limit and the small ones about the shift, so a size a
  * quarter as large gets half the work. */
-static uint64_t trials_of(const cli_threshold_plan *plan, const ckl_model *model) {
+static uint64_t trials_of(const ckl_threshold_plan *plan, const ckl_model *model) {
     const uint64_t trials =
         plan->trials ? plan->trials
                      : CKL_MAX(DEFAULT_TRIALS / model->slots, (uint32_t)CKL_FEWEST_TRIALS);
@@ -109,6 +109,8 @@ static ckl_status read_sample(ckl_store *store, int64_t run, const char *quantit
                               ckl_size_sample *sample, ckl_error *error) {
     json_t *parameters = json_pack("{sI ss}", "run", (json_int_t)run, "quantity", quantity);
     json_t *rows = NULL;
+    if (!parameters)
+        return ckl_no_memory(error);
     const ckl_status status = ckl_store_query(
         store,
         "SELECT samples, mean, variance FROM moments WHERE run_id = :run AND quantity = :quantity",
@@ -122,72 +124,76 @@ static ckl_status read_sample(ckl_store *store, int64_t run, const char *quantit
     return status;
 }
 
-/* Fills samples[transition][index], and appends the size's row. */
-static ckl_status measure_size(cli_threshold_plan *plan, const ckl_experiment *experiment,
+/* Fills samples[transition][index], and appends the size's row, even if it is cancelled. */
+static ckl_status measure_size(ckl_threshold_plan *plan, const ckl_experiment *experiment,
                                ckl_size_sample samples[][CKL_MOST_SIZES], size_t index,
-                               json_t *rows, ckl_error *error) {
+                               json_t **result, ckl_error *error) {
     const uint64_t buckets = experiment->model.buckets;
-    const cli_goal goal = {.trials = trials_of(plan, &experiment->model), .threads = plan->threads};
-    int64_t run;
-    CKL_TRY(cli_execute(plan->store, experiment, &goal, &run, error));
-    json_t *row = json_pack("{sI so}", "run_id", (json_int_t)run, "buckets", cli_integer(buckets));
-    json_array_append_new(rows, row);
+    const ckl_run_request goal = {.trials = trials_of(plan, &experiment->model),
+                                  .threads = plan->threads,
+                                  .runner = plan->call->runner};
+    int64_t run = 0;
+    const ckl_status status = ckl_store_execute(plan->store, experiment, &goal, &run, error);
+    if (status != CKL_OK && (status != CKL_CANCELLED || !run))
+        return status;
+    for (size_t which = 0; which < TRANSITIONS; which++)
+        CKL_TRY(read_sample(plan->store, run, moment_names[which], &samples[which][index], error));
+    json_t *row =
+        json_pack("{sI so}", "run_id", (json_int_t)run, "buckets", ckl_json_count(buckets));
     for (size_t which = 0; which < TRANSITIONS; which++) {
         ckl_size_sample *sample = &samples[which][index];
         char error_name[48];
         sample->buckets = (double)buckets;
-        CKL_TRY(read_sample(plan->store, run, moment_names[which], sample, error));
         const double mean = sample->trials > 0 ? sample->mean / sample->buckets : NAN;
         snprintf(error_name, sizeof error_name, "%s_standard_error", moment_names[which]);
-        json_object_set_new(row, "trials", cli_integer((uint64_t)sample->trials));
-        json_object_set_new(row, moment_names[which], cli_real(mean));
-        json_object_set_new(row, error_name,
-                            cli_real(sample->trials > 1 ? ckl_standard_error(sample) : NAN));
+        ckl_json_put_count(&row, "trials", (uint64_t)sample->trials);
+        ckl_json_put(&row, moment_names[which], ckl_json_real(mean));
+        ckl_json_put(&row, error_name,
+                     ckl_json_real(sample->trials > 1 ? ckl_standard_error(sample) : NAN));
     }
-    return CKL_OK;
+    ckl_json_put_item(result, "sizes", row);
+    return status;
 }
 
 static ckl_status add_estimate(const ckl_size_sample *samples, size_t count, ckl_shift_law law,
-                               const char *name, double theory, json_t *result, ckl_error *error) {
+                               const char *name, double theory, json_t **result, ckl_error *error) {
     ckl_extrapolation fit = {NAN, {NAN, NAN}, NAN, NAN};
     if (law.terms > 0)
         CKL_TRY(ckl_extrapolate(samples, count, law, &fit, error));
     else
-        cli_note(result,
-                 "%s has no estimate: two-choice keys close short cycles at any load, long "
-                 "before the core is large.",
-                 name);
+        ckl_json_note(result,
+                      "%s has no estimate: two-choice keys close short cycles at any load, long "
+                      "before the core is large.",
+                      name);
     if (fit.fit_p_value < poor_fit_p_value)
-        cli_note(result,
-                 "For %s the sizes do not follow the fitted law, so do not trust its "
-                 "interval. Try larger --buckets.",
-                 name);
-    json_array_append_new(json_object_get(result, "measured"),
-                          json_pack("{ss so so so so so so so}", "threshold", name, "estimate",
-                                    cli_real(fit.estimate), "lower", cli_real(fit.interval.lower),
-                                    "upper", cli_real(fit.interval.upper), "theory",
-                                    cli_real(theory), "shift", cli_real(fit.shift),
-                                    "shift_exponent", cli_real(law.terms ? law.exponent[0] : NAN),
-                                    "fit_p_value", cli_real(fit.fit_p_value)));
+        ckl_json_note(result,
+                      "For %s the sizes do not follow the fitted law, so do not trust its "
+                      "interval. Try larger --buckets.",
+                      name);
+    ckl_json_put_item(result, "measured",
+                      json_pack("{ss so so so so so so so}", "threshold", name, "estimate",
+                                ckl_json_real(fit.estimate), "lower",
+                                ckl_json_real(fit.interval.lower), "upper",
+                                ckl_json_real(fit.interval.upper), "theory", ckl_json_real(theory),
+                                "shift", ckl_json_real(fit.shift), "shift_exponent",
+                                ckl_json_real(law.terms ? law.exponent[0] : NAN), "fit_p_value",
+                                ckl_json_real(fit.fit_p_value)));
     return CKL_OK;
 }
 
-ckl_status cli_threshold_measure(cli_threshold_plan *plan, const ckl_choices *choices,
-                                 uint32_t slots, const ckl_thresholds *theory, json_t *result,
+ckl_status ckl_threshold_measure(ckl_threshold_plan *plan, const ckl_choices *choices,
+                                 uint32_t slots, const ckl_thresholds *theory, json_t **result,
                                  ckl_error *error) {
     if (!plan->store)
-        CKL_TRY(
-            ckl_store_open(plan->database, CKL_STORE_WRITE, cli_tell_of_wait, &plan->store, error));
-    json_object_set_new(result, "measured", json_array());
-    json_object_set_new(result, "sizes", json_array());
+        CKL_TRY(ckl_store_open(plan->database, CKL_STORE_WRITE, &plan->call->hooks, &plan->store,
+                               error));
+    ckl_json_put(result, "measured", json_array());
+    ckl_json_put(result, "sizes", json_array());
     ckl_size_sample samples[TRANSITIONS][CKL_MOST_SIZES];
     for (size_t i = 0; i < plan->size_count; i++) {
         ckl_experiment experiment;
         CKL_TRY(build_experiment(plan, choices, slots, plan->sizes[i], &experiment, error));
-        CKL_TRY(
-            measure_size(plan, &experiment, samples, i, json_object_get(result, "sizes"), error));
-        if (cli_interrupted())
-            return CKL_OK;
+        CKL_TRY(measure_size(plan, &experiment, samples, i, result, error));
     }
     const double predicted[TRANSITIONS] = {theory->core_appears, theory->placeable};
     for (unsigned which = 0; which < TRANSITIONS; which++)

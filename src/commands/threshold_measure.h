@@ -7,28 +7,30 @@
 #include "theory/asymptotic/shift.h"
 #include "theory/asymptotic/threshold.h"
 
-#define CLI_THRESHOLD_SIZES "2^10,2^12,2^14,2^16,2^18"
+#define CKL_THRESHOLD_SIZES "2^10,2^12,2^14,2^16,2^18"
 
 /* Starts as {0}. */
 typedef struct {
+    const ckl_call *call;
     const char *layout, *database;
     uint64_t sizes[CKL_MOST_SIZES]; /* ascending */
     size_t size_count;
     uint64_t trials, seed; /* the trials are the largest size's, or 0 for the default */
     unsigned threads;
     ckl_store *store; /* opened by the first measurement; the caller closes it */
-} cli_threshold_plan;
+} ckl_threshold_plan;
 
-ckl_status cli_threshold_plan_read(cli_call *call, cli_threshold_plan *plan, ckl_error *error);
+/* Reads the flags of --measure. */
+ckl_status ckl_threshold_plan_read(ckl_call *call, ckl_threshold_plan *plan, ckl_error *error);
 
 /* Refuses what cannot be measured, so that a sweep can do so before it starts. */
-ckl_status cli_threshold_plan_check(const cli_threshold_plan *plan, const ckl_choices *choices,
+ckl_status ckl_threshold_plan_check(const ckl_threshold_plan *plan, const ckl_choices *choices,
                                     uint32_t slots, ckl_error *error);
 
-/* Gives `result` the lists `measured`, a row a threshold, and `sizes`, a row a run. After Ctrl-C
- * they hold what there is, and `measured` may be empty. */
-ckl_status cli_threshold_measure(cli_threshold_plan *plan, const ckl_choices *choices,
-                                 uint32_t slots, const ckl_thresholds *theory, json_t *result,
+/* Gives `result` the lists `measured`, a row a threshold, and `sizes`, a row a run. If it is
+ * cancelled they hold what there is, and `measured` may be empty. */
+ckl_status ckl_threshold_measure(ckl_threshold_plan *plan, const ckl_choices *choices,
+                                 uint32_t slots, const ckl_thresholds *theory, json_t **result,
                                  ckl_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 /* Sentences on the keys and their hash: duplicates, identical buckets and the alarms. */
 #include "diagnose/findings_keys.h"
 
+#include "base/number.h"
 #include "graph/hash.h"
 
 enum { GROUPS_NAMED = 5, FEWEST_TELLING_BITS = 4 };
@@ -66,8 +67,9 @@ static void say_test(ckl_findings *findings, const ckl_diagnosis *found, const c
     if (p < 1e-300) {
         ckl_say(findings, " (%s test, p < 1e-300).", test);
     } else {
-        const double unit = pow(10, floor(log10(p)) - 1);
-        ckl_say(findings, " (%s test, p <= %.2g).", test, ceil(p / unit) * unit);
+        char bound[CKL_REAL_TEXT];
+        ckl_round_real("upper", p, 2, bound);
+        ckl_say(findings, " (%s test, p <= %s).", test, bound);
     }
     if (ckl_is_truly_random(found))
         ckl_say(findings, " The choices are truly random, so this is a rare draw and no fault.");

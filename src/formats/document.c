@@ -67,7 +67,8 @@ ckl_status ckl_document_draw_parities(ckl_document *document, uint64_t seed, uin
 }
 
 void ckl_document_release(ckl_document *document) {
-    ckl_graph_release(&document->graph);
+    if (!document->borrows_graph)
+        ckl_graph_release(&document->graph);
     free(document->parities);
     free(document->lines);
     free(document->labels);

@@ -22,6 +22,7 @@ typedef struct {
     uint32_t table_size[CKL_MAX_CHOICES];
     bool size_is_known; /* if not, buckets that no key names are missing from the graph */
     bool is_directed;
+    bool borrows_graph; /* it is a caller's, and is neither changed nor released */
 
     /* Read these through ckl_document_label. */
     uint64_t *labels;     /* each bucket's number, or where its name starts in `names` */
@@ -40,6 +41,7 @@ typedef struct {
     uint32_t table; /* from 1, where the label alone would be ambiguous. Otherwise 0 */
 } ckl_label;
 
+/* What the file calls the bucket. */
 ckl_label ckl_document_label(const ckl_document *document, uint32_t bucket);
 
 /* Appends "17" or "oslo", or "2:17" for bucket 17 of the second subtable. */

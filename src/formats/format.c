@@ -145,9 +145,7 @@ static ckl_status read_source(ckl_reader *reader) {
     CKL_TRY(status);
     if (!format->is_sheet)
         CKL_TRY(ckl_check_declared_buckets(reader));
-    ckl_reader_say(reader, ".");
-    reader->document->is_directed |= reader->options->layout == &ckl_layout_directed;
-    return ckl_check_distinct(reader);
+    return ckl_finish_reading(reader);
 }
 
 ckl_status ckl_document_read(const char *path, const ckl_read_options *options,
@@ -177,4 +175,12 @@ ckl_status ckl_document_write(const ckl_document *document, const ckl_format *fo
         status = ckl_writer_flush(&writer);
     ckl_text_free(&writer.out);
     return status;
+}
+
+ckl_status ckl_document_text(const ckl_document *document, const ckl_format *format, ckl_text *text,
+                             ckl_error *error) {
+    ckl_writer writer = {.document = document, .error = error};
+    const ckl_status status = format->write(&writer);
+    *text = writer.out;
+    return status == CKL_OK ? ckl_text_status(text, error) : status;
 }

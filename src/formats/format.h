@@ -44,6 +44,9 @@ ckl_status ckl_format_to_write(const char *name, const char *path, const ckl_for
 ckl_status ckl_document_read(const char *path, const ckl_read_options *options,
                              ckl_document *document, ckl_error *error);
 
+/* Writes the document in this format: to a stream, or into an empty text that the caller frees. */
+ckl_status ckl_document_text(const ckl_document *document, const ckl_format *format, ckl_text *text,
+                             ckl_error *error);
 ckl_status ckl_document_write(const ckl_document *document, const ckl_format *format, FILE *stream,
                               ckl_error *error);
 

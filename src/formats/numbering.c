@@ -260,7 +260,7 @@ ckl_status ckl_check_declared_buckets(ckl_reader *reader) {
     return CKL_OK;
 }
 
-ckl_status ckl_check_distinct(ckl_reader *reader) {
+static ckl_status check_distinct(ckl_reader *reader) {
     const ckl_graph *graph = &reader->document->graph;
     if (reader->options->layout != &ckl_layout_distinct)
         return CKL_OK;
@@ -281,4 +281,10 @@ ckl_status ckl_check_distinct(ckl_reader *reader) {
     free(taken);
     return repeats ? refuse_key(reader, key - 1, "repeats a bucket: leave out --model distinct")
                    : CKL_OK;
+}
+
+ckl_status ckl_finish_reading(ckl_reader *reader) {
+    ckl_reader_say(reader, ".");
+    reader->document->is_directed |= reader->options->layout == &ckl_layout_directed;
+    return check_distinct(reader);
 }

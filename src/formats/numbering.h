@@ -15,7 +15,7 @@ ckl_status ckl_number_buckets(ckl_reader *reader, const uint64_t *values);
 /* For a file that declares its buckets: the options must agree with it. */
 ckl_status ckl_check_declared_buckets(ckl_reader *reader);
 
-/* Refuses a key that repeats a bucket under --model distinct. */
-ckl_status ckl_check_distinct(ckl_reader *reader);
+/* The last step of any reading. It refuses a key that repeats a bucket under --model distinct. */
+ckl_status ckl_finish_reading(ckl_reader *reader);
 
 #endif

@@ -16,4 +16,11 @@ typedef struct {
     uint32_t table_size[CKL_MAX_CHOICES];
 } ckl_read_options;
 
+/* These read the options that apply, and borrow their texts. A sheet's say how it is cut into
+ * cells, and suit a key file too. A table's are --model and --buckets, which say what labels mean.
+ * A file of buckets has both, and --from and --labels. */
+ckl_status ckl_take_sheet_options(ckl_options *given, ckl_read_options *options, ckl_error *error);
+ckl_status ckl_take_table_options(ckl_options *given, ckl_read_options *options, ckl_error *error);
+ckl_status ckl_take_file_options(ckl_options *given, ckl_read_options *options, ckl_error *error);
+
 #endif

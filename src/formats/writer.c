@@ -29,6 +29,8 @@ void ckl_put_label(ckl_writer *writer, uint32_t bucket, ckl_escaper *escape) {
 ckl_status ckl_writer_flush(ckl_writer *writer) {
     ckl_text *out = &writer->out;
     CKL_TRY(ckl_text_status(out, writer->error));
+    if (!writer->stream)
+        return CKL_OK;
     if (out->length && fwrite(out->bytes, 1, out->length, writer->stream) != out->length)
         return ckl_fail(writer->error, CKL_IO, "cannot write the graph: %s", strerror(errno));
     out->length = 0;

@@ -9,7 +9,7 @@
 
 typedef struct {
     const ckl_document *document;
-    FILE *stream;
+    FILE *stream; /* NULL keeps all in `out` */
     ckl_error *error;
     ckl_text out;
 } ckl_writer;

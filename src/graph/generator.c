@@ -1,5 +1,6 @@
 #include "graph/generator.h"
 
+#include "base/hooks.h"
 #include "base/memory.h"
 #include "graph/hash.h"
 #include "graph/layout.h"
@@ -216,11 +217,16 @@ ckl_status ckl_model_graph(const ckl_model *model, uint64_t trial, ckl_graph *gr
     return status;
 }
 
+static ckl_status read_model(ckl_options *words, void *model, ckl_error *error) {
+    CKL_TRY(ckl_model_from_words(words, NULL, model, error));
+    return ckl_model_check_size(model, error);
+}
+
 ckl_status ckl_graph_generate(const char *recipe, uint64_t trial, ckl_graph **graph,
                               ckl_error *error) {
     *graph = NULL;
     ckl_model model;
-    CKL_TRY(ckl_model_from_recipe(recipe, NULL, &model, error));
+    CKL_TRY(ckl_run_on_words(recipe, read_model, &model, error));
     CKL_TRY(ckl_graph_new(0, graph, error));
     const ckl_status status = ckl_model_graph(&model, trial, *graph, error);
     if (status != CKL_OK) {

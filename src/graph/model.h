@@ -5,6 +5,7 @@
 #ifndef CKL_GRAPH_MODEL_H
 #define CKL_GRAPH_MODEL_H
 
+#include "base/options.h"
 #include "graph/choices.h"
 #include "graph/keys.h"
 
@@ -55,6 +56,9 @@ typedef struct {
 /* The flag, without its dashes. */
 const char *ckl_setting_name(ckl_setting setting);
 
+/* Reads every setting that is among the options. */
+ckl_settings ckl_settings_read(ckl_options *options, const ckl_key_list *key_list);
+
 /* Refuses a setting that the model has no use for, such as a segment without `fuse`. */
 ckl_status ckl_model_build(const ckl_settings *settings, ckl_model *model, ckl_error *error);
 
@@ -66,6 +70,7 @@ ckl_status ckl_refuse_unused_settings(unsigned unused, ckl_error *error);
 /* The same model at another size. Subtables become as equal as possible. */
 ckl_status ckl_model_resize(ckl_model *model, uint64_t buckets, uint64_t keys, ckl_error *error);
 
+/* Keys / (buckets x slots). */
 double ckl_model_load(const ckl_model *model);
 
 /* The most buckets that a key lists. It exceeds the choices in the window layout. */
@@ -87,12 +92,17 @@ bool ckl_model_has_one_graph(const ckl_model *model);
 /* Whether choices may be taken as random: they are, or their keys are, or XXH3 makes them. */
 bool ckl_model_mixes_well(const ckl_model *model);
 
+/* Writes the one spelling of the model. */
 void ckl_model_recipe(const ckl_model *model, char recipe[CKL_RECIPE_TEXT]);
 
 /* A recipe made from a key file holds its digest, and needs those keys again. Otherwise
  * `key_list` is NULL. */
 ckl_status ckl_model_from_recipe(const char *recipe, const ckl_key_list *key_list, ckl_model *model,
                                  ckl_error *error);
+
+/* The same for a recipe's words. It refuses any other word that has not been read. */
+ckl_status ckl_model_from_words(ckl_options *words, const ckl_key_list *key_list, ckl_model *model,
+                                ckl_error *error);
 
 /* For describing a stored run, not for making its graphs: consecutive keys stand in for a file. */
 ckl_status ckl_model_like_recipe(const char *recipe, ckl_model *model, ckl_error *error);

@@ -42,36 +42,35 @@ void ckl_model_recipe(const ckl_model *model, char recipe[CKL_RECIPE_TEXT]) {
     ADD(" seed=%" PRIu64, model->seed);
 }
 
-static ckl_status read_word(char *word, ckl_settings *settings, ckl_error *error) {
-    const char *name = strsep(&word, "=");
-    if (word && strcmp(name, "key-digest") == 0) {
-        if (settings->key_list && strcmp(settings->key_list->digest, word) == 0)
-            return CKL_OK;
+ckl_settings ckl_settings_read(ckl_options *options, const ckl_key_list *key_list) {
+    ckl_settings settings = {.key_list = key_list};
+    for (int setting = 0; setting < CKL_SETTING_COUNT; setting++)
+        settings.value[setting] = ckl_option_text(options, ckl_setting_name((ckl_setting)setting));
+    return settings;
+}
+
+ckl_status ckl_model_from_words(ckl_options *words, const ckl_key_list *key_list, ckl_model *model,
+                                ckl_error *error) {
+    const char *digest = ckl_option_text(words, "key-digest");
+    if (key_list && !digest)
+        return ckl_fail(error, CKL_INVALID, "--key-file does not apply: this model has none");
+    if (digest && (!key_list || strcmp(key_list->digest, digest) != 0))
         return ckl_fail(error, CKL_INVALID,
-                        "this model hashes a key file with digest %s: give that --key-file", word);
-    }
-    for (int setting = 0; word && setting < CKL_SETTING_COUNT; setting++)
-        if (strcmp(name, ckl_setting_name((ckl_setting)setting)) == 0 &&
-            !settings->value[setting]) {
-            settings->value[setting] = word;
-            return CKL_OK;
-        }
-    return ckl_fail(error, CKL_INVALID,
-                    "'%.60s' in a recipe: write each model flag once, as in buckets=1000", name);
+                        "this model hashes a key file with digest %s: give that --key-file",
+                        digest);
+    const ckl_settings settings = ckl_settings_read(words, key_list);
+    CKL_TRY(ckl_options_refuse_unread(words, "a model's, as in buckets=1000", error));
+    return ckl_model_build(&settings, model, error);
 }
 
 ckl_status ckl_model_from_recipe(const char *recipe, const ckl_key_list *key_list, ckl_model *model,
                                  ckl_error *error) {
-    char copy[CKL_RECIPE_TEXT], *rest = copy;
+    char copy[CKL_RECIPE_TEXT];
+    ckl_options words = {0};
     if (snprintf(copy, sizeof copy, "%s", recipe) >= (int)sizeof copy)
         return ckl_fail(error, CKL_INVALID, "a recipe has fewer than %d bytes", CKL_RECIPE_TEXT);
-    if (key_list && !strstr(recipe, "key-digest="))
-        return ckl_fail(error, CKL_INVALID, "--key-file does not apply: this model has none");
-    ckl_settings settings = {.key_list = key_list};
-    for (char *word; (word = strsep(&rest, " "));)
-        if (*word)
-            CKL_TRY(read_word(word, &settings, error));
-    return ckl_model_build(&settings, model, error);
+    CKL_TRY(ckl_options_parse(copy, &words, error));
+    return ckl_model_from_words(&words, key_list, model, error);
 }
 
 ckl_status ckl_model_like_recipe(const char *recipe, ckl_model *model, ckl_error *error) {

@@ -109,21 +109,3 @@ ckl_interval ckl_event_interval(const ckl_model *model, uint64_t events, uint64_
         return ckl_rate_interval(events > 0, 1, CKL_CONFIDENCE);
     return ckl_rate_interval(events, trials, CKL_CONFIDENCE);
 }
-
-const char *ckl_option_get(const char *options, const char *name, char value[CKL_OPTIONS_TEXT]) {
-    const size_t name_length = strlen(name);
-    for (const char *word = options; *word; word += *word == ' ') {
-        const size_t length = strcspn(word, " ");
-        if (strncmp(word, name, name_length) == 0 && word[name_length] == '=') {
-            snprintf(value, CKL_OPTIONS_TEXT, "%.*s", (int)(length - name_length - 1),
-                     word + name_length + 1);
-            return value;
-        }
-        word += length;
-    }
-    return NULL;
-}
-
-void ckl_option_add(char options[CKL_OPTIONS_TEXT], const char *name, const char *value) {
-    ckl_append(options, CKL_OPTIONS_TEXT, "%s%s=%s", *options ? " " : "", name, value);
-}

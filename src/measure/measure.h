@@ -32,7 +32,8 @@ typedef struct {
     /* The flags of `run` that this measure reads, ending with NULL. May be NULL. */
     const char *const *options;
     /* Refuses what the measure cannot do. `given` holds the options as typed. Appends each of its
-     * own to `options` by ckl_option_add, defaults included and spelt in one way. May be NULL. */
+     * own to `options` by ckl_measure_option_add, defaults included and spelt in one way. May be
+     * NULL. */
     ckl_status (*settle)(const ckl_experiment *given, char options[CKL_OPTIONS_TEXT],
                          ckl_error *error);
     /* The memory that one thread needs for this measure, beyond the graph. */
@@ -48,6 +49,12 @@ typedef struct {
      * May be NULL. */
     bool (*reach)(const ckl_quantity *quantity, ckl_reach *reach);
 } ckl_measure;
+
+/* Appends a word to an experiment's options. */
+static inline void ckl_measure_option_add(char options[CKL_OPTIONS_TEXT], const char *name,
+                                          const char *value) {
+    ckl_append(options, CKL_OPTIONS_TEXT, "%s%s=%s", *options ? " " : "", name, value);
+}
 
 /* Ends with NULL. */
 extern const ckl_measure *const ckl_measures[];
@@ -70,9 +77,5 @@ bool ckl_experiment_never_varies(const ckl_experiment *experiment);
  * out the same count as one trial. */
 ckl_interval ckl_quantity_interval(const ckl_quantity *quantity);
 ckl_interval ckl_event_interval(const ckl_model *model, uint64_t events, uint64_t trials);
-
-/* Copies the option's value and returns it, or returns NULL if it is not there. */
-const char *ckl_option_get(const char *options, const char *name, char value[CKL_OPTIONS_TEXT]);
-void ckl_option_add(char options[CKL_OPTIONS_TEXT], const char *name, const char *value);
 
 #endif

@@ -43,30 +43,34 @@ typedef struct {
 } state;
 
 /* The strategies come out in the order of their table, whatever the order typed. */
-static ckl_status read_strategies(char *list, settings *read, ckl_error *error) {
+static ckl_status read_strategies(const char *list, settings *read, ckl_error *error) {
     for (size_t i = 0; ckl_strategies[i] && i < MOST_STRATEGIES; i++)
         if (ckl_list_holds(list, ckl_strategies[i]->name))
             read->strategies[read->strategy_count++] = ckl_strategies[i];
     const ckl_strategy *known;
-    while (list)
-        CKL_TRY(ckl_strategy_find(strsep(&list, ","), &known, error));
+    char names[CKL_OPTIONS_TEXT], *rest = names;
+    snprintf(names, sizeof names, "%s", list);
+    while (rest)
+        CKL_TRY(ckl_strategy_find(strsep(&rest, ","), &known, error));
     return CKL_OK;
 }
 
 static ckl_status read_settings(const ckl_experiment *experiment, settings *read,
                                 ckl_error *error) {
-    char value[CKL_OPTIONS_TEXT];
+    char words[CKL_OPTIONS_TEXT];
+    ckl_options options = {0};
     *read = (settings){.max_moves = CKL_UNLIMITED};
-    if (ckl_option_get(experiment->options, "strategy", value))
-        CKL_TRY(read_strategies(value, read, error));
+    CKL_TRY(ckl_options_parse(memcpy(words, experiment->options, sizeof words), &options, error));
+    const char *strategies = ckl_option_text(&options, "strategy");
+    const char *limit = ckl_option_text(&options, "max-moves");
+    if (strategies)
+        CKL_TRY(read_strategies(strategies, read, error));
     else
         read->strategies[read->strategy_count++] =
             ckl_strategy_usual(ckl_model_is_two_choice_one_slot(&experiment->model));
-    if (ckl_option_get(experiment->options, "max-moves", value))
-        CKL_TRY(ckl_parse_max_moves(value, &read->max_moves, error));
-    if (ckl_option_get(experiment->options, "churn", value))
-        CKL_TRY(ckl_parse_count("churn", value, 0, CKL_MAX_KEYS, &read->churn, error));
-    return CKL_OK;
+    if (limit)
+        CKL_TRY(ckl_parse_max_moves(limit, &read->max_moves, error));
+    return ckl_option_count(&options, "churn", 0, CKL_MAX_KEYS, &read->churn, error);
 }
 
 static ckl_model with_churn(const ckl_experiment *experiment, const settings *read) {
@@ -90,11 +94,12 @@ static ckl_status settle(const ckl_experiment *given, char options[CKL_OPTIONS_T
     char value[CKL_OPTIONS_TEXT] = "";
     for (size_t i = 0; i < read.strategy_count; i++)
         ckl_append(value, sizeof value, "%s%s", i ? "," : "", read.strategies[i]->name);
-    ckl_option_add(options, "strategy", value);
+    ckl_measure_option_add(options, "strategy", value);
     snprintf(value, sizeof value, "%" PRIu64, read.max_moves);
-    ckl_option_add(options, "max-moves", read.max_moves == CKL_UNLIMITED ? "unlimited" : value);
+    ckl_measure_option_add(options, "max-moves",
+                           read.max_moves == CKL_UNLIMITED ? "unlimited" : value);
     snprintf(value, sizeof value, "%" PRIu64, read.churn);
-    ckl_option_add(options, "churn", value);
+    ckl_measure_option_add(options, "churn", value);
     return CKL_OK;
 }
 

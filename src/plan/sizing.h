@@ -6,6 +6,7 @@
 #ifndef CKL_PLAN_SIZING_H
 #define CKL_PLAN_SIZING_H
 
+#include "base/hooks.h"
 #include "graph/model.h"
 
 typedef enum { CKL_GOAL_PLACE, CKL_GOAL_PEEL, CKL_GOAL_COUNT } ckl_goal;
@@ -42,6 +43,7 @@ struct ckl_sizing {
     uint64_t trials; /* of each measurement; 0 leaves that to the target and the size */
     /* A likely answer for a stash past the law, or 0. It only shortens a slow search. */
     uint64_t likely_buckets;
+    const ckl_hooks *hooks; /* may cancel the search, or be NULL */
     ckl_sampler *sampler;
     void *context; /* the sampler's */
 };

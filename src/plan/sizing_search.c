@@ -60,6 +60,7 @@ static ckl_status narrow(const ckl_step_search *search, uint64_t step, bracket *
     ckl_model model;
     uint64_t stash;
     bool passes;
+    CKL_TRY(ckl_check_cancelled(search->request->hooks, error));
     CKL_TRY(ckl_step_table(search->request, step, &model, &stash, error));
     CKL_TRY(search->test(search->context, &model, stash, &passes, error));
     if (passes)

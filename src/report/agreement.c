@@ -1,9 +1,9 @@
 #include "report/agreement.h"
 
 #include "base/text.h"
-#include "report/plot.h"
 #include "stats/goodness.h"
 #include "stats/interval.h"
+#include "store/verdict.h"
 
 #include <math.h>
 #include <string.h>
@@ -122,11 +122,11 @@ static const comparison comparisons[] = {
      NULL, judge_limit},
 };
 
-static ckl_status test_stashes(ckl_store *store, ckl_stash_test *test_stash, const json_t *runs,
-                               json_t *rows, ckl_error *error) {
+static ckl_status test_stashes(ckl_store *store, const json_t *runs, json_t *rows,
+                               ckl_error *error) {
     for (size_t i = 0; i < json_array_size(runs); i++) {
         json_t *id = json_object_get(json_array_get(runs, i), "id"), *test;
-        CKL_TRY(test_stash(store, json_integer_value(id), &test, error));
+        CKL_TRY(ckl_stash_verdict(store, json_integer_value(id), &test, error));
         if (test && (json_array_append_new(rows, test) || json_object_set(test, "run_id", id)))
             return ckl_no_memory(error);
     }
@@ -185,8 +185,7 @@ static bool add_check(const comparison *kind, const json_t *row, json_t *runs,
                          evidence, "recipe", json_object_get(run, "recipe")));
 }
 
-ckl_status ckl_agreement_find(ckl_store *store, ckl_stash_test *test_stash,
-                              ckl_agreement *agreement, ckl_error *error) {
+ckl_status ckl_agreement_find(ckl_store *store, ckl_agreement *agreement, ckl_error *error) {
     json_t *runs = NULL, *rows[CKL_COUNT(comparisons)] = {0};
     ckl_status status;
     *agreement = (ckl_agreement){.checks = json_array()};
@@ -196,7 +195,7 @@ ckl_status ckl_agreement_find(ckl_store *store, ckl_stash_test *test_stash,
     for (size_t i = 0; i < CKL_COUNT(comparisons); i++) {
         rows[i] = json_array();
         CKL_CHECK(comparisons[i].query ? gather(store, &comparisons[i], rows[i], error)
-                                       : test_stashes(store, test_stash, runs, rows[i], error));
+                                       : test_stashes(store, runs, rows[i], error));
         agreement->tests += comparisons[i].judge == judge_limit ? 0 : json_array_size(rows[i]);
     }
     agreement->level = CKL_FIT_LEVEL / (double)CKL_MAX(agreement->tests, 1);

@@ -21,9 +21,6 @@ typedef enum {
 
 extern const char *const ckl_verdict_words[CKL_VERDICTS];
 
-/* Gives {chi_square, degrees_of_freedom, p_value} for a run's stashes, or NULL. */
-typedef ckl_status ckl_stash_test(ckl_store *store, int64_t run, json_t **test, ckl_error *error);
-
 /* Starts as {0}. Release `checks` even after a failure. */
 typedef struct {
     json_t *checks; /* rows of {run_id, verdict, quantity, method, evidence, recipe} */
@@ -33,7 +30,7 @@ typedef struct {
     double level; /* of one test */
 } ckl_agreement;
 
-ckl_status ckl_agreement_find(ckl_store *store, ckl_stash_test *test_stash,
-                              ckl_agreement *agreement, ckl_error *error);
+/* Makes every check that the database allows. */
+ckl_status ckl_agreement_find(ckl_store *store, ckl_agreement *agreement, ckl_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "report/html.h"
 
+#include "base/number.h"
 #include "formats/escape.h"
 
 #include <math.h>
@@ -54,21 +55,10 @@ void ckl_html_close(ckl_text *out) {
     ckl_text_printf(out, "</body>\n</html>\n");
 }
 
-/* 1 for a column that is rounded up, -1 for down, and otherwise 0. */
-static int direction(const char *column) {
-    const size_t length = strlen(column);
-    const char *end = column + length - CKL_MIN(length, strlen("lower"));
-    return (strcmp(end, "upper") == 0) - (strcmp(end, "lower") == 0);
-}
-
 static void put_real(ckl_text *out, const char *column, double value) {
-    const int digits = fabs(value) < 1e15 ? (int)fmax(DIGITS, log10(fabs(value)) + 1) : DIGITS;
-    char text[40];
-    snprintf(text, sizeof text, "%.*g", digits, value);
-    double shown = strtod(text, NULL);
-    if (direction(column) * (value - shown) > 0)
-        shown += direction(column) * pow(10, floor(log10(fabs(value))) + 1 - digits);
-    ckl_text_printf(out, "%.*g", digits, shown);
+    char text[CKL_REAL_TEXT];
+    ckl_round_real(column, value, DIGITS, text);
+    ckl_text_printf(out, "%s", text);
 }
 
 static void put_cell(ckl_text *out, const char *column, const json_t *value, bool is_text) {

@@ -3,9 +3,8 @@
 #ifndef CKL_REPORT_PLOT_H
 #define CKL_REPORT_PLOT_H
 
+#include "base/json.h"
 #include "graph/model.h"
-
-#include <jansson.h>
 
 /* What changes along the x axis. Runs that differ in anything else are different series. */
 typedef enum {
@@ -61,12 +60,6 @@ struct ckl_plot {
 
 /* Ends with a NULL name. */
 extern const ckl_plot ckl_plots[];
-
-/* A number in a row, or NAN for NULL. */
-double ckl_row_number(const json_t *row, const char *column);
-
-/* A text in a row, or "" for NULL. */
-const char *ckl_row_text(const json_t *row, const char *column);
 
 /* The point of a distribution for `count` events in all of the run's trials. */
 void ckl_plot_count(const ckl_plot *plot, double count, ckl_point *point);

@@ -6,16 +6,6 @@
 
 #include <math.h>
 
-double ckl_row_number(const json_t *row, const char *column) {
-    const json_t *value = json_object_get(row, column);
-    return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
-const char *ckl_row_text(const json_t *row, const char *column) {
-    const char *text = json_string_value(json_object_get(row, column));
-    return text ? text : "";
-}
-
 bool ckl_read_interval(const ckl_plot *plot, const json_t *row, ckl_point *point) {
     point->x = ckl_row_number(row, plot->x);
     point->y = ckl_row_number(row, plot->y);

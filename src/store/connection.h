@@ -12,13 +12,13 @@ enum { CKL_APPLICATION_ID = 0x436b4c62 /* "CkLb" */ };
 typedef struct {
     double since;
     double try_ends; /* of a writer's try, or 0 outside one */
-    bool is_for_reader, was_told;
+    bool is_for_reader, was_told, is_cancelled;
 } ckl_lock_wait;
 
 struct ckl_store {
     sqlite3 *db;
     char *path;
-    ckl_store_notice *notify;
+    const ckl_hooks *hooks;
     double patience; /* the seconds to wait for a lock */
     ckl_lock_wait wait;
     bool uses_wal;
@@ -53,7 +53,7 @@ extern const ckl_sql_file ckl_schema_files[];
 /* ckl_store_open for a given history. A file's name begins with the format that it belongs to, and
  * opening applies those that the database has not had. To change the format, add files with the
  * next number; never edit a released one. */
-ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_hooks *hooks,
                                const ckl_sql_file *schema, ckl_store **store, ckl_error *error);
 
 /* The connection's last error, in words that name the file and the cause. */

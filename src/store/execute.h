@@ -1,31 +1,28 @@
-/* Brings a stored run up to the trials asked for: resuming, progress, commits and Ctrl-C. */
+/* Brings a stored run up to the trials asked for: resuming, commits, progress and cancelling. */
 #ifndef CKL_STORE_EXECUTE_H
 #define CKL_STORE_EXECUTE_H
 
 #include "runner/schedule.h"
 #include "store/store.h"
 
+#define CKL_MOST_TRIALS ((uint64_t)1000000000000000)
+
 typedef struct {
-    uint64_t trials;       /* the run is to hold trials 0 to trials - 1 */
-    uint64_t max_failures; /* 0: no limit */
-    double seconds;        /* 0: no limit */
-    unsigned threads;
+    uint64_t trials;        /* the run is to hold trials 0 to trials - 1 */
+    uint64_t max_failures;  /* 0: no limit */
+    double seconds;         /* 0: no limit */
     uint64_t shard, shards; /* from 1; zeros for the whole run */
-} cli_goal;
+    unsigned threads;
+    ckl_runner *runner;
+} ckl_run_request;
 
-/* Finds or adds the run, and gives its id. After Ctrl-C it commits, and returns CKL_OK with
- * cli_interrupted() true: the caller prints what it has and starts nothing more. Where all trials
- * would be the same, it runs one. */
-ckl_status cli_execute(ckl_store *store, const ckl_experiment *experiment, const cli_goal *asked,
-                       int64_t *run, ckl_error *error);
-
-bool cli_interrupted(void);
-enum { CLI_EXIT_INTERRUPTED = 130 };
+/* Finds or adds the run, gives its id, and runs the trials that it lacks. Where all trials would be
+ * the same, it runs one. The store's hook hears of the run's start, progress and end. If it
+ * cancels, the trials so far are committed and the status is CKL_CANCELLED. */
+ckl_status ckl_store_execute(ckl_store *store, const ckl_experiment *experiment,
+                             const ckl_run_request *asked, int64_t *run, ckl_error *error);
 
 /* Whether one thread of the experiment fits this machine. */
-ckl_status cli_check_memory(const ckl_experiment *experiment, ckl_error *error);
-
-/* Where trials run. Each program has its own, beside its main function. */
-ckl_runner cli_run_trials;
+ckl_status ckl_experiment_check_memory(const ckl_experiment *experiment, ckl_error *error);
 
 #endif

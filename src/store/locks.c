@@ -18,14 +18,16 @@ enum { POLL_MS = 5, PAUSE_MS = 100 };
 /* Tells the user once, and returns whether to go on waiting. */
 static bool stay_patient(ckl_store *store) {
     const double waited = ckl_seconds() - store->wait.since;
-    if (waited >= SILENT_SECONDS && !store->wait.was_told && store->notify) {
+    if (waited >= SILENT_SECONDS) {
         ckl_error line;
         ckl_describe(&line, "waiting up to %.0f minutes for %.300s: %s", store->patience / 60,
                      store->path, ckl_store_blocker(store));
-        store->notify(line.message);
+        const ckl_news first = {.kind = CKL_NEWS_WAITING, .text = line.message};
+        const ckl_news later = {.kind = CKL_NEWS_BUSY};
+        store->wait.is_cancelled = ckl_tell(store->hooks, store->wait.was_told ? later : first);
         store->wait.was_told = true;
     }
-    return waited < store->patience;
+    return waited < store->patience && !store->wait.is_cancelled;
 }
 
 static int wait_for_lock(void *context, int earlier_calls) {

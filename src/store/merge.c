@@ -134,8 +134,10 @@ static bool overlaps_partly(const merging *work) {
 static ckl_status collect(void *context, const ckl_tally *tally, ckl_range trials, bool *stop,
                           ckl_error *error) {
     (void)trials, (void)stop;
-    ckl_tally_merge(context, tally);
-    return ckl_tally_status(context, error);
+    merging *work = context;
+    ckl_tally_merge(&work->recomputed, tally);
+    CKL_TRY(ckl_tally_status(&work->recomputed, error));
+    return ckl_check_cancelled(work->into->hooks, error);
 }
 
 static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error *error) {
@@ -149,7 +151,10 @@ static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error
     const range_list *fewer =
         work->fresh.trials <= work->shared.trials ? &work->fresh : &work->shared;
     work->merged.recomputed = fewer->trials;
-    plan->recomputing(plan->context, &work->merged);
+    ckl_notice(work->into->hooks,
+               "%s: run %" PRId64 " partly overlaps what is here; running %" PRIu64
+               " trials again so that none counts twice",
+               work->from->path, work->merged.source_run, fewer->trials);
     ckl_model model;
     ckl_experiment experiment;
     const ckl_experiment *stored = &work->experiment;
@@ -158,8 +163,7 @@ static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error
                                  &experiment, error));
     CKL_TRY(ckl_memory_check(plan->threads * ckl_experiment_bytes(&experiment),
                              "running the shared trials again on these --threads", error));
-    ckl_job job = {&experiment, .threads = plan->threads, .listen = collect,
-                   .context = &work->recomputed};
+    ckl_job job = {&experiment, .threads = plan->threads, .listen = collect, .context = work};
     ckl_tally_clear(&work->recomputed);
     for (size_t i = 0; i < fewer->count; i++) {
         job.trials = fewer->items[i];

@@ -16,8 +16,7 @@ typedef struct {
 
 typedef struct {
     unsigned threads;
-    /* Each is told of one run: before trials are recomputed, and after it is committed. */
-    void (*recomputing)(void *context, const ckl_merged *merged);
+    /* Is told of each run after it is committed. */
     void (*merged)(void *context, const ckl_merged *merged);
     void *context;
 } ckl_merge_plan;

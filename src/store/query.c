@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { STEPS_BETWEEN_NEWS = 1000000 }; /* of SQLite's machine: some hundredths of a second */
+
 const ckl_sql_file *ckl_named_query(const char *name) {
     for (const ckl_sql_file *query = ckl_named_queries; query->name; query++) {
         const size_t length = strlen(query->name);
@@ -141,6 +143,11 @@ static ckl_status add_row(sqlite3_stmt *statement, json_t *rows, ckl_error *erro
     return CKL_OK;
 }
 
+static int is_cancelled(void *context) {
+    const ckl_store *store = context;
+    return ckl_check_cancelled(store->hooks, NULL) != CKL_OK;
+}
+
 ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
                            json_t **rows, ckl_error *error) {
     const char *sql, *name;
@@ -153,6 +160,7 @@ ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json
     ckl_status status;
     int code;
     sqlite3_set_authorizer(store->db, authorize, NULL);
+    sqlite3_progress_handler(store->db, STEPS_BETWEEN_NEWS, is_cancelled, store);
     CKL_CHECK(prepare(store, sql, &statement, error));
     json_object_foreach((json_t *)parameters, name, value) {
         CKL_CHECK(bind(store, statement, name, value, error));
@@ -163,6 +171,7 @@ ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json
         status = query_failure(store, error);
 done:
     sqlite3_finalize(statement);
+    sqlite3_progress_handler(store->db, 0, NULL, NULL);
     sqlite3_set_authorizer(store->db, NULL, NULL);
     if (status != CKL_OK) {
         json_decref(*rows);

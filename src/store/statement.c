@@ -11,6 +11,8 @@ const char *ckl_store_blocker(const ckl_store *store) {
 }
 
 ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error) {
+    if (store->wait.is_cancelled)
+        return ckl_cancelled(error);
     return ckl_fail(error, CKL_IO, "%.300s stays locked: %s; what was committed is kept",
                     store->path, ckl_store_blocker(store));
 }
@@ -21,6 +23,8 @@ ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
     switch (code & 0xff) {
     case SQLITE_NOMEM:
         return ckl_no_memory(error);
+    case SQLITE_INTERRUPT:
+        return ckl_cancelled(error);
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
         return ckl_fail(error, CKL_BAD_DATA,

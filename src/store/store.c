@@ -126,7 +126,7 @@ static ckl_status switch_to_copy(ckl_store *store, ckl_error *error) {
     return copied ? CKL_OK : ckl_store_failure(store, error);
 }
 
-ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_hooks *hooks,
                                const ckl_sql_file *schema, ckl_store **store, ckl_error *error) {
     const int64_t newest = newest_format(schema);
     *store = NULL;
@@ -135,7 +135,7 @@ ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, ckl_store_
         free(made);
         return ckl_no_memory(error);
     }
-    made->notify = notify;
+    made->hooks = hooks;
     made->patience = PATIENCE_SECONDS;
     int64_t format;
     ckl_status status;
@@ -158,9 +158,9 @@ done:
     return status;
 }
 
-ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+ckl_status ckl_store_open(const char *path, ckl_store_mode mode, const ckl_hooks *hooks,
                           ckl_store **store, ckl_error *error) {
-    return ckl_store_open_with(path, mode, notify, ckl_schema_files, store, error);
+    return ckl_store_open_with(path, mode, hooks, ckl_schema_files, store, error);
 }
 
 void ckl_store_close(ckl_store *store) {

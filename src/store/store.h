@@ -2,9 +2,8 @@
 #ifndef CKL_STORE_STORE_H
 #define CKL_STORE_STORE_H
 
-#include "base/status.h"
-
-#include <jansson.h>
+#include "base/hooks.h"
+#include "base/json.h"
 
 typedef struct ckl_store ckl_store;
 
@@ -13,12 +12,10 @@ typedef enum {
     CKL_STORE_WRITE /* creates it if need be, and proves that it can be written */
 } ckl_store_mode;
 
-/* Is given one line for the user when a call has waited some seconds for another program's lock. */
-typedef void ckl_store_notice(const char *line);
-
 /* A file that is not a cuckoolab database, or is from a newer release, is refused untouched.
- * `notify` may be NULL. */
-ckl_status ckl_store_open(const char *path, ckl_store_mode mode, ckl_store_notice *notify,
+ * `hooks`, which may be NULL, hears of long waits for locks and of long queries, and can cancel
+ * them. It must outlive the store. */
+ckl_status ckl_store_open(const char *path, ckl_store_mode mode, const ckl_hooks *hooks,
                           ckl_store **store, ckl_error *error);
 void ckl_store_close(ckl_store *store);
 

@@ -1,7 +1,6 @@
 #include "store/verdict.h"
 
 #include "base/memory.h"
-#include "cli/output.h"
 #include "stats/goodness.h"
 
 /* A cell for each stash that the stored law lists, and a last one for all above. Trials of one
@@ -18,7 +17,7 @@ static const char cells_sql[] =
     "      ORDER BY x DESC LIMIT 1)) "
     "WHERE (SELECT graphs = trials FROM runs WHERE id = :run) ORDER BY 1";
 
-ckl_status cli_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ckl_error *error) {
+ckl_status ckl_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ckl_error *error) {
     *verdict = NULL;
     ckl_status status = CKL_OK;
     ckl_fit_cell *cells = NULL;
@@ -36,9 +35,9 @@ ckl_status cli_stash_verdict(ckl_store *store, int64_t run, json_t **verdict, ck
     ckl_fit fit;
     if (!ckl_goodness_of_fit(cells, count, &fit))
         goto done;
-    *verdict = json_pack("{so so so ss}", "chi_square", cli_real(fit.chi_square),
-                         "degrees_of_freedom", cli_integer(fit.degrees_of_freedom), "p_value",
-                         cli_real(fit.p_value), "verdict", ckl_fit_verdict(&fit));
+    *verdict = json_pack("{so so so ss}", "chi_square", ckl_json_real(fit.chi_square),
+                         "degrees_of_freedom", ckl_json_count(fit.degrees_of_freedom), "p_value",
+                         ckl_json_real(fit.p_value), "verdict", ckl_fit_verdict(&fit));
     if (!*verdict)
         status = ckl_no_memory(error);
 done:

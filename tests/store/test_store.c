@@ -89,16 +89,12 @@ static void count_recomputed(void *context, const ckl_merged *merged) {
     *(uint64_t *)context += merged->recomputed;
 }
 
-static void ignore(void *context, const ckl_merged *merged) {
-    (void)context, (void)merged;
-}
-
 /* Each file holds a seeded choice of six blocks, so all kinds of overlap occur. */
 TEST(a_merge_equals_the_union_of_the_trials) {
     enum { BLOCK = 450 };
     ckl_rng rng = test_rng(32);
     uint64_t recomputed = 0;
-    const ckl_merge_plan plan = {2, count_recomputed, ignore, &recomputed};
+    const ckl_merge_plan plan = {2, count_recomputed, &recomputed};
     for (unsigned round = 0; round < test_cases(24); round++) {
         ckl_store *stores[3];
         uint32_t blocks[3] = {ckl_rng_below(&rng, 64), ckl_rng_below(&rng, 64)};
@@ -205,7 +201,7 @@ static ckl_status store_merge_and_query(void *source) {
     sqlite3_exec(store->db, "PRAGMA synchronous = OFF", NULL, NULL, NULL);
     CKL_CHECK(add_trials(store, (ckl_range){0, 2}, &taken, NULL));
     CKL_CHECK(
-        ckl_store_merge(store, source, &(ckl_merge_plan){1, ignore, ignore, &recomputed}, NULL));
+        ckl_store_merge(store, source, &(ckl_merge_plan){1, count_recomputed, &recomputed}, NULL));
     CKL_CHECK(ckl_store_query_run(store, "SELECT 1, 'one' WHERE :run", 1, &rows, NULL));
 done:
     json_decref(rows);

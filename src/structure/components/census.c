@@ -161,16 +161,3 @@ done:
     free(of_root);
     return status;
 }
-
-ckl_status ckl_graph_components(const ckl_graph *graph, uint64_t *trees, uint64_t *unicyclic,
-                                uint64_t *complex_components, uint64_t *excess, ckl_error *error) {
-    ckl_census census = {0};
-    const ckl_status status = ckl_census_take(graph, &census, NULL, error);
-    uint64_t *const outputs[] = {trees, unicyclic, complex_components, excess};
-    const uint64_t values[] = {census.trees, census.unicyclic, census.complex, census.excess};
-    for (size_t i = 0; status == CKL_OK && i < CKL_COUNT(outputs); i++)
-        if (outputs[i])
-            *outputs[i] = values[i];
-    ckl_census_release(&census);
-    return status;
-}

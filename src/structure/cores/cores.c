@@ -43,6 +43,49 @@ ckl_status ckl_core_members(ckl_peeler *peeler, const ckl_graph *graph, uint32_t
     return CKL_OK;
 }
 
+/* A key leaves with the first of its buckets to be deleted. `never` is the turn of the others. */
+static uint32_t first_turn(const ckl_graph *graph, uint32_t key, const uint32_t *turn_of,
+                           uint32_t never) {
+    uint32_t turn = never;
+    for (uint32_t i = 0; i < ckl_key_size(graph, key); i++)
+        turn = CKL_MIN(turn, turn_of[ckl_key_buckets(graph, key)[i]]);
+    return turn;
+}
+
+/* The queue has the buckets in order, so this is a counting sort of the keys by their turns. */
+ckl_status ckl_peeling_order(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
+                             uint32_t *peeled, uint32_t *order, uint32_t *bucket_of,
+                             ckl_error *error) {
+    ckl_core core;
+    CKL_TRY(ckl_core_find(peeler, graph, k, &core, error));
+    const uint32_t never = peeler->deleted;
+    uint32_t *turn_of = peeler->bucket_memory.block; /* every kernel has 4 bytes a bucket here */
+    uint32_t *start = ckl_alloc_zeroed((size_t)never + 2, sizeof *start);
+    if (!start)
+        return ckl_no_memory(error);
+    for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)
+        turn_of[bucket] = never;
+    for (uint32_t turn = 0; turn < never; turn++)
+        turn_of[peeler->queue[turn]] = turn;
+    for (uint32_t key = 0; key < graph->keys; key++)
+        start[first_turn(graph, key, turn_of, never) + 1]++;
+    for (uint32_t turn = 0; turn < never; turn++) {
+        assert(start[turn + 1] < k);
+        start[turn + 1] += start[turn];
+    }
+    *peeled = start[never];
+    assert(*peeled == peeler->whole_edges - core.edges);
+    for (uint32_t key = 0; key < graph->keys; key++) {
+        const uint32_t turn = first_turn(graph, key, turn_of, never);
+        if (order)
+            order[start[turn]++] = key;
+        if (bucket_of)
+            bucket_of[key] = turn < never ? peeler->queue[turn] : CKL_NONE;
+    }
+    free(start);
+    return CKL_OK;
+}
+
 static ckl_status list_core(ckl_peeler *peeler, ckl_error *error) {
     CKL_TRY(ckl_reserve(&peeler->cores, &peeler->core_capacity, peeler->k, sizeof *peeler->cores,
                         error));
@@ -99,22 +142,4 @@ ckl_status ckl_cores_find(ckl_peeler *peeler, const ckl_graph *graph, const ckl_
     *cores = peeler->cores;
     *count = peeler->k;
     return CKL_OK;
-}
-
-ckl_status ckl_graph_core(const ckl_graph *graph, uint32_t k, uint64_t *vertices, uint64_t *edges,
-                          ckl_error *error) {
-    ckl_peeler peeler = {0};
-    ckl_core core;
-    ckl_status status;
-    CKL_CHECK(ckl_memory_check(
-        ckl_peeler_bytes(graph->buckets, graph->keys, (double)ckl_graph_ends(graph)),
-        "peeling this graph", error));
-    CKL_CHECK(ckl_core_find(&peeler, graph, k, &core, error));
-    if (vertices)
-        *vertices = core.vertices;
-    if (edges)
-        *edges = core.edges;
-done:
-    ckl_peeler_release(&peeler);
-    return status;
 }

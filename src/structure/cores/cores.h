@@ -35,6 +35,13 @@ ckl_status ckl_core_find(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
 ckl_status ckl_core_members(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
                             bool *key_in_core, bool *bucket_in_core, ckl_error *error);
 
+/* An order in which peeling to the k-core can delete the keys. `order` gets the `peeled` keys and
+ * then the others, and `bucket_of` the bucket that took each key along, or CKL_NONE. Either may be
+ * NULL. Cost: linear. */
+ckl_status ckl_peeling_order(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
+                             uint32_t *peeled, uint32_t *order, uint32_t *bucket_of,
+                             ckl_error *error);
+
 /* Counting rounds means peeling the whole graph again for each k. Later cores are peeled from the
  * one before, so that the cost stays linear, and their `rounds` is CKL_NONE. */
 enum { CKL_LAST_CORE_WITH_ROUNDS = 32 };

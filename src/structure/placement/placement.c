@@ -113,20 +113,3 @@ ckl_status ckl_placement_find(ckl_placer *placer, const ckl_graph *graph, uint32
         return CKL_OK;
     return ckl_witness_find(graph, bucket_of, &placer->witness, &placement->witness, error);
 }
-
-ckl_status ckl_graph_stash(const ckl_graph *graph, uint32_t slots, uint64_t *stash,
-                           ckl_error *error) {
-    ckl_placer *placer = NULL;
-    uint32_t found;
-    ckl_status status;
-    CKL_CHECK(ckl_memory_check(
-        ckl_placer_bytes(graph->buckets, graph->keys, (double)ckl_graph_ends(graph)),
-        "placing this graph's keys", error));
-    CKL_CHECK(ckl_placer_new(&placer, error));
-    CKL_CHECK(ckl_stash_find(placer, graph, slots, &found, error));
-    if (stash)
-        *stash = found;
-done:
-    ckl_placer_free(placer);
-    return status;
-}

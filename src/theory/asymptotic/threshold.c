@@ -10,6 +10,7 @@
  * brackets at most one root of either. */
 #include "theory/asymptotic/threshold.h"
 
+#include "base/hooks.h"
 #include "graph/layout.h"
 
 #include <float.h>
@@ -364,5 +365,26 @@ ckl_status ckl_model_overload(const ckl_model *model, ckl_overload *overload, ck
     for (uint32_t i = 0; p.beta > 0 && i < model->choices.most; i++)
         overload->beta[i] = c.subtable ? subtable_beta(&c, p.beta, i) : p.beta;
     close_curve(&c);
+    return CKL_OK;
+}
+
+static ckl_status read_and_predict(ckl_options *options, void *thresholds, ckl_error *error) {
+    const char *law = ckl_option_text(options, "choices");
+    ckl_choices choices;
+    uint64_t slots = 1;
+    CKL_TRY(ckl_choices_parse(law ? law : "2", &choices, error));
+    CKL_TRY(ckl_option_count(options, "slots", 1, CKL_MAX_SLOTS, &slots, error));
+    CKL_TRY(ckl_options_refuse_unread(options, "choices, slots", error));
+    return ckl_predict_thresholds(&choices, (uint32_t)slots, thresholds, error);
+}
+
+ckl_status ckl_threshold(const char *options, double *core_appears, double *placeable,
+                         ckl_error *error) {
+    ckl_thresholds found;
+    CKL_TRY(ckl_run_on_words(options, read_and_predict, &found, error));
+    if (core_appears)
+        *core_appears = found.core_appears;
+    if (placeable)
+        *placeable = found.placeable;
     return CKL_OK;
 }

@@ -9,6 +9,8 @@
 
 #include "graph/model.h"
 
+#include <math.h>
+
 enum { CKL_STASH_LAW_MOST = 64 };
 #define CKL_STASH_LAW_ERROR 1e-10
 
@@ -16,6 +18,10 @@ typedef struct {
     double value; /* 0 below the range of a double */
     double log2;  /* -INFINITY only for what cannot happen */
 } ckl_probability;
+
+static inline bool ckl_underflows(ckl_probability chance) {
+    return chance.value == 0 && isfinite(chance.log2);
+}
 
 typedef struct {
     uint32_t most;                                   /* both lists run from 0 to here */

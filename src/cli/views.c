@@ -1,0 +1,179 @@
+#include "cli/views.h"
+
+#include "cli/chain.h"
+#include "cli/rows.h"
+#include "cli/shorten.h"
+#include "cli/view_plan.h"
+#include "cli/view_solver.h"
+#include "store/store.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { EXIT_SATISFIABLE = 10, EXIT_UNSATISFIABLE = 20, SURE_DIGITS = 9 };
+
+static bool is_dash(const char *word) {
+    return word && strcmp(word, "-") == 0;
+}
+
+/* --format csv is taken for --to csv. Its other values describe results, which a graph is not. */
+static ckl_status prepare_generate(cli_job *job, ckl_error *error) {
+    const char *to = ckl_option_peek(&job->call->options, "to");
+    if (job->has_format && (job->format != CLI_CSV || (to && strcmp(to, "csv") != 0)))
+        return ckl_fail(error, CKL_INVALID,
+                        "--format does not apply to a graph: name a file format with --to");
+    if (job->has_format)
+        CKL_TRY(ckl_call_set(job->call, "to", "csv", error));
+    return ckl_call_has(job->call, "output") ? CKL_OK
+                                             : ckl_call_set(job->call, "output", "-", error);
+}
+
+static ckl_status show_nothing(cli_job *job, ckl_error *error) {
+    (void)job, (void)error;
+    return CKL_OK;
+}
+
+static ckl_status prepare_picture(cli_job *job, ckl_error *error) {
+    if (job->has_format && is_dash(ckl_option_peek(&job->call->options, "output")))
+        return ckl_fail(error, CKL_INVALID, "--format does not apply with -o -");
+    return CKL_OK;
+}
+
+/* If the picture has taken standard output, only the result's notes are told. */
+static ckl_status show_picture(cli_job *job, ckl_error *error) {
+    if (!is_dash(ckl_option_peek(&job->call->options, "output")))
+        return cli_print(job, job->call->result, error);
+    const json_t *notes = json_object_get(job->call->result, "notes");
+    for (size_t i = 0; i < json_array_size(notes); i++)
+        cli_notice("%s", json_string_value(json_array_get(notes, i)));
+    return CKL_OK;
+}
+
+static ckl_status prepare_query(cli_job *job, ckl_error *error) {
+    ckl_call *call = job->call;
+    if (ckl_call_has(call, "sql") && job->has_format)
+        return ckl_fail(
+            error, CKL_INVALID,
+            "--sql takes one query's name and no --format: `cuckoolab query` lists them");
+    if (ckl_call_has(call, "sql") || !call->operand_count || !is_dash(call->operands[0]))
+        return CKL_OK;
+    ckl_text sql = {0};
+    char block[4096];
+    do
+        ckl_text_append(&sql, block, fread(block, 1, sizeof block, stdin));
+    while (!feof(stdin) && !ferror(stdin) && !sql.failed);
+    free(call->operands[0]);
+    call->operands[0] = sql.bytes;
+    return ferror(stdin) ? ckl_fail(error, CKL_IO, "cannot read standard input")
+                         : ckl_text_status(&sql, error);
+}
+
+static ckl_status show_query(cli_job *job, ckl_error *error) {
+    const ckl_call *call = job->call;
+    if (ckl_call_has(call, "sql")) {
+        fputs(ckl_row_text(call->result, "sql"), stdout);
+        return CKL_OK;
+    }
+    if (!json_array_size(call->result) && job->format != CLI_JSON)
+        cli_notice("no rows");
+    if (cli_is_for_people(job) && call->operand_count && ckl_named_query(call->operands[0]))
+        cli_drop_usual_columns(call->result);
+    return cli_print(job, call->result, error);
+}
+
+static ckl_status print_chain(json_t *row, ckl_error *error) {
+    ckl_text line = {0};
+    cli_put_chain(&line, json_object_get(row, "moves"));
+    const ckl_status status = ckl_text_status(&line, error);
+    puts(ckl_text_string(&line));
+    ckl_text_free(&line);
+    json_decref(row);
+    return status;
+}
+
+/* A table gets its chains as lines, ahead of the rest. They may be too many to keep. */
+static ckl_status prepare_insert(cli_job *job, ckl_error *error) {
+    (void)error;
+    job->call->pass_on_chain = job->format == CLI_TABLE ? print_chain : NULL;
+    return CKL_OK;
+}
+
+static ckl_status show_insert(cli_job *job, ckl_error *error) {
+    json_t *result = job->call->result, *trace = json_object_get(result, "trace");
+    for (size_t i = 0; job->format != CLI_JSON && i < json_array_size(trace); i++) {
+        ckl_text line = {0};
+        cli_put_chain(&line, json_object_get(json_array_get(trace, i), "moves"));
+        CKL_TRY(ckl_text_status(&line, error));
+        json_object_set_new(json_array_get(trace, i), "moves", json_string(line.bytes));
+        ckl_text_free(&line);
+    }
+    if (job->format == CLI_TABLE && json_object_del(result, "trace") == 0)
+        putchar('\n');
+    return cli_print(job, result, error);
+}
+
+static ckl_status show_solve(cli_job *job, ckl_error *error) {
+    json_t *result = job->call->result;
+    job->exit_status = json_is_true(json_object_get(result, "satisfiable")) ? EXIT_SATISFIABLE
+                                                                            : EXIT_UNSATISFIABLE;
+    return job->format == CLI_TABLE ? cli_print_as_solver(job->call, error)
+                                    : cli_print(job, result, error);
+}
+
+static ckl_status show_plan(cli_job *job, ckl_error *error) {
+    json_t *result = job->call->result;
+    return (json_is_array(result) && cli_is_for_people(job) ? cli_print_plans
+                                                            : cli_print)(job, result, error);
+}
+
+static ckl_status show_threshold(cli_job *job, ckl_error *error) {
+    if (ckl_call_has(job->call, "measure"))
+        job->digits = CLI_MEASURED_DIGITS;
+    return cli_print(job, job->call->result, error);
+}
+
+/* Any of the functions may be NULL. */
+typedef struct {
+    const char *command;
+    int digits;
+    ckl_status (*prepare)(cli_job *job, ckl_error *error);
+    cli_shortener *shorten;
+    ckl_status (*show)(cli_job *job, ckl_error *error); /* in place of cli_print */
+} view;
+
+/* The last row is for any command that needs none of its own. */
+static const view views[] = {
+    {"generate", CLI_COMPUTED_DIGITS, prepare_generate, NULL, show_nothing},
+    {"analyze", CLI_MEASURED_DIGITS, NULL, cli_shorten_analyze, NULL},
+    {"run", CLI_MEASURED_DIGITS, NULL, cli_shorten_run, NULL},
+    {"query", CLI_MEASURED_DIGITS, prepare_query, NULL, show_query},
+    {"threshold", CLI_COMPUTED_DIGITS, NULL, NULL, show_threshold},
+    {"theory", SURE_DIGITS, NULL, cli_shorten_theory, NULL},
+    {"plan", CLI_MEASURED_DIGITS, NULL, NULL, show_plan},
+    {"insert", CLI_MEASURED_DIGITS, prepare_insert, cli_shorten_insert, show_insert},
+    {"solve", CLI_COMPUTED_DIGITS, NULL, NULL, show_solve},
+    {"draw", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
+    {"plot", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
+    {"report", CLI_MEASURED_DIGITS, prepare_picture, cli_shorten_report, show_picture},
+    {NULL, CLI_COMPUTED_DIGITS, NULL, NULL, NULL},
+};
+
+static const view *view_of(const cli_job *job) {
+    const view *found = views;
+    while (found->command && strcmp(found->command, job->call->command->name) != 0)
+        found++;
+    return found;
+}
+
+ckl_status cli_prepare(cli_job *job, ckl_error *error) {
+    const view *own = view_of(job);
+    return own->prepare ? own->prepare(job, error) : CKL_OK;
+}
+
+ckl_status cli_show(cli_job *job, ckl_error *error) {
+    const view *own = view_of(job);
+    job->digits = own->digits;
+    if (own->shorten && cli_is_for_people(job))
+        own->shorten(&job->call->result);
+    return own->show ? own->show(job, error) : cli_print(job, job->call->result, error);
+}

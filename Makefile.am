@@ -49,6 +49,7 @@ include src/plan/local.am
 include src/report/local.am
 include src/commands/local.am
 include src/cli/local.am
+include src/python/local.am
 include queries/local.am
 include docs/local.am
 include examples/local.am

@@ -11,6 +11,7 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AC_PROG_CXX
 AC_PROG_AWK
+AC_PROG_LN_S
 AM_PROG_AR
 LT_INIT([pic-only])
 PKG_PROG_PKG_CONFIG
@@ -82,6 +83,23 @@ CKL_CLEAN_FLAGS([MPI])
 AC_SUBST([MPI_CFLAGS])
 AC_SUBST([MPI_LIBS])
 AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+
+dnl The Python package goes into a folder under the prefix that Python searches, if there is one.
+AC_ARG_VAR([PYTHON], [the Python to install the package for (default: python3)])
+AC_ARG_WITH([python-folder], [AS_HELP_STRING([--with-python-folder=DIR], [install the Python package here])],
+  [python_folder=$withval],
+  [ckl_prefix=$prefix
+   test "$ckl_prefix" != NONE || ckl_prefix=$ac_default_prefix
+   ckl_usual= ckl_searched=
+   for ckl_python in ${PYTHON:-python3 /usr/bin/python3}; do
+     test -n "$ckl_usual" || ckl_usual=$("$ckl_python" -c \
+       'import sys; print("lib/python%d.%d/site-packages" % sys.version_info[[:2]])' 2>/dev/null)
+     test -n "$ckl_searched" || ckl_searched=$("$ckl_python" -c 'import os, site, sys
+folders = [[os.path.relpath(folder, sys.argv[1]) for folder in site.getsitepackages()]]
+print(*[[folder for folder in folders if folder.startswith("lib")][:1]])' "$ckl_prefix" 2>/dev/null)
+   done
+   python_folder='${prefix}/'${ckl_searched:-${ckl_usual:-lib/python3/site-packages}}])
+AC_SUBST([python_folder])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AM_CONDITIONAL([WERROR], [test "$enable_werror" = yes])

@@ -8,19 +8,30 @@ their credits are in papers/.
 
 import argparse
 import csv
-import json
 import math
-import subprocess
+import shutil
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+# If Python does not know the package, take the one that was built or installed with the command.
+PROGRAMS = Path(shutil.which("cuckoolab") or ".").resolve().parent
+sys.path += map(str, [PROGRAMS, *PROGRAMS.parent.glob("lib/python*/*-packages")])
+
+import cuckoolab  # noqa: E402
+
 Row = dict[str, Any]
 LEVEL = 0.001  # a p-value below this is a difference
 Z_AT_LEVEL, Z_AT_95 = 3.291, 1.96
 PAPER_COST_TRIALS = 500_000
+
+
+def show_progress(progress: cuckoolab.Progress) -> None:
+    if sys.stderr.isatty():
+        line = f"run {progress.run_id}: {progress.trials_left} trials left"
+        sys.stderr.write("\r\033[K" + (line if progress.trials_left else ""))
 
 
 @dataclass
@@ -30,19 +41,15 @@ class Lab:
     work: float
     max_buckets: float
 
-    def call(self, *words: object) -> Any:
-        command = ["cuckoolab", *map(str, words), "--format", "json"]
-        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    def measure(self, **options: object) -> Row:
+        return dict(cuckoolab.run(db=self.db, progress=show_progress, **options))
 
-    def query(self, query: str, run: int) -> list[Row]:
-        return list(self.call("query", query, f"run={run}", "--db", self.db))
-
-    def run(self, model: str, row: Row, paper_trials: int, cost: int, *flags: str) -> Row:
+    def run(self, model: str, row: Row, paper_trials: int, cost: int, **options: str) -> Row:
         """`cost` is the work of one key, against that of finding the stash."""
         share = max(8, int(self.work / cost / int(row["keys"])))
         trials = paper_trials if self.full else min(paper_trials, share)
-        size = ("--buckets", row["buckets"], "--keys", row["keys"], "--trials", trials)
-        return dict(self.call("run", "--model", model, *size, *flags, "--db", self.db))
+        size = {"buckets": row["buckets"], "keys": row["keys"]}
+        return self.measure(model=model, trials=trials, **size, **options)
 
     def published(self, name: str) -> list[Row]:
         lines = (Path(__file__).resolve().parent / "papers" / name).read_text().splitlines()
@@ -105,14 +112,14 @@ def stash_tables(lab: Lab) -> list[Row]:
     results = []
     for row, counts in cases.values():
         model, trials = row["model_claimed"], sum(counts.values())
-        size = ("--buckets", row["buckets"], "--keys", row["keys"])
-        ours = lab.run(model, row, trials, 1, "--measure", "stash")
-        law = lab.call("theory", "--model", model, *size)["stash_law"]
+        size = {"buckets": row["buckets"], "keys": row["keys"]}
+        ours = lab.run(model, row, trials, 1, measure="stash")
+        law = cuckoolab.theory(model=model, **size)["stash_law"]
         p_paper = chi_square_p(counts, law)
         p_ours = chi_square_p({cell["stash"]: cell["trials"] for cell in ours["stash_law"]}, law)
         result = compare_rates(1 - counts[0] / trials, ours["failure_rates"][0], p_paper, p_ours)
         if p_paper < LEVEL and model != "directed":
-            with_loops = lab.call("theory", "--model", "directed", *size)["stash_law"]
+            with_loops = cuckoolab.theory(model="directed", **size)["stash_law"]
             result["verdict"] += f"; against `directed`, p = {chi_square_p(counts, with_loops):.2g}"
         results.append(describe(row, model) | result)
     return results
@@ -123,7 +130,7 @@ def failure_tables(lab: Lab) -> list[Row]:
     results = []
     for row in lab.published("failure-counts.csv"):
         trials, failures = int(row["trials"]), int(row["failures"])
-        rate = lab.run(row["model"], row, trials, 1, "--measure", "stash")["failure_rates"][0]
+        rate = lab.run(row["model"], row, trials, 1, measure="stash")["failure_rates"][0]
         p_paper = binomial_p(failures, trials, rate["predicted_upper"])
         p_ours = binomial_p(rate["failures"], rate["trials"], rate["predicted_upper"])
         compared = compare_rates(failures / trials, rate, p_paper, p_ours)
@@ -144,9 +151,10 @@ def cost_tables(lab: Lab) -> list[Row]:
     """Tables II and IV: accesses a key in successful builds. No exact value is known."""
     results = []
     for row in lab.published("insertion-costs.csv"):
-        flags = ("--measure", "insert", "--strategy", "classic,look-first")
-        run = lab.run(row["model"], row, PAPER_COST_TRIALS, 60, *flags)["runs"][0]["run_id"]
-        costs = {cost["strategy"]: cost for cost in lab.query("insert-cost-vs-bound", run)}
+        options = {"measure": "insert", "strategy": "classic,look-first"}
+        run = lab.run(row["model"], row, PAPER_COST_TRIALS, 60, **options)["runs"][0]["run_id"]
+        rows = cuckoolab.query("insert-cost-vs-bound", run=run, db=lab.db)
+        costs = {cost["strategy"]: cost for cost in rows}
         ours = costs["look-first"]
         gap = float(row["accesses_per_key"]) - ours["accesses_per_key"]
         rounding = 0.00005  # the tables have four places
@@ -165,11 +173,10 @@ def threshold_table(lab: Lab) -> list[Row]:
     results = []
     buckets = 100_000 if lab.full else max(100, int(lab.work / 40_000))
     for row in lab.published("thresholds.csv"):
-        shape = ("--choices", row["choices"], "--slots", row["slots"])
-        computed = lab.call("threshold", *shape)["placeable"]
-        size = ("--buckets", buckets, "--trials", 8, "--measure", "capacity", "--db", lab.db)
-        ours = lab.call("run", "--model", "distinct", *shape, *size)["capacity"]
-        placed = next(cell for cell in ours if cell["quantity"] == "placement_fails")
+        scheme = {"choices": row["choices"], "slots": row["slots"]}
+        computed = cuckoolab.threshold(**scheme)["placeable"]
+        run = lab.measure(model="distinct", buckets=buckets, trials=8, measure="capacity", **scheme)
+        placed = next(cell for cell in run["capacity"] if cell["quantity"] == "placement_fails")
         mean, error = (placed[name] * int(row["slots"]) for name in ("mean_load", "se_load"))
         agrees = abs(computed - float(row["keys_per_bucket"])) <= 1e-10
         results.append({
@@ -213,7 +220,7 @@ def main() -> None:
             if rows := tables[name](lab):
                 print(tables[name].__doc__)
                 show(rows)
-    except (KeyboardInterrupt, subprocess.CalledProcessError, FileNotFoundError) as cause:
+    except (KeyboardInterrupt, cuckoolab.Error, FileNotFoundError) as cause:
         sys.exit(f"Stopped: {str(cause) or 'interrupted'}. The same command goes on from here.")
 
 

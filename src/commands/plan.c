@@ -63,20 +63,18 @@ static ckl_status read_rate(ckl_store *store, const char *event, ckl_measurement
                             ckl_error *error) {
     json_t *parameters = json_pack("{s:I, s:s}", "run", (json_int_t)sample->run, "event", event);
     json_t *rows = NULL;
-    json_int_t trials, count;
     ckl_status status;
     if (!parameters)
         return ckl_no_memory(error);
     CKL_CHECK(ckl_store_query(
         store, "SELECT trials, count FROM rates WHERE run_id = :run AND event = :event AND x = 0",
         parameters, &rows, error));
-    if (json_unpack(rows, "[{s:I, s:I}]", "trials", &trials, "count", &count) != 0) {
+    const json_t *row = json_array_get(rows, 0);
+    if (!row)
         status = ckl_fail(error, CKL_BAD_DATA, "run %" PRId64 " has no rate of '%s'", sample->run,
                           event);
-        goto done;
-    }
-    sample->trials = (uint64_t)trials;
-    sample->failures = (uint64_t)count;
+    sample->trials = (uint64_t)json_integer_value(json_object_get(row, "trials"));
+    sample->failures = (uint64_t)json_integer_value(json_object_get(row, "count"));
 done:
     json_decref(parameters);
     json_decref(rows);

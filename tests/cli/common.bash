@@ -102,6 +102,16 @@ refuses() {
         same "$(cat "$BATS_TEST_TMPDIR/.refused")" ""
 }
 
+# need_python MODULE...: sets $python to an interpreter that has them. Debian's packages are for
+# Debian's own, which need not be first on the PATH. A sanitizer's build has no shared library.
+need_python() {
+    ! grep -qs "^dlname=''" "$CUCKOOLAB_BUILD/libcuckoolab.la" || skip "this build has no shared library"
+    for python in /usr/bin/python3 python3; do
+        "$python" -c "import $(IFS=, && echo "$*")" 2>/dev/null && return
+    done
+    skip "there is no Python with $*"
+}
+
 # Public sample files are not part of the project.
 need_samples() {
     [ -d "${CUCKOOLAB_SAMPLES:-}" ] || skip "CUCKOOLAB_SAMPLES names no folder"

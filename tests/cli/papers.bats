@@ -1,13 +1,16 @@
+# shellcheck disable=SC2154 # need_python sets $python
 load common
 
+export PYTHONDONTWRITEBYTECODE=1
+
 @test "the script gives a verdict for each row, and finds that Table 3 has loops" {
-    command -v python3 >/dev/null || skip "no Python"
-    "$CUCKOOLAB_SOURCE/examples/reproduce-papers.py" --work 1e5 --max-buckets 1e3 >small
+    need_python ctypes
+    "$python" "$CUCKOOLAB_SOURCE/examples/reproduce-papers.py" --work 1e5 --max-buckets 1e3 >small
     same "$(grep -c '^[12]  *[pd].* agrees$' small)" 8
     # shellcheck disable=SC2016
     same "$(grep -c '^3 .*paper differs; against `directed`, p = 0\.[1-9][0-9]*$' small)" 4
     holds "$(cat small)" "29 of 29 rows agree"
-    "$CUCKOOLAB_SOURCE/examples/reproduce-papers.py" --work 1e5 --max-buckets 1e4 --only failures costs >large
+    "$python" "$CUCKOOLAB_SOURCE/examples/reproduce-papers.py" --work 1e5 --max-buckets 1e4 --only failures costs >large
     holds "$(cat large)" "10 of 10 rows agree"
     grep -q '^II  .* 4800  *1.8663 .*paper differs by +0\.3' large
 }

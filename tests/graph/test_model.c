@@ -95,16 +95,16 @@ TEST(equal_models_have_one_recipe) {
     }
 }
 
-TEST(bad_recipes_name_their_flag) {
+TEST(bad_recipes_name_their_option) {
     static const char *const cases[][2] = {
-        {"buckets=10 load=0", "--load 0"},
-        {"buckets=10 load=0.5 keys=5", "--keys or --load, not both"},
-        {"buckets=10 keys=5 model=ring", "--model ring: use one of partite"},
-        {"buckets=2 keys=5 choices=3", "--choices 3"},
+        {"buckets=10 load=0", "load=0: give"},
+        {"buckets=10 load=0.5 keys=5", "`keys` or `load`, not both"},
+        {"buckets=10 keys=5 model=ring", "model=ring: use one of partite"},
+        {"buckets=2 keys=5 choices=3", "choices=3"},
         {"buckets=2^31 keys=5", "the limit for a graph is 2147483647"},
-        {"buckets=10 keys=5 segment=2", "--segment applies only to --model fuse"},
+        {"buckets=10 keys=5 segment=2", "`segment` applies only to `model` fuse"},
         {"buckets=10 keys=5 choices=3:0.5,4:0.4", "sum to 0.9"},
-        {"buckets=10 keys=5 colour=red", "'colour' in a recipe"},
+        {"buckets=10 keys=5 colour=red", "'colour=red' is not name=value"},
     };
     for (size_t i = 0; i < CKL_COUNT(cases); i++) {
         ckl_graph *graph;
@@ -149,7 +149,7 @@ int main(void) {
         cmocka_unit_test(first_keys_do_not_depend_on_later_ones),
         cmocka_unit_test(distinct_keys_are_uniform_over_ordered_triples),
         cmocka_unit_test(equal_models_have_one_recipe),
-        cmocka_unit_test(bad_recipes_name_their_flag),
+        cmocka_unit_test(bad_recipes_name_their_option),
         cmocka_unit_test(each_allocation_may_fail),
         cmocka_unit_test(a_key_may_be_copied_from_its_own_graph),
     };

@@ -55,7 +55,7 @@ void test_random_graph(ckl_rng *rng, const char *choices, uint32_t most_buckets,
     assert_ok(ckl_model_graph(&model, ckl_rng_bits(rng), graph, &error));
 }
 
-static atomic_long countdown, live;
+static atomic_long countdown, live, made;
 static atomic_bool has_failed;
 
 static void need_wrapped_allocator(void) {
@@ -72,6 +72,11 @@ void fail_allocation(long nth) {
 
 bool allocation_has_failed(void) {
     return has_failed;
+}
+
+long allocations_so_far(void) {
+    need_wrapped_allocator();
+    return made;
 }
 
 long live_allocations(void) {
@@ -98,6 +103,7 @@ void fail_each_allocation(ckl_status (*work)(void *context), void *context) {
 
 #ifdef HAVE_LINKER_WRAP
 static bool must_fail(void) {
+    made++;
     if (countdown <= 0 || --countdown != 0)
         return false;
     has_failed = true;

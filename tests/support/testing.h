@@ -68,6 +68,7 @@ void fail_each_allocation(ckl_status (*work)(void *context), void *context);
 /* For finer control: the nth allocation from now fails, counting from 1. Zero turns that off. */
 void fail_allocation(long nth);
 bool allocation_has_failed(void);
+long allocations_so_far(void);
 long live_allocations(void);
 
 #endif

@@ -26,7 +26,12 @@ static void weigh(ckl_sets *sets) {
     }
 }
 
+/* FLINT aborts when it runs out of memory. At any size, a proof keeps less than this there. */
+enum { BYTES_IN_FLINT = 4 << 20 };
+
 ckl_status ckl_sets_new(const ckl_model *model, uint64_t stash, ckl_sets **sets, ckl_error *error) {
+    *sets = NULL;
+    CKL_TRY(ckl_memory_try(BYTES_IN_FLINT, "proving bounds", error));
     ckl_sets *made = *sets = ckl_alloc(1, sizeof *made);
     if (!made)
         return ckl_no_memory(error);

@@ -128,6 +128,16 @@ static ckl_status check_excess(uint64_t excess, ckl_error *error) {
     return CKL_OK;
 }
 
+/* FLINT aborts when it runs out of memory. With two tables, r series have r parts of r coefficients
+ * of some r digits each. The factor is a third above what they and their evaluation were seen to
+ * take. */
+static ckl_status check_room(ckl_pair_layout layout, uint64_t excess, ckl_error *error) {
+    const double bytes_of_small_work = 8 << 20, r = (double)excess;
+    const double bytes = bytes_of_small_work + (layout == CKL_TWO_TABLES ? 10 * r * r * r * r : 0);
+    CKL_TRY(ckl_memory_check(bytes, "the exact theory of this stash", error));
+    return ckl_memory_try(bytes, "the exact theory of this stash", error);
+}
+
 ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_pair_layout layout, ckl_error *error) {
     CKL_TRY(check_excess(list->count, error));
     CKL_TRY(ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof(ckl_series), error));
@@ -139,6 +149,8 @@ ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_pair_layout layout,
 ckl_status ckl_series_reach(ckl_series_list *list, ckl_pair_layout layout, uint64_t excess,
                             ckl_error *error) {
     CKL_TRY(check_excess(excess, error));
+    if (list->count <= excess)
+        CKL_TRY(check_room(layout, excess, error));
     CKL_TRY(ckl_reserve(&list->items, &list->capacity, excess + 1, sizeof(ckl_series), error));
     if (list->count == 0) {
         start(list->items, 0, 0, 1);

@@ -68,6 +68,21 @@ ckl_status ckl_options_refuse_unread(const ckl_options *options, const char *nam
     return CKL_OK;
 }
 
+ckl_status ckl_find_word(const char *name, ckl_word_list *words, const char *text, size_t *index,
+                         ckl_error *error) {
+    char known[128] = "";
+    const char *word, *summary;
+    for (size_t i = 0; (word = words(i, &summary)); i++) {
+        if (strcmp(text, word) == 0) {
+            *index = i;
+            return CKL_OK;
+        }
+        const char *between = words(i + 1, &summary) ? ", " : " or ";
+        ckl_append(known, sizeof known, "%s%s", i ? between : "", word);
+    }
+    return ckl_fail(error, CKL_INVALID, "--%s %.60s: use %s", name, text, known);
+}
+
 /* Whether the text after a flag starts with its value, and not with the rest of a sentence. */
 static bool starts_with_value(const char *text) {
     if (*text++ != ' ' || !*text)

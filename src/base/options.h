@@ -47,6 +47,13 @@ ckl_status ckl_option_count(ckl_options *options, const char *name, uint64_t lea
 ckl_status ckl_options_refuse_unread(const ckl_options *options, const char *names,
                                      ckl_error *error);
 
+/* The index-th word that an option takes, with its summary if it has one, or NULL past the last. */
+typedef const char *ckl_word_list(size_t index, const char **summary);
+
+/* The index of `text` among the words of the option `name`. A refusal lists them. */
+ckl_status ckl_find_word(const char *name, ckl_word_list *words, const char *text, size_t *index,
+                         ckl_error *error);
+
 /* Spells a message's flags as keywords, with `joiner` between their parts: "--max-moves 0" becomes
  * "max_moves=0", and "--max-moves" alone "`max_moves`". Shell commands in backquotes stay. */
 void ckl_spell_keywords(ckl_error *message, char joiner);

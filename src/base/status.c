@@ -4,7 +4,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 const char *ckl_version(void) {
     return PACKAGE_VERSION;

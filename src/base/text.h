@@ -38,4 +38,9 @@ const char *ckl_find_last(const char *bytes, char byte, size_t length);
 /* The length of the well-formed UTF-8 character at `bytes`, or 0 if there is none. */
 size_t ckl_utf8_length(const char *bytes, size_t available);
 
+/* The ending of a noun that is counted. */
+static inline const char *ckl_plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
 #endif

@@ -1,4 +1,4 @@
-#include "cli/chain.h"
+#include "cli/view_parts.h"
 
 void cli_put_label(ckl_text *out, const json_t *label) {
     out->failed |= !label;

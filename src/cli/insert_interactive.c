@@ -2,8 +2,8 @@
 #include "cli/insert_interactive.h"
 
 #include "base/memory.h"
-#include "cli/chain.h"
 #include "cli/insert_session.h"
+#include "cli/view_parts.h"
 #include "structure/components/census.h"
 
 #include <errno.h>
@@ -40,10 +40,6 @@ static const struct {
                          {"excess-fell", "a complex component lost excess"}},
 };
 
-static const char *plural(uint64_t count) {
-    return count == 1 ? "" : "s";
-}
-
 static void say_bucket(request *asked, uint32_t bucket) {
     ckl_document_label_text(&asked->session->filling->input->document, bucket, &asked->text);
 }
@@ -54,7 +50,7 @@ static void tell_graph(request *asked, uint32_t key, bool is_removal) {
     const char *kind = ckl_component_kind(effect.excess);
     SAY("  graph: %s (%s %s, %u bucket%s, excess %" PRId64 ")\n",
         changes[effect.change][is_removal].sentence, is_removal ? "was" : "now", kind,
-        effect.vertices, plural(effect.vertices), effect.excess);
+        effect.vertices, ckl_plural(effect.vertices), effect.excess);
     SET("graph",
         json_pack("{ss ss sI sI}", "change", changes[effect.change][is_removal].word, "kind", kind,
                   "vertices", (json_int_t)effect.vertices, "excess", (json_int_t)effect.excess));
@@ -101,7 +97,7 @@ static ckl_status insert_key(request *asked, uint32_t key, ckl_error *error) {
         outcome == CKL_PLACED ? "placed"
         : gave_up             ? "gave up, though a placement exists"
                               : "no placement exists",
-        accesses, accesses == 1 ? "" : "es", evictions, plural(evictions));
+        accesses, accesses == 1 ? "" : "es", evictions, ckl_plural(evictions));
     SET("buckets", ckl_key_buckets_json(session->filling->input, key));
     SET("outcome", json_string(outcome == CKL_PLACED ? "placed" : ckl_left_out_verdict(gave_up)));
     SET("accesses", ckl_json_count(accesses));

@@ -56,8 +56,8 @@ static ckl_status parse(cli_job *job, char **words, ckl_error *error) {
     const char *format = ckl_option_peek(&given, "format");
     size_t index = CLI_TABLE;
     if (format)
-        CKL_TRY(ckl_flag_find_word(ckl_command_find_flag(job->call->command, "format"), format,
-                                   &index, error));
+        CKL_TRY(ckl_find_word("format", ckl_command_find_flag(job->call->command, "format")->word,
+                              format, &index, error));
     job->format = (cli_format)index;
     job->has_format = format != NULL;
     job->is_interactive = ckl_option_peek(&given, "interactive") != NULL;

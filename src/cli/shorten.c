@@ -1,4 +1,4 @@
-#include "cli/shorten.h"
+#include "cli/view_parts.h"
 
 #include "base/text.h"
 #include "cli/rows.h"

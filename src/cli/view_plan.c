@@ -1,4 +1,4 @@
-#include "cli/view_plan.h"
+#include "cli/view_parts.h"
 
 #include "commands/sweep.h"
 

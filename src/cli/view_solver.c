@@ -1,4 +1,4 @@
-#include "cli/view_solver.h"
+#include "cli/view_parts.h"
 
 #include "commands/input.h"
 

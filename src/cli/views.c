@@ -1,10 +1,7 @@
 #include "cli/views.h"
 
-#include "cli/chain.h"
 #include "cli/rows.h"
-#include "cli/shorten.h"
-#include "cli/view_plan.h"
-#include "cli/view_solver.h"
+#include "cli/view_parts.h"
 #include "store/store.h"
 
 #include <stdlib.h>

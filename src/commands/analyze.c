@@ -223,7 +223,6 @@ done:
     return status;
 }
 
-extern const ckl_command ckl_analyze_command;
 const ckl_command ckl_analyze_command = {
     .name = "analyze",
     .usage = "FILE|MODEL [--verify]",

@@ -40,24 +40,10 @@ ckl_status ckl_flag_check_value(const ckl_flag *flag, const char *value, ckl_err
     return CKL_OK;
 }
 
-ckl_status ckl_flag_find_word(const ckl_flag *flag, const char *text, size_t *index,
-                              ckl_error *error) {
-    char known[128] = "";
-    const char *word, *summary;
-    for (size_t i = 0; (word = flag->word(i, &summary)); i++) {
-        if (strcmp(text, word) == 0) {
-            *index = i;
-            return CKL_OK;
-        }
-        const char *between = flag->word(i + 1, &summary) ? ", " : " or ";
-        ckl_append(known, sizeof known, "%s%s", i ? between : "", word);
-    }
-    return ckl_fail(error, CKL_INVALID, "--%s %.60s: use %s", flag->name, text, known);
-}
-
 ckl_status ckl_call_word(ckl_call *call, const char *name, size_t *index, ckl_error *error) {
     const char *text = ckl_call_text(call, name);
-    return text ? ckl_flag_find_word(ckl_command_find_flag(call->command, name), text, index, error)
+    return text ? ckl_find_word(name, ckl_command_find_flag(call->command, name)->word, text, index,
+                                error)
                 : CKL_OK;
 }
 

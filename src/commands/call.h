@@ -18,10 +18,8 @@ typedef struct {
     const char *name;  /* without dashes */
     const char *value; /* its placeholder in the help, or NULL for a switch */
     const char *help;
-    /* The index-th word that the flag takes, with its summary if any, or NULL past the last.
-     * For help and completion. May be NULL. */
-    const char *(*word)(size_t index, const char **summary);
-    char letter; /* a short form, as in -o */
+    ckl_word_list *word; /* may be NULL */
+    char letter;         /* a short form, as in -o */
 } ckl_flag;
 
 typedef struct {
@@ -35,8 +33,8 @@ typedef struct {
     bool takes_graph; /* its operand is a FILE, and a graph or rows may stand in for that */
     /* Leaves a tree in the call's `result`, or NULL there if memory ran out. */
     ckl_status (*run)(ckl_call *call, ckl_error *error);
-    /* The words that its first operand may be, as for a flag. May be NULL. */
-    const char *(*operand_word)(size_t index, const char **summary);
+    /* The words that its first operand may be. May be NULL. */
+    ckl_word_list *operand_word;
 } ckl_command;
 
 /* The one graph that a command works on. input.h fills it. */
@@ -106,10 +104,6 @@ static inline ckl_status ckl_call_count(ckl_call *call, const char *name, uint64
 }
 ckl_status ckl_call_word(ckl_call *call, const char *name, size_t *index, ckl_error *error);
 
-/* The same for any text that is meant for this flag. */
-ckl_status ckl_flag_find_word(const ckl_flag *flag, const char *text, size_t *index,
-                              ckl_error *error);
-
 /* For the rest of this run, acts as if the flag had been given, unless it was. */
 void ckl_call_assume(ckl_call *call, const char *name, const char *value);
 
@@ -128,5 +122,11 @@ static inline bool ckl_call_has_graph(const ckl_call *call) {
 }
 
 #define CKL_RESUMES "interrupted: the trials so far are kept, and the same command resumes"
+
+/* Each is defined in the file of its name, and listed in commands.c. */
+extern const ckl_command ckl_generate_command, ckl_analyze_command, ckl_run_command,
+    ckl_query_command, ckl_threshold_command, ckl_theory_command, ckl_plan_command,
+    ckl_insert_command, ckl_solve_command, ckl_draw_command, ckl_plot_command, ckl_report_command,
+    ckl_merge_command;
 
 #endif

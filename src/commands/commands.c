@@ -7,11 +7,6 @@
 
 #include <string.h>
 
-extern const ckl_command ckl_generate_command, ckl_analyze_command, ckl_run_command,
-    ckl_query_command, ckl_threshold_command, ckl_theory_command, ckl_plan_command,
-    ckl_insert_command, ckl_solve_command, ckl_draw_command, ckl_plot_command, ckl_report_command,
-    ckl_merge_command;
-
 const ckl_command *const ckl_commands[] = {&ckl_generate_command,  &ckl_analyze_command,
                                            &ckl_run_command,       &ckl_query_command,
                                            &ckl_threshold_command, &ckl_theory_command,

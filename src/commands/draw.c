@@ -74,7 +74,6 @@ static const ckl_flag flags[] = {
     {"title", "TEXT", "the title (default: the file's name, or the model)", NULL, 0},
     {0}};
 
-extern const ckl_command ckl_draw_command;
 const ckl_command ckl_draw_command = {
     .name = "draw",
     .usage = "FILE|MODEL -o FILE",

@@ -103,7 +103,6 @@ static const ckl_flag flags[] = {
     {"output", "FILE", "write here, whole or not at all (default: standard output)", NULL, 'o'},
     {0}};
 
-extern const ckl_command ckl_generate_command;
 const ckl_command ckl_generate_command = {
     .name = "generate",
     .usage = "MODEL|FILE [--to FORMAT] [-o FILE]",

@@ -7,31 +7,13 @@
 #include "graph/layout.h"
 
 static const char *layout_word(size_t index, const char **summary) {
-    for (size_t i = 0; ckl_layouts[i]; i++)
-        if (i == index) {
-            *summary = ckl_layouts[i]->summary;
-            return ckl_layouts[i]->name;
-        }
-    return NULL;
+    *summary = ckl_layouts[index] ? ckl_layouts[index]->summary : NULL;
+    return ckl_layouts[index] ? ckl_layouts[index]->name : NULL;
 }
 
 static const char *hash_word(size_t index, const char **summary) {
-    for (size_t i = 0; ckl_hash_families[i]; i++)
-        if (i == index) {
-            *summary = ckl_hash_families[i]->summary;
-            return ckl_hash_families[i]->name;
-        }
-    return NULL;
-}
-
-static const char *pattern_word(size_t index, const char **summary) {
-    static const char *const summaries[] = {[CKL_KEYS_RANDOM] = "64 random bits each",
-                                            [CKL_KEYS_CONSECUTIVE] = "0, 1, 2, ...",
-                                            [CKL_KEYS_STRIDED] = "multiples of --stride"};
-    if (index >= CKL_COUNT(summaries))
-        return NULL;
-    *summary = summaries[index];
-    return ckl_key_pattern_name((ckl_key_pattern)index);
+    *summary = ckl_hash_families[index] ? ckl_hash_families[index]->summary : NULL;
+    return ckl_hash_families[index] ? ckl_hash_families[index]->name : NULL;
 }
 
 static const char *labels_word(size_t index, const char **summary) {
@@ -56,7 +38,7 @@ const ckl_flag ckl_model_flags[] = {
     {"hash", "FAMILY", "hash real keys, in place of truly random choices (default with keys: xxh3)",
      hash_word, 0},
     {"degree", "N", "the degree of --hash polynomial (default 2)", NULL, 0},
-    {"key-pattern", "NAME", "made keys to hash (default random)", pattern_word, 0},
+    {"key-pattern", "NAME", "made keys to hash (default random)", ckl_key_pattern_word, 0},
     {"stride", "N", "the step of --key-pattern strided (default 2^32)", NULL, 0},
     {"key-file", "FILE", "your own keys to hash, one a line", NULL, 0},
     {"key-type", "TYPE", "what the key file holds (default text)", ckl_key_type_word, 0},

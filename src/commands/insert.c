@@ -97,7 +97,6 @@ done:
     return status;
 }
 
-extern const ckl_command ckl_insert_command;
 const ckl_command ckl_insert_command = {
     .name = "insert",
     .usage = "FILE|MODEL [--strategy NAME] [--max-moves N] [--trace|--interactive]",

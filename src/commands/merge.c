@@ -69,7 +69,6 @@ done:
     return status;
 }
 
-extern const ckl_command ckl_merge_command;
 const ckl_command ckl_merge_command = {
     .name = "merge",
     .usage = "FILE...",

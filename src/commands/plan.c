@@ -61,24 +61,19 @@ static const ckl_flag plan_flags[] = {
 
 static ckl_status read_rate(ckl_store *store, const char *event, ckl_measurement *sample,
                             ckl_error *error) {
-    json_t *parameters = json_pack("{s:I, s:s}", "run", (json_int_t)sample->run, "event", event);
-    json_t *rows = NULL;
-    ckl_status status;
-    if (!parameters)
-        return ckl_no_memory(error);
-    CKL_CHECK(ckl_store_query(
+    json_t *rows;
+    CKL_TRY(ckl_store_query_with(
         store, "SELECT trials, count FROM rates WHERE run_id = :run AND event = :event AND x = 0",
-        parameters, &rows, error));
-    const json_t *row = json_array_get(rows, 0);
-    if (!row)
-        status = ckl_fail(error, CKL_BAD_DATA, "run %" PRId64 " has no rate of '%s'", sample->run,
-                          event);
-    sample->trials = (uint64_t)json_integer_value(json_object_get(row, "trials"));
-    sample->failures = (uint64_t)json_integer_value(json_object_get(row, "count"));
-done:
-    json_decref(parameters);
+        json_pack("{sI ss}", "run", (json_int_t)sample->run, "event", event), &rows, error));
+    sample->trials =
+        (uint64_t)json_integer_value(json_object_get(json_array_get(rows, 0), "trials"));
+    sample->failures =
+        (uint64_t)json_integer_value(json_object_get(json_array_get(rows, 0), "count"));
     json_decref(rows);
-    return status;
+    if (!sample->trials)
+        return ckl_fail(error, CKL_BAD_DATA, "run %" PRId64 " has no rate of '%s'", sample->run,
+                        event);
+    return CKL_OK;
 }
 
 /* A plan that has a proved answer does not fail for want of a database. */
@@ -260,7 +255,6 @@ done:
     return status;
 }
 
-extern const ckl_command ckl_plan_command;
 const ckl_command ckl_plan_command = {
     .name = "plan",
     .usage = "--keys N --failure P [--stash S|--buckets N]",

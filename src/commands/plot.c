@@ -190,7 +190,6 @@ static const ckl_flag flags[] = {
     {"title", "TEXT", "the title (default: the plot's own)", NULL, 0},
     {0}};
 
-extern const ckl_command ckl_plot_command;
 const ckl_command ckl_plot_command = {
     .name = "plot",
     .usage = "[NAME -o FILE] [--run LIST]",

@@ -160,7 +160,6 @@ done:
     return status;
 }
 
-extern const ckl_command ckl_query_command;
 const ckl_command ckl_query_command = {
     .name = "query",
     .usage = "[NAME|SQL|-] [name=value...]",

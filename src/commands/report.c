@@ -65,7 +65,6 @@ static const ckl_flag flags[] = {
     {"no-figures", NULL, "leave the figures out, so that gnuplot is not needed", NULL, 0},
     {0}};
 
-extern const ckl_command ckl_report_command;
 const ckl_command ckl_report_command = {
     .name = "report",
     .usage = "-o FILE",

@@ -173,7 +173,6 @@ done:
     return status;
 }
 
-extern const ckl_command ckl_run_command;
 const ckl_command ckl_run_command = {
     .name = "run",
     .usage = "MODEL --trials N [--measure LIST]",

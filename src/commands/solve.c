@@ -99,7 +99,6 @@ static const ckl_flag solve_flags[] = {
     {.name = "summary", .help = "give the rank and the verdict, but no solution or refutation"},
     {0}};
 
-extern const ckl_command ckl_solve_command;
 const ckl_command ckl_solve_command = {
     .name = "solve",
     .usage = "FILE|MODEL [--summary]",

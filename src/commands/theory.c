@@ -161,7 +161,6 @@ static ckl_status theory(ckl_call *call, ckl_error *error) {
     return has_size ? predict(call, &request, &call->result, error) : CKL_OK;
 }
 
-extern const ckl_command ckl_theory_command;
 const ckl_command ckl_theory_command = {
     .name = "theory",
     .usage = "MODEL [--stash S]",

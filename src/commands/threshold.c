@@ -191,7 +191,6 @@ static const ckl_flag threshold_flags[] = {
     {.name = "seed", .value = "N", .help = "each size's seed is this plus its buckets (default 1)"},
     {0}};
 
-extern const ckl_command ckl_threshold_command;
 const ckl_command ckl_threshold_command = {
     .name = "threshold",
     .usage = "--choices LIST --slots LIST [--load LIST | --measure]",

@@ -107,21 +107,17 @@ static uint64_t trials_of(const ckl_threshold_plan *plan, const ckl_model *model
 
 static ckl_status read_sample(ckl_store *store, int64_t run, const char *quantity,
                               ckl_size_sample *sample, ckl_error *error) {
-    json_t *parameters = json_pack("{sI ss}", "run", (json_int_t)run, "quantity", quantity);
-    json_t *rows = NULL;
-    if (!parameters)
-        return ckl_no_memory(error);
-    const ckl_status status = ckl_store_query(
+    json_t *rows;
+    CKL_TRY(ckl_store_query_with(
         store,
         "SELECT samples, mean, variance FROM moments WHERE run_id = :run AND quantity = :quantity",
-        parameters, &rows, error);
+        json_pack("{sI ss}", "run", (json_int_t)run, "quantity", quantity), &rows, error));
     const json_t *row = json_array_get(rows, 0);
     sample->trials = json_number_value(json_object_get(row, "samples"));
     sample->mean = json_number_value(json_object_get(row, "mean"));
     sample->variance = json_number_value(json_object_get(row, "variance"));
     json_decref(rows);
-    json_decref(parameters);
-    return status;
+    return CKL_OK;
 }
 
 /* Fills samples[transition][index], and appends the size's row, even if it is cancelled. */

@@ -23,10 +23,6 @@ typedef struct {
 #define ckl_say(findings, ...)                                                                     \
     ckl_append((findings)->list[(findings)->count - 1].text, CKL_FINDING_TEXT, __VA_ARGS__)
 
-static inline const char *ckl_plural(uint64_t count) {
-    return count == 1 ? "" : "s";
-}
-
 /* Says "lines 3, 8 and 9", or "keys 2, 7 and 8" if there are no lines. Of `count` keys, only the
  * first CKL_KEYS_NAMED are read. */
 enum { CKL_KEYS_NAMED = 12 };

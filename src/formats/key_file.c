@@ -126,11 +126,10 @@ done:
 
 ckl_status ckl_key_file_read(const char *path, const char *type, const ckl_read_options *options,
                              ckl_key_list *list, char caution[CKL_READING_TEXT], ckl_error *error) {
-    const key_type *found = types;
-    while (type && strcmp(type, found->name) != 0)
-        if (++found == types + CKL_COUNT(types))
-            return ckl_fail(error, CKL_INVALID,
-                            "--key-type %.60s: use text, decimal, hex or verbatim", type);
+    size_t index = 0;
+    if (type)
+        CKL_TRY(ckl_find_word("key-type", ckl_key_type_word, type, &index, error));
+    const key_type *found = &types[index];
     ckl_status status;
     ckl_source source;
     ckl_sheet sheet = {

@@ -9,20 +9,20 @@
 #include <string.h>
 #include <xxhash.h>
 
-static const char *const pattern_names[] = {"random", "consecutive", "strided"};
+static const struct {
+    const char *name, *summary;
+} patterns[] = {[CKL_KEYS_RANDOM] = {"random", "64 random bits each"},
+                [CKL_KEYS_CONSECUTIVE] = {"consecutive", "0, 1, 2, ..."},
+                [CKL_KEYS_STRIDED] = {"strided", "multiples of --stride"},
+                {NULL, NULL}};
 
-ckl_status ckl_key_pattern_find(const char *name, ckl_key_pattern *pattern, ckl_error *error) {
-    for (size_t i = 0; i < CKL_COUNT(pattern_names); i++)
-        if (strcmp(name, pattern_names[i]) == 0) {
-            *pattern = (ckl_key_pattern)i;
-            return CKL_OK;
-        }
-    return ckl_fail(error, CKL_INVALID, "--key-pattern %.60s: use random, consecutive or strided",
-                    name);
+const char *ckl_key_pattern_word(size_t index, const char **summary) {
+    *summary = patterns[index].summary;
+    return patterns[index].name;
 }
 
 const char *ckl_key_pattern_name(ckl_key_pattern pattern) {
-    return pattern_names[pattern];
+    return patterns[pattern].name;
 }
 
 ckl_status ckl_keys_check(const ckl_keys *keys, uint64_t count, ckl_error *error) {

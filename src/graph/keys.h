@@ -23,7 +23,8 @@ typedef struct {
     uint64_t stride;
 } ckl_keys;
 
-ckl_status ckl_key_pattern_find(const char *name, ckl_key_pattern *pattern, ckl_error *error);
+/* The words of --key-pattern, in the order of ckl_key_pattern. */
+const char *ckl_key_pattern_word(size_t index, const char **summary);
 const char *ckl_key_pattern_name(ckl_key_pattern pattern);
 
 /* Whether the source has `count` keys to give. */

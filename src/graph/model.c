@@ -97,8 +97,10 @@ static ckl_status read_hashing(reading *from, ckl_model *model) {
     keys->list = from->settings->key_list;
     if (keys->list && pattern)
         return ckl_fail(from->error, CKL_INVALID, "give --key-file or --key-pattern, not both");
+    size_t index = CKL_KEYS_RANDOM;
     if (pattern)
-        CKL_TRY(ckl_key_pattern_find(pattern, &keys->pattern, from->error));
+        CKL_TRY(ckl_find_word("key-pattern", ckl_key_pattern_word, pattern, &index, from->error));
+    keys->pattern = (ckl_key_pattern)index;
     if (keys->pattern == CKL_KEYS_STRIDED) {
         keys->stride = CKL_DEFAULT_STRIDE;
         CKL_TRY(take_count(from, CKL_SET_STRIDE, 1, UINT64_MAX, &keys->stride));

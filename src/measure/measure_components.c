@@ -27,9 +27,7 @@ static double bytes(const ckl_experiment *experiment) {
 static ckl_status open_state(const ckl_experiment *experiment, void **state, ckl_error *error) {
     (void)experiment;
     *state = ckl_alloc_zeroed(1, sizeof(census_state));
-    if (!*state)
-        return ckl_no_memory(error);
-    return CKL_OK;
+    return *state ? CKL_OK : ckl_no_memory(error);
 }
 
 static void add_small_trees(census_state *restrict held, const ckl_census *restrict census) {

@@ -24,9 +24,7 @@ static double bytes(const ckl_experiment *experiment) {
 /* The state is the room for the right-hand sides. */
 static ckl_status open_parities(const ckl_experiment *experiment, void **state, ckl_error *error) {
     *state = ckl_alloc(experiment->model.keys, sizeof(uint8_t));
-    if (!*state)
-        return ckl_no_memory(error);
-    return CKL_OK;
+    return *state ? CKL_OK : ckl_no_memory(error);
 }
 
 static ckl_status observe(void *parities, ckl_trial *trial, ckl_tally *tally, ckl_error *error) {

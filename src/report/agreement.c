@@ -6,7 +6,6 @@
 #include "store/verdict.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A limit is near if it lies this close, relatively, to the measurement. */
 #define NEAR 0.01
@@ -59,8 +58,8 @@ static ckl_verdict judge_failures(const json_t *row, double level, char *evidenc
 
 /* The worst of a run's cells, with its p-value multiplied by their number. */
 static ckl_verdict judge_worst(const json_t *row, double level, char *evidence) {
-    SAY("of %.0f values the worst is at %.0f buckets: z = %.2f", VALUE("cells"), VALUE("x"),
-        VALUE("z"));
+    SAY("of %.0f values the worst is at %.0f buckets: z = %.2f", VALUE("cells"),
+        VALUE(json_object_get(row, "length") ? "length" : "vertices"), VALUE("z"));
     return judge_p(ckl_worst_score_p_value(VALUE("z"), VALUE("cells")), level, evidence);
 }
 
@@ -79,25 +78,23 @@ static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) 
     return is_away ? CKL_AWAY_FROM_LIMIT : CKL_TOO_FEW_TRIALS;
 }
 
-static bool has_failure_theory(json_t *row) {
+static bool has_failure_theory(const json_t *row) {
     return *ckl_row_text(row, "method") != '\0';
 }
 
-static bool has_many_trees(json_t *row) {
-    return VALUE("expected_variance") * VALUE("trials") >= LEAST_EXPECTED && !isnan(VALUE("z")) &&
-           json_object_set(row, "x", json_object_get(row, "vertices")) == 0;
+static bool has_many_trees(const json_t *row) {
+    return VALUE("expected_variance") * VALUE("trials") >= LEAST_EXPECTED && !isnan(VALUE("z"));
 }
 
-static bool has_many_cycles(json_t *row) {
-    return VALUE("expected") >= LEAST_EXPECTED && !isnan(VALUE("z")) &&
-           json_object_set(row, "x", json_object_get(row, "length")) == 0;
+static bool has_many_cycles(const json_t *row) {
+    return VALUE("expected") >= LEAST_EXPECTED && !isnan(VALUE("z"));
 }
 
 typedef struct {
     const char *quantity; /* NULL: the row's own */
     const char *method;   /* likewise */
     const char *query;    /* NULL for the test of the stash */
-    bool (*applies)(json_t *row);
+    bool (*applies)(const json_t *row);
     ckl_verdict (*judge)(const json_t *row, double level, char *evidence);
 } comparison;
 
@@ -156,9 +153,7 @@ static ckl_status gather(ckl_store *store, const comparison *kind, json_t *kept,
             fits &= keep_row(kind, row, kept);
     }
     json_decref(rows);
-    if (!fits)
-        return ckl_no_memory(error);
-    return CKL_OK;
+    return fits ? CKL_OK : ckl_no_memory(error);
 }
 
 static bool add_check(const comparison *kind, const json_t *row, json_t *runs,

@@ -3,9 +3,6 @@
 #include "base/number.h"
 #include "formats/escape.h"
 
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { DIGITS = 5 };

@@ -53,10 +53,6 @@ static void put_command(ckl_page *page, const char *verb, const char *name, cons
     ckl_text_free(&path);
 }
 
-static const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
-}
-
 static void put_headline(ckl_page *page) {
     const size_t *count = page->agreement->count;
     const size_t differing = count[CKL_DIFFERS] + count[CKL_HASH_DIFFERS];
@@ -64,7 +60,7 @@ static void put_headline(ckl_page *page) {
     ckl_text_printf(out, "<p class=\"%s\"><strong>", count[CKL_DIFFERS] ? "bad" : "good");
     if (count[CKL_DIFFERS])
         ckl_text_printf(out, "Exact or proved theory is contradicted in %zu test%s.",
-                        count[CKL_DIFFERS], plural(count[CKL_DIFFERS]));
+                        count[CKL_DIFFERS], ckl_plural(count[CKL_DIFFERS]));
     else if (count[CKL_HASH_DIFFERS])
         ckl_text_printf(out, "Only runs with a hash family depart from exact or proved theory.");
     else if (count[CKL_AGREES])
@@ -89,10 +85,12 @@ static void put_verdict(ckl_page *page, ckl_verdict verdict) {
     json_array_foreach(page->agreement->checks, index, check) {
         if (strcmp(ckl_row_text(check, "verdict"), ckl_verdict_words[verdict]) != 0)
             continue;
-        json_t *row = json_copy(check);
+        json_t *row = json_object();
+        ckl_json_put_all(&row, json_incref(check));
         json_object_del(row, "verdict");
-        out->failed |= json_array_append_new(rows, row) != 0;
+        ckl_json_push(&rows, row);
     }
+    out->failed |= !rows;
     ckl_text_printf(out, "<details%s><summary><strong>%s: %zu</strong></summary>\n",
                     verdict <= CKL_HASH_DIFFERS ? " open" : "", ckl_verdict_words[verdict],
                     json_array_size(rows));
@@ -233,7 +231,7 @@ static ckl_status put_summary(ckl_page *page, ckl_error *error) {
     const json_t *row = json_array_get(rows, 0);
     ckl_text *out = &page->html;
     ckl_text_printf(out, "<p>%zu run%s and %s trials, last changed ", page->agreement->runs,
-                    plural(page->agreement->runs), ckl_row_text(row, "trials"));
+                    ckl_plural(page->agreement->runs), ckl_row_text(row, "trials"));
     ckl_escape_xml(out, ckl_row_text(row, "updated"));
     ckl_text_printf(out, ". Made by cuckoolab %s.", ckl_version());
     if (ckl_row_number(row, "short") > 0)

@@ -66,15 +66,10 @@ static ckl_decimal nominal_load(const nominal *loads, size_t count, size_t own) 
     return loads[best].load;
 }
 
-static bool put(json_t *traits, const char *name, json_t *phrase) {
-    return json_object_set_new(traits, name, phrase) == 0;
-}
-
-static bool put_count(json_t *traits, const char *noun, uint64_t count) {
+static void put_count(json_t **traits, const char *noun, uint64_t count) {
     char digits[CKL_GROUPED_TEXT];
-    return put(
-        traits, noun,
-        json_sprintf("%s %s%s", ckl_group_digits(count, digits), noun, count == 1 ? "" : "s"));
+    ckl_json_put(traits, noun,
+                 json_sprintf("%s %s%s", ckl_group_digits(count, digits), noun, ckl_plural(count)));
 }
 
 /* The subtables and the law of choices have phrases of their own. */
@@ -88,7 +83,7 @@ static const char *other_details(const json_t *run) {
     return details;
 }
 
-static bool put_table(json_t *traits, const ckl_plot *plot, const json_t *run,
+static void put_table(json_t **traits, const ckl_plot *plot, const json_t *run,
                       const ckl_model *model) {
     char shares[16 * CKL_MAX_CHOICES] = "";
     for (uint32_t i = 0; ckl_model_is_lopsided(model) && i < model->choices.most; i++)
@@ -96,49 +91,50 @@ static bool put_table(json_t *traits, const ckl_plot *plot, const json_t *run,
                    100.0 * (double)model->subtable[i] / (double)model->buckets);
     const char *law = ckl_row_text(run, "choices_law");
     const bool law_is_x = plot->axis == CKL_ALONG_CHOICES && !strchr(law, ':');
-    return put(traits, "model", json_sprintf("%s%s", model->layout->name, shares)) &&
-           put(traits, "choices", law_is_x ? json_string("") : json_sprintf("%s choices", law)) &&
-           put_count(traits, "slot", model->slots) &&
-           put(traits, "details", json_string(other_details(run)));
+    ckl_json_put(traits, "model", json_sprintf("%s%s", model->layout->name, shares));
+    ckl_json_put(traits, "choices", law_is_x ? json_string("") : json_sprintf("%s choices", law));
+    put_count(traits, "slot", model->slots);
+    ckl_json_put(traits, "details", json_string(other_details(run)));
 }
 
 /* A measured threshold does not depend on the run's keys. */
-static bool put_size(json_t *traits, const ckl_plot *plot, const ckl_model *model, ckl_decimal load,
-                     bool holds_keys) {
+static void put_size(json_t **traits, const ckl_plot *plot, const ckl_model *model,
+                     ckl_decimal load, bool holds_keys) {
     char digits[CKL_DECIMAL_TEXT];
     ckl_decimal_format(load, digits);
     if (holds_keys)
-        return put_count(traits, "key", model->keys);
-    return (plot->axis == CKL_ALONG_SIZE || put_count(traits, "bucket", model->buckets)) &&
-           (plot->axis == CKL_ALONG_LOAD || plot->axis == CKL_ALONG_CHOICES ||
-            put(traits, "load", json_sprintf("load %s", digits)));
+        put_count(traits, "key", model->keys);
+    if (!holds_keys && plot->axis != CKL_ALONG_SIZE)
+        put_count(traits, "bucket", model->buckets);
+    if (!holds_keys && plot->axis != CKL_ALONG_LOAD && plot->axis != CKL_ALONG_CHOICES)
+        ckl_json_put(traits, "load", json_sprintf("load %s", digits));
 }
 
-static bool put_experiment(json_t *traits, const ckl_plot *plot, const json_t *run) {
+static void put_experiment(json_t **traits, const ckl_plot *plot, const json_t *run) {
     const char *options = ckl_row_text(run, "options");
     const json_t *seed = json_object_get(run, "seed");
-    char shown[512] = "";
-    for (const char *word = options; plot->uses_options && *word; word += strspn(word, " ")) {
-        const size_t length = strcspn(word, " ");
-        if (strncmp(word, "strategy=", strlen("strategy=")) != 0 &&
-            strncmp(word, "churn=0", length) != 0)
-            ckl_append(shown, sizeof shown, "%s%.*s", *shown ? ", " : "", (int)length, word);
-        word += length;
-    }
+    char shown[512] = "", copy[sizeof shown];
+    ckl_options words = {0};
+    snprintf(copy, sizeof copy, "%s", plot->uses_options ? options : "");
+    ckl_options_parse(copy, &words, NULL); /* words that were edited by hand may be left out */
+    for (const ckl_option *word = words.list; word < words.list + words.count; word++)
+        if (word->value && strcmp(word->name, "strategy") != 0 &&
+            (strcmp(word->name, "churn") != 0 || strcmp(word->value, "0") != 0))
+            ckl_append(shown, sizeof shown, "%s%s=%s", *shown ? ", " : "", word->name, word->value);
     /* The allowed stash does not touch a distribution, so there it is told only with the measures.
      */
     char stash[48] = "";
     ckl_append(stash, sizeof stash, "stash %.0f", ckl_row_number(run, "allowed_stash"));
-    return put(traits, "options", json_string(shown)) &&
-           put(traits, "stash", json_string(plot->stored ? "" : stash)) &&
-           put(traits, "seed",
-               json_is_string(seed)
-                   ? json_sprintf("seed %s", json_string_value(seed))
-                   : json_sprintf("seed %" JSON_INTEGER_FORMAT, json_integer_value(seed))) &&
-           put(traits, "measures",
-               json_sprintf("measuring %s%s%s%s%s", ckl_row_text(run, "measures"),
-                            *options ? " " : "", options, plot->stored ? " with " : "",
-                            plot->stored ? stash : ""));
+    ckl_json_put(traits, "options", json_string(shown));
+    ckl_json_put(traits, "stash", json_string(plot->stored ? "" : stash));
+    ckl_json_put(traits, "seed",
+                 json_is_string(seed)
+                     ? json_sprintf("seed %s", json_string_value(seed))
+                     : json_sprintf("seed %" JSON_INTEGER_FORMAT, json_integer_value(seed)));
+    ckl_json_put(traits, "measures",
+                 json_sprintf("measuring %s%s%s%s%s", ckl_row_text(run, "measures"),
+                              *options ? " " : "", options, plot->stored ? " with " : "",
+                              plot->stored ? stash : ""));
 }
 
 /* Takes over `traits`. Within a run each is its own group, even if two were to read alike. */
@@ -161,11 +157,10 @@ static ckl_status sort_runs(const ckl_plot *plot, const json_t *runs, const nomi
         ckl_model model;
         CKL_TRY(ckl_run_model(run, &model, error));
         json_t *traits = json_object();
-        const bool fits = put_table(traits, plot, run, &model) &&
-                          put_size(traits, plot, &model,
-                                   nominal_load(loads, json_array_size(runs), i), holds_keys) &&
-                          put_experiment(traits, plot, run);
-        if (!join_group(plot, groups, traits, run) || !fits)
+        put_table(&traits, plot, run, &model);
+        put_size(&traits, plot, &model, nominal_load(loads, json_array_size(runs), i), holds_keys);
+        put_experiment(&traits, plot, run);
+        if (!join_group(plot, groups, traits, run))
             return ckl_no_memory(error);
     }
     return CKL_OK;

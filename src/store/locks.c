@@ -8,7 +8,6 @@
 #include "base/cpu.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #define SILENT_SECONDS 2.0
 #define FIRST_TRY_SECONDS 0.1

@@ -138,9 +138,7 @@ static ckl_status add_row(sqlite3_stmt *statement, json_t *rows, ckl_error *erro
                                                    column_value(statement, column)) == 0;
         ckl_text_free(&name);
     }
-    if (!fits)
-        return ckl_no_memory(error);
-    return CKL_OK;
+    return fits ? CKL_OK : ckl_no_memory(error);
 }
 
 static int is_cancelled(void *context) {
@@ -180,13 +178,18 @@ done:
     return status;
 }
 
-ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
-                               json_t **rows, ckl_error *error) {
-    json_t *parameters = json_pack("{sI}", "run", (json_int_t)run);
+ckl_status ckl_store_query_with(ckl_store *store, const char *name_or_sql, json_t *parameters,
+                                json_t **rows, ckl_error *error) {
     *rows = NULL;
     if (!parameters)
         return ckl_no_memory(error);
     const ckl_status status = ckl_store_query(store, name_or_sql, parameters, rows, error);
     json_decref(parameters);
     return status;
+}
+
+ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
+                               json_t **rows, ckl_error *error) {
+    return ckl_store_query_with(store, name_or_sql, json_pack("{sI}", "run", (json_int_t)run), rows,
+                                error);
 }

@@ -42,6 +42,10 @@ const ckl_sql_file *ckl_named_query(const char *name);
 ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
                            json_t **rows, ckl_error *error);
 
+/* The same, taking over parameters that were just made, and are NULL if memory ran out. */
+ckl_status ckl_store_query_with(ckl_store *store, const char *name_or_sql, json_t *parameters,
+                                json_t **rows, ckl_error *error);
+
 /* The same, with :run as the one parameter. */
 ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
                                json_t **rows, ckl_error *error);

@@ -7,7 +7,6 @@
 #include "theory/exact/stash_law.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     FIRST_LOOK = 2,   /* the stash up to which a first, cheap law tells how far to go */

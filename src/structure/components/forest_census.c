@@ -92,8 +92,12 @@ static void find_members(ckl_forest *forest, const ckl_census *census, size_t wa
             forest->buckets <= BLOCK ? forest->children : list_children(forest, first, children);
 #pragma GCC unroll 4
         for (size_t i = 0; i < count; i++) {
-            const uint32_t child = members[found] = children[i];
-            found += marks[child] = marks[parent[child]];
+            /* Every child is written, and the next overwrites it unless it is a member. */
+            const uint32_t child = children[i];
+            const uint8_t is_member = marks[parent[child]];
+            marks[child] = is_member;
+            members[found] = child;
+            found += is_member;
         }
     }
     for (size_t i = roots; i < found; i++) {

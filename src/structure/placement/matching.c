@@ -83,7 +83,7 @@ CKL_INLINE size_t push_all(ckl_matching *matching, uint32_t arity, size_t slots)
     return work;
 }
 
-/* The common shapes get code of their own. */
+/* The common sizes get code of their own. */
 static size_t push_waiting_keys(ckl_matching *matching) {
     const uint32_t arity = matching->graph->arity;
     if (matching->slots > 1)

@@ -135,12 +135,16 @@ static bool find_tail(arb_t tail, const terms *law, uint64_t most) {
     return found;
 }
 
-/* Roughly the time of one evaluation: rows, by the products in a row, by the cost of a product. */
+/* Roughly the time of one evaluation up to the excess `last`. Only comparisons of it matter. */
 static double work(const terms *law, double last, double bits) {
-    const double row = law->pair_model.layout == CKL_TWO_TABLES
-                           ? bits * (last + 12) + last * last * last / 6
-                           : last * last;
-    return (bits + 4 * last) * row * (200 + bits + 3 * last);
+    const double rows_per_excess = 4, products_per_point = 12, bits_per_excess = 3;
+    const double overhead_in_bits = 200; /* of one product of balls */
+    const double rows = bits + rows_per_excess * last;
+    /* With two tables a row has about `bits` points, and its series have parts. */
+    const double products = law->pair_model.layout == CKL_TWO_TABLES
+                                ? bits * (last + products_per_point) + last * last * last / 6
+                                : last * last;
+    return rows * products * (overhead_in_bits + bits + bits_per_excess * last);
 }
 
 /* Picks the cheaper way to a good tail. Gives the last excess that it needs. */

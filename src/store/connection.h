@@ -74,7 +74,10 @@ ckl_status ckl_sql_bind_json(ckl_store *store, sqlite3_stmt *statement, int plac
                              const json_t *value, ckl_error *error);
 bool ckl_sql_next(ckl_store *store, sqlite3_stmt *statement, ckl_status *status, ckl_error *error);
 
-/* Never NULL. */
+/* Adds a row whose fields are named as the table's columns. A NULL row is a failed allocation. */
+ckl_status ckl_sql_insert(ckl_store *store, const char *table, json_t *row, ckl_error *error);
+
+/* A column's text, never NULL. */
 const char *ckl_sql_text(sqlite3_stmt *statement, int column);
 
 /* A transaction that ckl_sql_end commits if `status` is CKL_OK, and otherwise takes back. One

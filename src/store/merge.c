@@ -27,10 +27,6 @@ typedef struct {
     json_t *description, *predictions; /* rows to copy if the destination lacks the run */
 } merging;
 
-#define DESCRIPTION                                                                                \
-    "recipe, measures, options, allowed_stash, model, buckets, keys, choices, mean_choices, "      \
-    "slots, seed, hash, key_pattern, key_digest, version, started, updated"
-
 static ckl_status add_range(range_list *list, ckl_range range, ckl_error *error) {
     if (range.first == range.past)
         return CKL_OK;
@@ -97,8 +93,12 @@ static ckl_status read_source(merging *work, ckl_error *error) {
     for (size_t i = 0; i < CKL_COUNT(parts); i++)
         CKL_CHECK(each_source_row(work, parts[i].sql, parts[i].read, error));
     CKL_CHECK(ckl_store_read_counts(from, run, &work->tally, error));
-    CKL_CHECK(ckl_store_query_run(from, "SELECT " DESCRIPTION " FROM experiments WHERE id = :run",
-                                  run, &work->description, error));
+    CKL_CHECK(ckl_store_query_run(
+        from,
+        "SELECT recipe, measures, options, allowed_stash, model, buckets, keys, choices, "
+        "mean_choices, slots, seed, hash, key_pattern, key_digest, version, started, updated FROM "
+        "experiments WHERE id = :run",
+        run, &work->description, error));
     CKL_CHECK(ckl_store_query_run(
         from, "SELECT quantity, x, value, method FROM predictions WHERE run_id = :run", run,
         &work->predictions, error));
@@ -172,35 +172,16 @@ static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error
     return CKL_OK;
 }
 
-/* `insert` takes the destination's run and then a row's columns. */
-static ckl_status copy_rows(merging *work, const char *insert, const json_t *rows,
-                            ckl_error *error) {
-    sqlite3_stmt *copy;
-    CKL_TRY(ckl_sql_prepare(work->into, insert, &copy, error));
-    ckl_status status = CKL_OK;
-    for (size_t i = 0; i < json_array_size(rows) && status == CKL_OK; i++) {
-        const char *name;
-        json_t *value;
-        int place = 2;
-        CKL_CHECK(ckl_sql_bind(work->into, error, copy, "i", work->merged.run));
-        json_object_foreach(json_array_get(rows, i), name, value) {
-            CKL_CHECK(ckl_sql_bind_json(work->into, copy, place++, value, error));
-        }
-        ckl_sql_next(work->into, copy, &status, error);
-    }
-done:
-    sqlite3_finalize(copy);
-    return status;
-}
-
 static ckl_status copy_run(merging *work, ckl_error *error) {
-    CKL_TRY(copy_rows(work,
-                      "INSERT INTO experiments (id, " DESCRIPTION ") VALUES (nullif(?, 0), "
-                      "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                      work->description, error));
+    CKL_TRY(ckl_sql_insert(work->into, "experiments", json_array_get(work->description, 0), error));
     work->merged.run = sqlite3_last_insert_rowid(work->into->db);
-    return copy_rows(work, "INSERT INTO predictions VALUES (?, ?, ?, ?, ?)", work->predictions,
-                     error);
+    for (size_t i = 0; i < json_array_size(work->predictions); i++) {
+        json_t *row = json_array_get(work->predictions, i);
+        if (json_object_set_new(row, "run_id", json_integer(work->merged.run)) != 0)
+            return ckl_no_memory(error);
+        CKL_TRY(ckl_sql_insert(work->into, "predictions", row, error));
+    }
+    return CKL_OK;
 }
 
 static ckl_status write_counts(merging *work, ckl_error *error) {

@@ -44,25 +44,41 @@ ckl_status ckl_store_look_up(ckl_store *store, const char *recipe, const ckl_exp
                    (int64_t)experiment->stash);
 }
 
-static ckl_status insert_run(ckl_store *store, const ckl_experiment *experiment, const char *recipe,
-                             const prediction_list *predictions, int64_t *run, ckl_error *error) {
+static json_t *experiment_row(const ckl_experiment *experiment, const char *recipe) {
     const ckl_model *model = &experiment->model;
     const ckl_key_list *list = model->key_source.list;
-    char choices[CKL_CHOICES_TEXT], seed[24];
+    char choices[CKL_CHOICES_TEXT];
     ckl_choices_format(&model->choices, choices);
-    snprintf(seed, sizeof seed, "%" PRIu64, model->seed);
-    CKL_TRY(ckl_sql(
-        store, error, run,
-        "INSERT INTO experiments (recipe, measures, options, allowed_stash, model, buckets, keys, "
-        "choices, mean_choices, slots, seed, hash, key_pattern, key_digest, version, started, "
-        "updated) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, " NOW ", " NOW
-        ") RETURNING id",
-        "tttituutrittttt", recipe, experiment->measures, experiment->options,
-        (int64_t)experiment->stash, model->layout->name, model->buckets, model->keys, choices,
-        ckl_choices_mean(&model->choices), (int64_t)model->slots, seed,
-        model->hash ? model->hash->name : NULL,
-        model->hash && !list ? ckl_key_pattern_name(model->key_source.pattern) : NULL,
-        list ? list->digest : NULL, ckl_version()));
+    json_t *row = json_pack("{ss ss ss ss}", "recipe", recipe, "measures", experiment->measures,
+                            "options", experiment->options, "model", model->layout->name);
+    ckl_json_put_count(&row, "allowed_stash", experiment->stash);
+    ckl_json_put_count(&row, "buckets", model->buckets);
+    ckl_json_put_count(&row, "keys", model->keys);
+    ckl_json_put_count(&row, "slots", model->slots);
+    ckl_json_put(&row, "choices", json_string(choices));
+    ckl_json_put(&row, "mean_choices", json_real(ckl_choices_mean(&model->choices)));
+    ckl_json_put(&row, "seed", json_sprintf("%" PRIu64, model->seed));
+    ckl_json_put(&row, "hash", model->hash ? json_string(model->hash->name) : json_null());
+    if (model->hash)
+        ckl_json_put(
+            &row, list ? "key_digest" : "key_pattern",
+            json_string(list ? list->digest : ckl_key_pattern_name(model->key_source.pattern)));
+    /* The times are set once the row is in. */
+    ckl_json_put_all(
+        &row, json_pack("{ss ss ss}", "version", ckl_version(), "started", "", "updated", ""));
+    return row;
+}
+
+static ckl_status insert_run(ckl_store *store, const ckl_experiment *experiment, const char *recipe,
+                             const prediction_list *predictions, int64_t *run, ckl_error *error) {
+    json_t *row = experiment_row(experiment, recipe);
+    const ckl_status status = ckl_sql_insert(store, "experiments", row, error);
+    json_decref(row);
+    CKL_TRY(status);
+    *run = sqlite3_last_insert_rowid(store->db);
+    CKL_TRY(ckl_sql(store, error, NULL,
+                    "UPDATE experiments SET started = " NOW ", updated = " NOW " WHERE id = ?", "i",
+                    *run));
     for (size_t i = 0; i < predictions->count; i++) {
         const prediction *item = &predictions->items[i];
         CKL_TRY(ckl_sql(store, error, NULL, "INSERT INTO predictions VALUES (?, ?, ?, ?, ?)",

@@ -1,6 +1,9 @@
 #include "store/connection.h"
 
+#include "base/text.h"
+
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 const char *ckl_store_blocker(const ckl_store *store) {
@@ -123,5 +126,29 @@ ckl_status ckl_sql(ckl_store *store, ckl_error *error, int64_t *row, const char 
         for (int i = 0; row && i < sqlite3_column_count(statement); i++)
             row[i] = sqlite3_column_int64(statement, i);
     sqlite3_finalize(statement);
+    return status;
+}
+
+ckl_status ckl_sql_insert(ckl_store *store, const char *table, json_t *row, ckl_error *error) {
+    char columns[512] = "", places[128] = "", sql[sizeof columns + sizeof places + 64];
+    const char *name;
+    json_t *value;
+    if (!row)
+        return ckl_no_memory(error);
+    json_object_foreach(row, name, value) {
+        ckl_append(columns, sizeof columns, "%s%s", *columns ? ", " : "", name);
+        ckl_append(places, sizeof places, "%s?", *places ? ", " : "");
+    }
+    snprintf(sql, sizeof sql, "INSERT INTO %s (%s) VALUES (%s)", table, columns, places);
+    sqlite3_stmt *insert;
+    CKL_TRY(ckl_sql_prepare(store, sql, &insert, error));
+    ckl_status status = CKL_OK;
+    int place = 1;
+    json_object_foreach(row, name, value) {
+        if (status == CKL_OK)
+            status = ckl_sql_bind_json(store, insert, place++, value, error);
+    }
+    ckl_sql_next(store, insert, &status, error);
+    sqlite3_finalize(insert);
     return status;
 }

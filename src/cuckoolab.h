@@ -154,9 +154,8 @@ CKL_API ckl_status ckl_graph_solve(const ckl_graph *graph, const uint8_t *key_pa
 
 /* The chance that a table of truly random choices needs a larger stash than it has. `options` is a
  * recipe and perhaps `stash`: "buckets=1e6 load=0.45 stash=4". If `method` is "exact", both ends
- * are that chance, to 9 digits. If it is "proved", the chance lies between them, and they may be 0
- * and
- * 1. A chance too small for a double has 0 and DBL_MIN. Any output may be NULL.
+ * are that chance, to 9 digits. If it is "proved", the chance lies between them, which may be as
+ * wide as [0, 1]. A chance too small for a double has 0 and DBL_MIN. Any output may be NULL.
  * Cost: milliseconds to seconds, whatever the size. */
 CKL_API ckl_status ckl_failure_probability(const char *options, double *lower, double *upper,
                                            const char **method, ckl_error *error);

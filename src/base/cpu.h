@@ -15,6 +15,7 @@ typedef enum { CKL_PORTABLE, CKL_AVX2, CKL_AVX512, CKL_KERNEL_COUNT } ckl_kernel
 #define CKL_X86 0
 #endif
 
+/* A kernel's word in CUCKOOLAB_KERNEL, and whether this processor can run it. */
 const char *ckl_kernel_name(ckl_kernel kernel);
 bool ckl_kernel_supported(ckl_kernel kernel);
 

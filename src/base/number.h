@@ -10,6 +10,8 @@ typedef ckl_u128 ckl_decimal;
 #define CKL_DECIMAL_ONE ((ckl_decimal)1000000000000000000u)
 enum { CKL_DECIMAL_TEXT = 48 };
 
+/* Parsing refuses a number that is out of range or would have to be rounded. Formatting gives the
+ * shortest plain spelling. */
 bool ckl_decimal_parse(const char *text, ckl_decimal *value);
 void ckl_decimal_format(ckl_decimal value, char text[CKL_DECIMAL_TEXT]);
 double ckl_decimal_to_double(ckl_decimal value);

@@ -15,6 +15,7 @@
 
 __extension__ typedef unsigned __int128 ckl_u128;
 
+/* Writes the error's message, unless the error is NULL. */
 void ckl_describe(ckl_error *error, const char *format, ...) CKL_PRINTF(2, 3);
 
 /* `return ckl_fail(error, CKL_INVALID, "...", ...)`. A macro, so that analysers see the status. */

@@ -15,6 +15,7 @@ typedef struct {
     char *temporary; /* NULL when written directly */
 } ckl_whole_file;
 
+/* Starts the file. Nothing is at `path` until the commit. */
 ckl_status ckl_whole_file_open(const char *path, ckl_whole_file *file, ckl_error *error);
 
 /* Puts the file in place. Whether or not that works, `file` is {0} afterwards. */

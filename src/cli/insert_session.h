@@ -39,6 +39,7 @@ uint32_t cli_session_key(const cli_session *session, const char *name);
 ckl_status cli_session_add(cli_session *session, const char *name, char *const *labels,
                            size_t label_count, uint32_t *key, ckl_error *error);
 
+/* Copies the value, which may be NULL. */
 ckl_status cli_session_set_value(cli_session *session, uint32_t key, const char *value,
                                  ckl_error *error);
 

@@ -7,6 +7,7 @@
 /* Ends with NULL. */
 extern const ckl_command *const ckl_commands[];
 
+/* A refusal lists the commands. */
 ckl_status ckl_command_find(const char *name, const ckl_command **command, ckl_error *error);
 
 #endif

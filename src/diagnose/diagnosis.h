@@ -19,6 +19,7 @@ typedef struct {
     ckl_placer *placer; /* owns the placement's arrays */
 } ckl_anatomy;
 
+/* Finds the components, the core and a best placement. Cost: close to linear. */
 ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_anatomy *anatomy,
                             ckl_error *error);
 void ckl_anatomy_release(ckl_anatomy *anatomy);

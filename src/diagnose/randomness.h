@@ -33,6 +33,7 @@ typedef struct {
     uint32_t choice; /* from 1, where degrees are counted for each choice apart. Otherwise 0 */
 } ckl_surprise;
 
+/* Whether the test rejects truly random choices. */
 static inline bool ckl_is_alarm(const ckl_surprise *surprise) {
     return surprise->log_p < log(CKL_ALARM_LEVEL);
 }
@@ -42,6 +43,7 @@ ckl_status ckl_test_identical_buckets(const ckl_model *model, const ckl_graph *g
                                       const ckl_repeats *sets, ckl_surprise *surprise,
                                       uint32_t *suspect, ckl_error *error);
 
+/* Tests how many buckets are used, and how busy the busiest is. Cost: linear. */
 ckl_status ckl_test_degrees(const ckl_model *model, const ckl_graph *graph, ckl_surprise *surprise,
                             ckl_error *error);
 

@@ -14,6 +14,7 @@ typedef struct {
     uint32_t largest; /* the first key of the largest group, if there are repeats */
 } ckl_repeats;
 
+/* Groups the equal values, in an object that the caller releases. */
 ckl_status ckl_repeats_of_values(const uint64_t *values, uint32_t count, ckl_repeats *repeats,
                                  ckl_error *error);
 

@@ -16,6 +16,7 @@ typedef enum {
     CKL_TOO_LARGE
 } ckl_number_kind;
 
+/* Reads a cell in base 10, and says what kind of number it is. */
 ckl_number_kind ckl_cell_decimal(ckl_span text, uint64_t *value);
 
 /* With or without 0x. */

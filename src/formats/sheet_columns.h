@@ -4,6 +4,7 @@
 
 #include "formats/sheet_cells.h"
 
+/* The first takes --separator, or else lets the first lines vote. The second follows --columns. */
 ckl_status ckl_sheet_choose_separator(ckl_sheet *sheet, ckl_error *error);
 ckl_status ckl_sheet_choose_columns(ckl_sheet *sheet, ckl_error *error);
 

@@ -68,6 +68,7 @@ static inline ckl_lines ckl_lines_start(const ckl_text *text) {
     return (ckl_lines){{bytes, bytes}, 0, {bytes, bytes + text->length}};
 }
 
+/* Moves to the next line, and returns false at the end. */
 static inline bool ckl_lines_next(ckl_lines *lines) {
     const char *end = (const char *)memchr(lines->rest.at, '\n', ckl_span_length(lines->rest));
     if (!end)

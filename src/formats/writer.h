@@ -16,6 +16,7 @@ typedef struct {
 
 typedef void ckl_escaper(ckl_text *out, const char *text);
 
+/* Append to the buffer. */
 void ckl_put(ckl_writer *writer, const char *text);
 void ckl_put_number(ckl_writer *writer, uint64_t number);
 

@@ -12,6 +12,7 @@ typedef struct {
     uint32_t share[CKL_MAX_CHOICES + 1]; /* by number of choices; they sum to CKL_SHARE_ONE */
 } ckl_choices;
 
+/* The law of exactly `count` choices, and the law that a text spells. */
 ckl_choices ckl_choices_fixed(uint32_t count);
 ckl_status ckl_choices_parse(const char *text, ckl_choices *choices, ckl_error *error);
 

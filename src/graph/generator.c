@@ -96,6 +96,7 @@ void ckl_chunk_draw(ckl_chunk *chunk, uint32_t range, uint32_t *column) {
     ckl_generator *generator = chunk->generator;
     const ckl_model *model = &generator->model;
     const uint32_t draw = generator->draws++;
+    assert(range > 0 && draw < 256); /* the counter has 8 bits for it */
     if (!model->hash) {
         const ckl_stream stream = {model->seed, generator->trial, CKL_FOR_BUCKETS};
         ckl_uniform_column(generator->kernel, &stream, draw, chunk->first, chunk->count, range,
@@ -136,6 +137,7 @@ const ckl_chunk *ckl_generator_chunk(ckl_generator *generator, uint64_t trial, u
                                      uint32_t count) {
     const ckl_model *model = &generator->model;
     ckl_chunk *chunk = &generator->chunk;
+    assert(first % 4 == 0); /* four keys share one counter */
     chunk->first = first;
     chunk->count = CKL_MIN(count, CKL_CHUNK_KEYS);
     if (model->hash) {

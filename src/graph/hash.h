@@ -25,6 +25,7 @@ extern const ckl_hash_family ckl_hash_xxh3, ckl_hash_tabulation, ckl_hash_polyno
 /* Ends with NULL. */
 extern const ckl_hash_family *const ckl_hash_families[];
 
+/* The family that --hash names. A refusal lists them. */
 ckl_status ckl_hash_family_find(const char *name, const ckl_hash_family **family, ckl_error *error);
 
 /* Scales a hash value to a range by its high bits. */

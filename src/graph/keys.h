@@ -36,6 +36,7 @@ uint64_t ckl_keys_get(const ckl_keys *keys, uint64_t seed, uint32_t index);
 /* The 64 bits that stand for a text key: XXH3 of its UTF-8 bytes. */
 uint64_t ckl_text_key(const char *bytes, size_t length);
 
+/* Appends a key, with its line in the file. */
 ckl_status ckl_key_list_add(ckl_key_list *list, uint64_t value, uint32_t line, ckl_error *error);
 
 /* Computes the digest, XXH3-128 of the values in order, little-endian. */

@@ -22,6 +22,7 @@ extern const ckl_layout ckl_layout_partite, ckl_layout_directed, ckl_layout_dist
 /* Ends with NULL. */
 extern const ckl_layout *const ckl_layouts[];
 
+/* The layout that --model names, by name or alias. A refusal lists them. */
 ckl_status ckl_layout_find(const char *name, const ckl_layout **layout, ckl_error *error);
 
 /* The chunk's next draw: for each of its keys, a number below `range`. */

@@ -59,6 +59,7 @@ ckl_count ckl_count_of(const char *series, const char *variant, int64_t x, int64
 void ckl_tally_add_entry(ckl_tally *tally, const ckl_count *entry);
 void ckl_tally_keep_failure(ckl_tally *tally, ckl_failure failure);
 
+/* The count in one cell, or 0. */
 uint64_t ckl_tally_get(const ckl_tally *tally, const char *series, const char *variant, int64_t x,
                        int64_t y);
 ckl_status ckl_tally_status(const ckl_tally *tally, ckl_error *error);

@@ -20,6 +20,8 @@ const ckl_model *ckl_trial_model(const ckl_trial *trial);
 /* For measures that want keys beyond the model's own. */
 ckl_generator *ckl_trial_generator(ckl_trial *trial);
 
+/* The trial's graph and its components. They belong to the trial, and last until the next begins.
+ */
 ckl_status ckl_trial_graph(ckl_trial *trial, const ckl_graph **graph, ckl_error *error);
 ckl_status ckl_trial_census(ckl_trial *trial, const struct ckl_census **census, ckl_error *error);
 

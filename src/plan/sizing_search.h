@@ -17,6 +17,7 @@ ckl_steps ckl_sizing_steps(const ckl_sizing *request, uint64_t most_buckets);
 /* The buckets of a step, or its stash if that is what is sought. */
 uint64_t ckl_step_value(const ckl_sizing *request, uint64_t step);
 
+/* The model and the stash that a step stands for. */
 ckl_status ckl_step_table(const ckl_sizing *request, uint64_t step, ckl_model *model,
                           uint64_t *stash, ckl_error *error);
 

@@ -47,9 +47,11 @@ ckl_status ckl_figure_add_theory(ckl_store *store, ckl_figure *figure, ckl_error
 
 void ckl_figure_release(ckl_figure *figure);
 
+/* A series takes points in any order, and is then sorted by x. */
 ckl_status ckl_plot_series_add_point(ckl_plot_series *series, ckl_point point, ckl_error *error);
 void ckl_plot_series_sort(ckl_plot_series *series);
 
+/* Whether a list of run ids holds this one. Cost: its length. */
 bool ckl_run_list_holds(const json_t *ids, const json_t *id);
 
 /* Appends ids as --run takes them: "1:4:1,7". */
@@ -64,6 +66,7 @@ typedef struct {
 /* Appends a gnuplot script that holds its own data. */
 void ckl_figure_write_script(const ckl_figure *figure, ckl_script_options options, ckl_text *out);
 
+/* Runs gnuplot on the figure's script, and appends the picture. `title` may be NULL. */
 ckl_status ckl_figure_render(const ckl_figure *figure, ckl_picture_type type, const char *title,
                              ckl_text *picture, ckl_error *error);
 

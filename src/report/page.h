@@ -15,6 +15,7 @@ typedef struct {
     ckl_text html;
 } ckl_page;
 
+/* Fills the page's `html`, which the caller frees, and counts its figures and tables. */
 ckl_status ckl_page_write(ckl_page *page, ckl_error *error);
 
 #endif

@@ -15,6 +15,7 @@ ckl_runner ckl_run_ranks;
 /* On the other ranks: works until rank 0 leaves. */
 void ckl_ranks_serve(void);
 
+/* Ends this rank's use of MPI. */
 void ckl_ranks_leave(void);
 
 #endif

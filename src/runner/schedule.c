@@ -56,6 +56,7 @@ static void fold(ckl_schedule *schedule, const ckl_slot *slot) {
         schedule->is_redoing = true;
         return;
     }
+    assert(slot->batch.trials.first == schedule->folded_trials.past); /* no hole */
     ckl_tally_merge(&schedule->folded, &slot->tally);
     schedule->folded_trials.past = slot->batch.trials.past;
     schedule->quota -= schedule->quota ? slot->tally.failed_trials : 0;

@@ -20,6 +20,7 @@
 /* With d = value - floor(mean), the sum of squares about the mean is the sum of d (d - 1), a whole
  * number, plus rest (samples - rest) / samples. Neither is negative, so nothing cancels. */
 ckl_mean ckl_mean_of(const ckl_moments *moments) {
+    assert(moments->samples > 0);
     const uint64_t whole = moments->sum / moments->samples, rest = moments->sum % moments->samples;
     const ckl_u128 squares =
         ((ckl_u128)moments->squares_high << CKL_SQUARE_SPLIT) + moments->squares_low;

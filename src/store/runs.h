@@ -21,6 +21,7 @@ typedef struct {
     ckl_range first_gap;       /* the first stretch of those; empty if there is none */
 } ckl_run_state;
 
+/* What the run holds, and what it lacks of the trials `within`. */
 ckl_status ckl_store_run_state(ckl_store *store, int64_t run, ckl_range within,
                                ckl_run_state *state, ckl_error *error);
 

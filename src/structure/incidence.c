@@ -24,6 +24,7 @@ CKL_INLINE void fill_entry(uint32_t *start, uint32_t *entries, const uint32_t *e
 
 ckl_status ckl_incidence_build(ckl_incidence *incidence, const ckl_graph *graph,
                                ckl_listing listing, ckl_error *error) {
+    assert(listing != CKL_LIST_NEIGHBOURS || ckl_graph_is_pairs(graph));
     const uint32_t *ends = graph->ends;
     size_t end = ckl_graph_ends(graph);
     uint32_t *start = ckl_scratch_get(&incidence->memory,

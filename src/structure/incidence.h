@@ -28,6 +28,7 @@ typedef enum {
     CKL_LIST_NEIGHBOURS /* each key's other bucket, where all keys have two */
 } ckl_listing;
 
+/* Lists every bucket's entries, by a counting sort. Cost: linear. */
 ckl_status ckl_incidence_build(ckl_incidence *incidence, const ckl_graph *graph,
                                ckl_listing listing, ckl_error *error);
 

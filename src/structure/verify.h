@@ -13,6 +13,7 @@ ckl_status ckl_verify_census(const ckl_graph *graph, ckl_census *census, ckl_err
 ckl_status ckl_verify_cores(const ckl_graph *graph, const ckl_core *cores, size_t count,
                             ckl_error *error);
 
+/* Checks the stash by igraph's maximum matching of keys to slots. */
 ckl_status ckl_verify_stash(const ckl_graph *graph, uint32_t slots, uint32_t stash,
                             ckl_error *error);
 

@@ -15,6 +15,7 @@ typedef struct {
 
 ckl_status ckl_histogram_add_large(ckl_histogram *histogram, uint64_t cost, ckl_error *error);
 
+/* Counts one more insertion of this cost. */
 static inline ckl_status ckl_histogram_add(ckl_histogram *histogram, uint64_t cost,
                                            ckl_error *error) {
     if (cost >= CKL_SMALL_COSTS)

@@ -46,6 +46,7 @@ CKL_INLINE void ckl_hash_pair(const ckl_hashing *hashing, uint64_t key, uint64_t
     buckets[1] = ckl_multiply_wide(&fraction, hashing->size[1]) + hashing->start[1];
 }
 
+/* Writes the key's bucket for each choice. */
 void ckl_hash_buckets(const ckl_hashing *hashing, uint64_t key, uint32_t *buckets);
 
 /* Subtables are as equal as possible, the first ones larger, as in the `partite` model. */

@@ -39,6 +39,7 @@ typedef struct {
 ckl_status ckl_live_graph_open(ckl_live_graph *live, const ckl_graph *graph, ckl_error *error);
 void ckl_live_graph_release(ckl_live_graph *live);
 
+/* A key joins the graph, or leaves it. */
 ckl_status ckl_live_graph_link(ckl_live_graph *live, uint32_t key, ckl_error *error);
 void ckl_live_graph_unlink(ckl_live_graph *live, uint32_t key);
 

@@ -54,6 +54,7 @@ typedef struct {
     uint32_t hashed[CKL_MAX_CHOICES];
 } ckl_key_choices;
 
+/* Finds the key's buckets. They may lie in `options` itself, so that must not be copied. */
 CKL_INLINE void ckl_engine_locate(const ckl_engine *engine, uint64_t key,
                                   ckl_key_choices *options) {
     if (engine->graph) {
@@ -73,6 +74,7 @@ CKL_INLINE void ckl_engine_locate(const ckl_engine *engine, uint64_t key,
     }
 }
 
+/* A bucket's first slot. */
 CKL_INLINE uint64_t *ckl_engine_bucket(const ckl_engine *engine, uint32_t bucket) {
     return engine->words + (size_t)bucket * engine->words_per_bucket;
 }
@@ -89,6 +91,7 @@ CKL_INLINE bool ckl_engine_has_room(const ckl_engine *engine, uint32_t bucket) {
 __attribute__((cold)) void ckl_engine_notify(const ckl_engine *engine, ckl_event_kind kind,
                                              uint64_t key, uint32_t bucket);
 
+/* Tells the observer, if there is one. */
 CKL_INLINE void ckl_engine_tell(const ckl_engine *engine, ckl_event_kind kind, uint64_t key,
                                 uint32_t bucket) {
     if (engine->observer)
@@ -102,6 +105,7 @@ CKL_INLINE bool ckl_engine_probe(ckl_engine *engine, uint64_t key, uint32_t buck
     return ckl_engine_has_room(engine, bucket);
 }
 
+/* Exchanges the item with what the slot holds. */
 CKL_INLINE void ckl_engine_swap(const ckl_engine *engine, uint64_t *slot, ckl_item *item) {
     const ckl_item entering = *item;
     item->key = *slot;
@@ -114,6 +118,7 @@ CKL_INLINE void ckl_engine_swap(const ckl_engine *engine, uint64_t *slot, ckl_it
 
 /* Puts the item in a bucket that has room. */
 CKL_INLINE void ckl_engine_settle(ckl_engine *engine, uint32_t bucket, ckl_item item) {
+    assert(ckl_engine_has_room(engine, bucket) && item.key != engine->vacant);
     uint64_t *slot = ckl_engine_bucket(engine, bucket);
     while (*slot != engine->vacant)
         slot++;
@@ -125,6 +130,7 @@ CKL_INLINE void ckl_engine_settle(ckl_engine *engine, uint32_t bucket, ckl_item 
 /* Puts the item in a taken slot of the bucket, and leaves the evicted one in its place. */
 CKL_INLINE void ckl_engine_evict(ckl_engine *engine, uint32_t bucket, uint64_t *slot,
                                  ckl_item *item) {
+    assert(*slot != engine->vacant && ckl_engine_bucket_of(engine, slot) == bucket);
     engine->evictions++;
     ckl_engine_tell(engine, CKL_EVENT_EVICT, *slot, bucket);
     ckl_engine_tell(engine, CKL_EVENT_PLACE, item->key, bucket);

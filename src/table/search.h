@@ -17,6 +17,7 @@ ckl_status ckl_search_place(ckl_engine *engine, ckl_item item, uint64_t max_move
 /* Whether the buckets could hold their keys and this one. Nothing is moved, counted or observed. */
 ckl_status ckl_search_can_place(ckl_engine *engine, uint64_t key, bool *possible, ckl_error *error);
 
+/* Whether the bucket is known to lie in a closed set. */
 static inline bool ckl_search_is_closed(const ckl_search *search, uint32_t bucket) {
     return search->any_closed && search->closed[bucket / 64] >> bucket % 64 & 1;
 }

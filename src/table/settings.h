@@ -11,6 +11,7 @@ typedef struct {
     ckl_policy policy;
 } ckl_table_settings;
 
+/* Reads name=value words, or NULL, and fills in the defaults. */
 ckl_status ckl_table_settings_read(const char *options, ckl_table_settings *settings,
                                    ckl_error *error);
 

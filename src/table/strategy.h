@@ -40,6 +40,7 @@ typedef struct {
     uint64_t max_moves; /* evictions in one insertion, or CKL_UNLIMITED */
 } ckl_policy;
 
+/* The strategy that --strategy names. A refusal lists them. */
 ckl_status ckl_strategy_find(const char *name, const ckl_strategy **strategy, ckl_error *error);
 
 /* What the literature means by cuckoo hashing, for two buckets a key and one slot, or otherwise. */

@@ -39,6 +39,7 @@ ckl_getter ckl_table_get_avx2;
 ckl_batch_getter ckl_table_get_many_avx2;
 ckl_putter ckl_table_put_avx2;
 
+/* Sets `get`, `get_many` and `put` to the fastest versions that suit the table. */
 void ckl_table_choose_paths(ckl_table *table);
 
 /* Gives a table with no engine its first. */

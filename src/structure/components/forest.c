@@ -26,6 +26,7 @@ enum {
 ckl_status ckl_forest_open(ckl_forest *forest, uint32_t buckets, ckl_kernel kernel,
                            ckl_error *error) {
     ckl_forest_release(forest);
+    assert(buckets <= CKL_MAX_BUCKETS); /* a root is told by its sign */
     forest->sieve = ckl_sieve_for(kernel);
     forest->buckets = buckets;
     forest->parent = ckl_alloc_aligned((size_t)buckets + CKL_SIEVE_SLACK, sizeof(uint32_t));
@@ -79,6 +80,7 @@ CKL_INLINE void exchange(const ckl_forest *forest, bool prefetch) {
 static void slide(ckl_forest *forest) {
     ckl_edge_lists *waiting = &forest->waiting;
     const size_t count = waiting->count;
+    assert(count + GROUP <= ROOM);
     if (forest->buckets > CACHED_BUCKETS)
         exchange(forest, true);
     else
@@ -89,6 +91,7 @@ static void slide(ckl_forest *forest) {
 
 static uint32_t find_root(uint32_t *parent, uint32_t bucket) {
     for (uint32_t above; !ckl_forest_is_root(above = parent[bucket]);) {
+        assert(above < bucket);
         if (ckl_forest_is_root(parent[above]))
             return above;
         bucket = parent[bucket] = parent[above];

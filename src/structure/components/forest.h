@@ -38,6 +38,7 @@ typedef struct {
     size_t member_capacity;
 } ckl_forest;
 
+/* Sizes the forest for graphs of this many buckets, and picks its sieve. */
 ckl_status ckl_forest_open(ckl_forest *forest, uint32_t buckets, ckl_kernel kernel,
                            ckl_error *error);
 void ckl_forest_release(ckl_forest *forest);

@@ -87,6 +87,7 @@ static void find_members(ckl_forest *forest, const ckl_census *census, size_t wa
         }
     const size_t roots = found;
     for (; found < wanted; first += BLOCK) {
+        assert(first < forest->buckets);
         /* A table of one block still has its list from the falling pass. */
         const size_t count =
             forest->buckets <= BLOCK ? forest->children : list_children(forest, first, children);
@@ -111,6 +112,7 @@ static void join_members(ckl_forest *forest, const ckl_pairs *pairs, size_t miss
     uint32_t *picked = forest->displaced;
     const uint8_t *marks = forest->unicyclic;
     for (uint32_t first = 0; missing > 0; first += CKL_CHUNK_KEYS) {
+        assert(first < pairs->keys);
         const uint32_t count = CKL_MIN(pairs->keys - first, CKL_CHUNK_KEYS);
         if (pairs->keys > CKL_CHUNK_KEYS)
             pairs->read(pairs->context, first, count, forest->last_read);

@@ -24,6 +24,7 @@ typedef struct {
 
 extern const ckl_sieve ckl_sieve_portable, ckl_sieve_avx2, ckl_sieve_avx512;
 
+/* The sieve that is written for this kernel's instructions. */
 const ckl_sieve *ckl_sieve_for(ckl_kernel kernel);
 
 #endif

@@ -43,6 +43,7 @@ void ckl_peeler_drain(ckl_peeler *peeler) {
     while (peeler->done < peeler->deleted) {
         const uint32_t past = peeler->deleted;
         peeler->kernel->round(peeler, peeler->done, past);
+        assert(peeler->deleted <= peeler->graph->buckets); /* each joins the queue once */
         peeler->done = past;
         peeler->rounds++;
     }
@@ -59,6 +60,7 @@ void ckl_peeler_peel(ckl_peeler *peeler, uint32_t k) {
 void ckl_peeler_remove(ckl_peeler *peeler, uint32_t key) {
     if (ckl_key_size(peeler->graph, key) == 0)
         return;
+    assert(peeler->kernel->remove && peeler->done == peeler->deleted);
     peeler->kernel->remove(peeler, key);
     ckl_peeler_drain(peeler);
 }

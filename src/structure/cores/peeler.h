@@ -64,6 +64,7 @@ void ckl_peeler_drain(ckl_peeler *peeler);
 /* To the core of the graph without this key. Each key may be removed once. */
 void ckl_peeler_remove(ckl_peeler *peeler, uint32_t key);
 
+/* The size of what is left so far. */
 ckl_core ckl_peeler_core(const ckl_peeler *peeler);
 
 /* The core as a graph of its own, with keys and buckets in their old order. Starts as {0}. */

@@ -76,6 +76,7 @@ CKL_INLINE ckl_status load(ckl_peeler *peeler, int form, ckl_error *error) {
 }
 
 CKL_INLINE void seed(ckl_peeler *peeler, int form) {
+    assert(peeler->k <= 2 && !peeler->overflowed);
     const uint64_t *sums = peeler->sums;
     uint32_t *queue = peeler->queue, length = 0;
     for (uint32_t bucket = 0, k = peeler->k, count = peeler->graph->buckets; bucket < count;
@@ -107,6 +108,7 @@ CKL_INLINE void round_by_ends(ckl_peeler *peeler, uint32_t first, uint32_t past,
         }
         const uint32_t bucket = queue[i];
         const uint64_t term = sums[bucket], live = term & 1;
+        assert(degree_of(term, form) == 1 || term == 0);
         const uint32_t next = next_of(term, form), after = after_of(term);
         sums[bucket] = 0;
         edges -= (uint32_t)live;

@@ -66,6 +66,7 @@ CKL_INLINE size_t push_all(ckl_matching *matching, uint32_t arity, size_t slots)
             second = CKL_MIN(second, loser);
             best = CKL_MIN(best, offer);
         }
+        assert(size > 0);
         work += size;
         if (best >> 32 == hopeless) {
             stashed++;
@@ -73,6 +74,7 @@ CKL_INLINE size_t push_all(ckl_matching *matching, uint32_t arity, size_t slots)
         }
         ckl_matching_slot *heap = &table[(uint32_t)best * slots];
         const uint32_t label = (uint32_t)(second >> 32) + 1, old_key = heap->key;
+        assert(old_key != CKL_NONE || heap->label == 0);
         sift_down(heap, slots, 0, (ckl_matching_slot){CKL_MIN(label, hopeless), key});
         waiting[evicted] = old_key;
         evicted += old_key != CKL_NONE;
@@ -210,6 +212,7 @@ ckl_status ckl_matching_find(ckl_matching *matching, const ckl_graph *graph, uin
         work += push_waiting_keys(matching);
     }
     matching->stash += matching->waiting_keys;
+    assert(graph->keys - matching->stash + matching->vacancies == (size_t)graph->buckets * slots);
     return CKL_OK;
 }
 

@@ -111,5 +111,9 @@ ckl_status ckl_placement_find(ckl_placer *placer, const ckl_graph *graph, uint32
     CKL_TRY(place(placer, graph, slots, bucket_of, &placement->stash, error));
     if (placement->stash == 0)
         return CKL_OK;
-    return ckl_witness_find(graph, bucket_of, &placer->witness, &placement->witness, error);
+    ckl_witness *witness = &placement->witness;
+    CKL_TRY(ckl_witness_find(graph, bucket_of, &placer->witness, witness, error));
+    /* Hall's condition fails by just the stash, which proves the matching maximum. */
+    assert(witness->key_count == (uint64_t)witness->bucket_count * slots + placement->stash);
+    return CKL_OK;
 }

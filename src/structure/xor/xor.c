@@ -79,6 +79,7 @@ static ckl_status peel(ckl_xor_system *system, ckl_xor_pivot *order, uint32_t *c
         const uint32_t variable = order[head].variable, equation = sum[variable];
         if (degree[variable] == 0)
             continue;
+        assert(degree[variable] == 1 && !system->peeled[equation]);
         order[pivots++] = (ckl_xor_pivot){equation, variable};
         system->peeled[equation] = true;
         for (uint32_t at = rows->offsets[equation]; at < rows->offsets[equation + 1]; at++) {

@@ -63,6 +63,7 @@ static void link_variable(eliminator *e, uint32_t variable, uint32_t score) {
 
 static void unlink_variable(eliminator *e, uint32_t variable) {
     const node old = e->nodes[variable];
+    assert(old.score < SCORES); /* it is idle */
     if (old.previous == CKL_NONE)
         e->heads[old.score] = old.next;
     else

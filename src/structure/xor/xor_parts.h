@@ -39,6 +39,7 @@ ckl_status ckl_xor_solve_part(ckl_xor_system *system, const ckl_xor_part *part, 
 /* Gives the pivot's variable, which is 0 so far, the value that satisfies its equation. */
 static inline void ckl_xor_substitute(ckl_xor_system *system, ckl_xor_pivot pivot) {
     const uint32_t *variables = ckl_key_buckets(&system->rows, pivot.equation);
+    assert(system->values[pivot.variable] == 0);
     uint8_t sum = system->parities[pivot.equation];
     for (uint32_t i = ckl_key_size(&system->rows, pivot.equation); i-- > 0;)
         sum ^= system->values[variables[i]];

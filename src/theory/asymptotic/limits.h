@@ -29,6 +29,7 @@ typedef struct {
  * functions below give CKL_INVALID otherwise. */
 bool ckl_limits_apply(const ckl_model *model);
 
+/* The limits of the cycles, the trees and the cost of insertion. */
 ckl_status ckl_predict_limits(const ckl_model *model, ckl_limits *limits, ckl_error *error);
 
 /* Fills terms[s] for each stash s up to `most`. */

@@ -16,6 +16,7 @@ typedef struct {
     double vertices, edges;
 } ckl_core_limit;
 
+/* Both thresholds of a law of choices, in one table or equal subtables. */
 ckl_status ckl_predict_thresholds(const ckl_choices *choices, uint32_t slots,
                                   ckl_thresholds *thresholds, ckl_error *error);
 
@@ -42,6 +43,7 @@ typedef struct {
     double beta[CKL_MAX_CHOICES];
 } ckl_overload;
 
+/* The limit of a model's stash, and the fixed point that gives it. */
 ckl_status ckl_model_overload(const ckl_model *model, ckl_overload *overload, ckl_error *error);
 
 /* P(Poisson(mean) >= least). A small tail keeps its digits. */

@@ -29,14 +29,17 @@ typedef struct {
     size_t used;
 } ckl_formula;
 
+/* A formula's balls must be set up before use, and cleared after. */
 void ckl_formula_init(ckl_formula *f);
 void ckl_formula_clear(ckl_formula *f);
 
+/* Balls that hold these numbers. */
 ckl_term ckl_f_copy(ckl_formula *f, arb_srcptr value);
 ckl_term ckl_f_count(ckl_formula *f, uint64_t value);
 ckl_term ckl_f_real(ckl_formula *f, double value);
 ckl_term ckl_f_ratio(ckl_formula *f, uint64_t above, uint64_t below);
 
+/* Each result holds the exact value for every number in its arguments. */
 ckl_term ckl_f_add(ckl_formula *f, ckl_term a, ckl_term b);
 ckl_term ckl_f_sub(ckl_formula *f, ckl_term a, ckl_term b);
 ckl_term ckl_f_mul(ckl_formula *f, ckl_term a, ckl_term b);
@@ -48,6 +51,7 @@ ckl_term ckl_f_power(ckl_formula *f, ckl_term a, uint64_t exponent);
 /* Of two upper bounds on one quantity, the better. Either may be undefined. */
 ckl_term ckl_term_better(ckl_term a, ckl_term b);
 
+/* Logarithms are natural. */
 ckl_term ckl_f_exp(ckl_formula *f, ckl_term a);
 ckl_term ckl_f_log(ckl_formula *f, ckl_term a);
 ckl_term ckl_f_log_count(ckl_formula *f, uint64_t value);
@@ -56,6 +60,7 @@ ckl_term ckl_f_log_count(ckl_formula *f, uint64_t value);
 ckl_term ckl_f_log_complement(ckl_formula *f, ckl_term a);
 ckl_term ckl_f_complement_exp(ckl_formula *f, ckl_term a);
 
+/* The logarithms of a factorial and of a binomial coefficient. */
 ckl_term ckl_f_log_factorial(ckl_formula *f, uint64_t value);
 ckl_term ckl_f_log_choose(ckl_formula *f, uint64_t from, uint64_t chosen);
 

@@ -70,6 +70,7 @@ typedef struct {
     double enough, hopeless;
 } ckl_refinement;
 
+/* Sets `upper`, which the caller has set up, to a ball whose upper end is that bound. */
 ckl_status ckl_sets_upper(ckl_sets *sets, const ckl_refinement *refinement, arb_t upper,
                           ckl_error *error);
 

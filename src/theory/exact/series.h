@@ -36,6 +36,7 @@ ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_pair_layout layout,
 
 void ckl_series_release(ckl_series_list *list);
 
+/* The series at T = `trees` and this u, as a ball. */
 void ckl_series_evaluate(arb_t value, const ckl_series *series, const arb_t trees, const arb_t u,
                          slong precision);
 

@@ -19,6 +19,7 @@ typedef struct {
     double log2;  /* -INFINITY only for what cannot happen */
 } ckl_probability;
 
+/* Whether the chance is positive, but too small for a double. */
 static inline bool ckl_underflows(ckl_probability chance) {
     return chance.value == 0 && isfinite(chance.log2);
 }

@@ -50,7 +50,7 @@ script_of() {
         !fence && match($0, /^ *(```+|~~~+)/) {
             fence = substr($0, 1, RLENGTH); kind = substr($0, RLENGTH + 1)
             indent = match(fence, /[^ ]/); shown = ""
-            if (kind ~ /^(sh|console|c|pycon|text notation)$/) last = 0
+            if (kind ~ /^(sh|console|c|pycon|text program|text notation)$/) last = 0
             next
         }
         !fence {
@@ -61,7 +61,7 @@ script_of() {
         }
         $0 == fence { fence = ""; if (kind != "sh") last = 0; next }
         { $0 = substr($0, indent) }
-        kind ~ /^(c|pycon|text notation)$/ { next }
+        kind ~ /^(c|pycon|text program|text notation)$/ { next }
         # The set-up commands are run by CI itself.
         kind == "sh" { if (/^[.]\/bootstrap/) last = 0; else if (!/^(#|$)/) command($0); next }
         kind == "console" && sub(/^[$] /, "") { last = shown = ""; if (/^cuckoolab /) command($0); next }

@@ -33,7 +33,7 @@ passes() {
 
 @test "the manual's Python runs, and prints what is shown" {
     need_python pandas
-    sed 's/^```.*//' "$CUCKOOLAB_SOURCE/docs/python.md" >page.txt
+    sed 's/^```.*//' "$CUCKOOLAB_SOURCE"/{README.md,docs/python.md} >page.txt
     "$python" -m doctest -v page.txt >log || { cat log && false; }
     grep -Eq '^[1-9][0-9]+ passed' log
 }

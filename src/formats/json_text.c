@@ -8,7 +8,7 @@ static void put_string(ckl_text *out, const char *text, size_t length) {
     static const char special[] = "\"\\\b\f\n\r\t", letters[] = "\"\\bfnrt";
     ckl_text_append(out, "\"", 1);
     for (const char *at = text; at < text + length; at++) {
-        const char *known = memchr(special, *at, strlen(special));
+        const char *known = *at ? strchr(special, *at) : NULL;
         if (known)
             ckl_text_printf(out, "\\%c", letters[known - special]);
         else if ((unsigned char)*at < ' ')

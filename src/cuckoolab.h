@@ -2,7 +2,8 @@
  * SPDX-License-Identifier: GPL-3.0-or-later
  *
  * A bucket is a vertex and a key is an edge. A function that can fail returns a ckl_status and
- * describes the cause in `error`, which may be NULL. Every `free` function takes NULL.
+ * describes the cause in `error`, which may be NULL. Every `free` function takes NULL. Any other
+ * pointer may be NULL only where that is said, or where it leads to no items.
  *
  * No function prints, exits, aborts on bad input or changes the program's handlers, and none
  * depends on its locale. Threads may work on separate objects at once, and share one to read it.
@@ -67,7 +68,7 @@ CKL_API uint64_t ckl_graph_buckets(const ckl_graph *graph);
 CKL_API uint64_t ckl_graph_keys(const ckl_graph *graph);
 
 /* The buckets of one key, or NULL if there is no such key. They are valid until the next call of
- * ckl_graph_add_key has returned, even if it fails. */
+ * ckl_graph_add_key has returned, even if it fails. `count` may be NULL. */
 CKL_API const uint32_t *ckl_graph_key(const ckl_graph *graph, uint64_t key, size_t *count);
 
 CKL_API void ckl_graph_free(ckl_graph *graph);
@@ -186,7 +187,7 @@ CKL_API ckl_status ckl_call_set(ckl_call *call, const char *name, const char *va
 CKL_API ckl_status ckl_call_add_operand(ckl_call *call, const char *operand, ckl_error *error);
 
 /* Appends `keys` rows of `choices` numbers each, which are read in place of a FILE of such rows. */
-CKL_API ckl_status ckl_call_add_rows(ckl_call *call, const int64_t *numbers, size_t keys,
+CKL_API ckl_status ckl_call_add_rows(ckl_call *call, const uint64_t *numbers, size_t keys,
                                      size_t choices, ckl_error *error);
 
 /* Runs the command. `graph` stands in place of a FILE, or is NULL. `json`, unless it is NULL, gets

@@ -84,12 +84,19 @@ ckl_status ckl_find_word(const char *name, ckl_word_list *words, const char *tex
 }
 
 /* Whether the text after a flag starts with its value, and not with the rest of a sentence. */
-static bool starts_with_value(const char *text) {
+static bool starts_with_value(const char *flag, const char *text) {
     if (*text++ != ' ' || !*text)
         return false;
     const size_t length = strcspn(text, " ");
-    return strchr("0123456789'", *text) || (*text >= 'A' && *text <= 'Z') ||
-           (length && text[length - 1] == ':');
+    if (strchr("0123456789'", *text) || (*text >= 'A' && *text <= 'Z') ||
+        (length && text[length - 1] == ':'))
+        return true;
+    char word[16] = "";
+    ckl_append(word, sizeof word, "%.*s", (int)strcspn(text, " ,.;"), text);
+    if (strcmp(flag, "output") == 0)
+        return strcspn(text, ".") + 1 < length;
+    return ckl_list_holds("model,method,goal,find,hash,measure,strategy,to,from", flag) &&
+           !ckl_list_holds("and,or,is,are,does,needs,applies,has,with,for,if,to,takes,names", word);
 }
 
 void ckl_spell_keywords(ckl_error *message, char joiner) {
@@ -108,7 +115,7 @@ void ckl_spell_keywords(ckl_error *message, char joiner) {
         ckl_append(name, sizeof name, "%.*s%s", (int)length - 2, at + 2, is_output ? "output" : "");
         for (char *part = name; (part = strchr(part, '-')); part++)
             *part = joiner;
-        const bool has_value = starts_with_value(at + length);
+        const bool has_value = starts_with_value(name, at + length);
         ckl_append(spelt.message, sizeof spelt.message, has_value ? "%s=" : "`%s`", name);
         at += length + has_value;
     }

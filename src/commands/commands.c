@@ -36,7 +36,7 @@ static ckl_status finish(const ckl_call *call, ckl_status status, ckl_error *err
 static ckl_status check_flag(const ckl_call *call, const ckl_flag *flag, const char *name,
                              const char *value, ckl_error *error) {
     if (!flag)
-        return ckl_fail(error, CKL_INVALID, "--%s is no option of %s", name, call->command->name);
+        return ckl_fail(error, CKL_INVALID, "`%s` is no option of %s", name, call->command->name);
     if (ckl_list_holds(CKL_COMMAND_LINE_FLAGS, name))
         return ckl_fail(error, CKL_INVALID, "--%s applies only on the command line", name);
     return ckl_flag_check_value(flag, value, error);
@@ -129,7 +129,7 @@ ckl_status ckl_call_add_operand(ckl_call *call, const char *operand, ckl_error *
     return CKL_OK;
 }
 
-ckl_status ckl_call_add_rows(ckl_call *call, const int64_t *numbers, size_t keys, size_t choices,
+ckl_status ckl_call_add_rows(ckl_call *call, const uint64_t *numbers, size_t keys, size_t choices,
                              ckl_error *error) {
     return ckl_rows_add(&call->rows, numbers, keys, choices, error);
 }

@@ -10,6 +10,7 @@
 enum { SLOW_TO_COPY = 100 }; /* runs */
 
 static const ckl_flag query_flags[] = {
+    {"parameters", "JSON", "parameters as one object, whose values keep their types", NULL, 0},
     {"sql", NULL, "print the named query's SQL instead of running it", NULL, 0},
     {0},
 };
@@ -86,6 +87,62 @@ done:
     return status;
 }
 
+/* A named query knows what its parameters mean, so it takes them as it would take words. */
+static ckl_status read_as_word(const char *name, const json_t *value, question *asked,
+                               ckl_error *error) {
+    ckl_text word = {0};
+    ckl_text_printf(&word, "%s=", name);
+    for (size_t i = 0; i < (json_is_array(value) ? json_array_size(value) : 1); i++) {
+        const json_t *item = json_is_array(value) ? json_array_get(value, i) : value;
+        char number[CKL_REAL_TEXT];
+        ckl_format_real(json_is_number(item) ? json_number_value(item) : json_is_true(item),
+                        number);
+        if (json_is_integer(item))
+            snprintf(number, sizeof number, "%" JSON_INTEGER_FORMAT, json_integer_value(item));
+        ckl_text_printf(&word, "%s%s", i ? "," : "",
+                        json_is_string(item) ? json_string_value(item) : number);
+    }
+    ckl_status status = ckl_text_status(&word, error);
+    if (status == CKL_OK)
+        status = read_parameter(ckl_text_string(&word), asked, error);
+    ckl_text_free(&word);
+    return status;
+}
+
+static ckl_status read_typed_parameter(const char *name, json_t *value, question *asked,
+                                       ckl_error *error) {
+    if (json_is_object(value) || (json_is_array(value) && !asked->is_named))
+        return ckl_fail(error, CKL_INVALID,
+                        "the parameter '%.60s' is not one number or text: for a list, pass JSON "
+                        "text and read it with json_each",
+                        name);
+    if (json_is_null(value))
+        return CKL_OK;
+    if (asked->is_named)
+        return read_as_word(name, value, asked, error);
+    if (json_object_get(asked->parameters, name))
+        return ckl_fail(error, CKL_INVALID, "the parameter '%.60s' is given twice", name);
+    ckl_json_put(&asked->parameters, name,
+                 json_is_boolean(value) ? json_integer(json_is_true(value)) : json_incref(value));
+    return asked->parameters ? CKL_OK : ckl_no_memory(error);
+}
+
+static ckl_status read_typed_parameters(const char *text, question *asked, ckl_error *error) {
+    json_error_t fault;
+    json_t *given = json_loads(text, JSON_REJECT_DUPLICATES, &fault), *value;
+    const char *name;
+    ckl_status status = CKL_OK;
+    if (!json_is_object(given))
+        CKL_CHECK(ckl_fail(error, CKL_INVALID, "--parameters takes a JSON object: %s",
+                           given ? "this is a list" : fault.text));
+    json_object_foreach(given, name, value) {
+        CKL_CHECK(read_typed_parameter(name, value, asked, error));
+    }
+done:
+    json_decref(given);
+    return status;
+}
+
 /* A query takes one run, so that the stock shell can run it too. It is asked once for each. */
 static ckl_status ask_each_run(ckl_call *call, ckl_store *store, question *asked,
                                ckl_error *error) {
@@ -141,6 +198,8 @@ static ckl_status query(ckl_call *call, ckl_error *error) {
     ckl_status status;
     for (size_t i = 1; i < call->operand_count; i++)
         CKL_CHECK(read_parameter(call->operands[i], &asked, error));
+    if (ckl_call_has(call, "parameters"))
+        CKL_CHECK(read_typed_parameters(ckl_call_text(call, "parameters"), &asked, error));
     CKL_CHECK(ckl_call_check_flags(call, "to a query", error));
     CKL_CHECK(ckl_store_open(path, CKL_STORE_READ, &call->hooks, &store, error));
     if (ckl_store_runs_copied(store) >= SLOW_TO_COPY)

@@ -3,9 +3,9 @@
 #include "base/memory.h"
 #include "formats/numbering.h"
 
-#include <inttypes.h>
+#include <string.h>
 
-ckl_status ckl_rows_add(ckl_rows *rows, const int64_t *labels, size_t count, size_t size,
+ckl_status ckl_rows_add(ckl_rows *rows, const uint64_t *labels, size_t count, size_t size,
                         ckl_error *error) {
     if (count > CKL_MAX_KEYS - rows->count ||
         (ckl_u128)count * size > CKL_MAX_ENDS - rows->label_count)
@@ -15,13 +15,8 @@ ckl_status ckl_rows_add(ckl_rows *rows, const int64_t *labels, size_t count, siz
     CKL_TRY(ckl_memory_check(8.0 * (double)label_count, "a copy of these rows", error));
     CKL_TRY(ckl_reserve_large(&rows->labels, &rows->label_capacity, rows->label_count,
                               label_count + 1, sizeof *rows->labels, error));
-    for (size_t i = 0; i < count * size; i++) {
-        if (labels[i] < 0)
-            return ckl_fail(error, CKL_BAD_DATA,
-                            "key %zu has bucket %" PRId64 ": give numbers from 0 up",
-                            rows->count + i / size, labels[i]);
-        rows->labels[rows->label_count + i] = (uint64_t)labels[i];
-    }
+    if (count && size)
+        memcpy(rows->labels + rows->label_count, labels, count * size * sizeof *labels);
     CKL_TRY(ckl_reserve_large(&rows->sizes, &rows->capacity, rows->count, rows->count + count + 1,
                               sizeof *rows->sizes, error));
     for (size_t i = 0; i < count; i++)

@@ -13,7 +13,7 @@ typedef struct {
 } ckl_rows;
 
 /* Appends `count` rows of `size` labels each, or after a failure none. */
-ckl_status ckl_rows_add(ckl_rows *rows, const int64_t *labels, size_t count, size_t size,
+ckl_status ckl_rows_add(ckl_rows *rows, const uint64_t *labels, size_t count, size_t size,
                         ckl_error *error);
 void ckl_rows_release(ckl_rows *rows);
 

@@ -145,7 +145,7 @@ static ckl_status refuse_position(ckl_reader *reader, const division *tables,
                "has bucket %" PRIu64 ", where --buckets gives %u buckets from %" PRIu64 ": %s",
                values[furthest], tables->size[table], first,
                tables->count > 1 ? "give each subtable's size, as in --buckets 600+400"
-                                 : "give the whole table's size, or pick columns with --columns");
+                                 : "give the whole table's size, or pick a file's --columns");
     return refuse_key(reader, key, fault);
 }
 

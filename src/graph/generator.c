@@ -234,6 +234,8 @@ ckl_status ckl_graph_generate(const char *recipe, uint64_t trial, ckl_graph **gr
     if (status != CKL_OK) {
         ckl_graph_free(*graph);
         *graph = NULL;
+        if (error)
+            ckl_spell_keywords(error, '-');
     }
     return status;
 }

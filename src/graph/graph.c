@@ -81,6 +81,7 @@ uint64_t ckl_graph_keys(const ckl_graph *graph) {
 }
 
 const uint32_t *ckl_graph_key(const ckl_graph *graph, uint64_t key, size_t *count) {
-    *count = key < graph->keys ? ckl_key_size(graph, (uint32_t)key) : 0;
+    if (count)
+        *count = key < graph->keys ? ckl_key_size(graph, (uint32_t)key) : 0;
     return key < graph->keys ? ckl_key_buckets(graph, (uint32_t)key) : NULL;
 }

@@ -18,6 +18,10 @@ TEST(flags_are_spelt_as_keywords) {
         {"as in --buckets 1000 --load 0.45", "as in buckets=1000 load=0.45"},
         {"give --keys or --key-file.", "give `keys` or `key_file`."},
         {"-o a.txt: end it; -o is missing", "output=a.txt: end it; `output` is missing"},
+        {"--model fuse needs --segment; --to is missing",
+         "model=fuse needs `segment`; `to` is missing"},
+        {"as in -o picture.svg, or use --to graphml.",
+         "as in output=picture.svg, or use to=graphml."},
         {"try `cuckoolab run --keys 3` -- or a--b, -1, --",
          "try `cuckoolab run --keys 3` -- or a--b, -1, --"},
     };

@@ -3,6 +3,7 @@ load common
 
 export PYTHONDONTWRITEBYTECODE=1
 
+# bats test_tags=without-command
 @test "the script gives a verdict for each row, and finds that Table 3 has loops" {
     need_python ctypes
     "$python" "$CUCKOOLAB_SOURCE/examples/reproduce-papers.py" --work 1e5 --max-buckets 1e3 >small

@@ -40,7 +40,7 @@ static const request calls[] = {
 
 /* An operand of "" stands for rows. A query gets a parameter. */
 static ckl_status run(request asked, ckl_call **call, const char **json) {
-    static const int64_t rows[] = {0, 1, 1, 2, 0, 1, 2};
+    static const uint64_t rows[] = {0, 1, 1, 2, 0, 1, 2};
     CKL_TRY(ckl_call_new(asked.command, asked.options, call, NULL));
     if (asked.operand && *asked.operand) {
         CKL_TRY(ckl_call_add_operand(*call, asked.operand, NULL));

@@ -119,6 +119,25 @@ class Commands(unittest.TestCase):
         recipe = cuckoolab.generate(buckets=2, keys=0, seed=1e15 + 1)["input"]["recipe"]
         self.assertIn(f"seed={10**15 + 1}", recipe)
 
+    def test_computed_floats_and_laws_mean_what_they_say(self):
+        for buckets, keys in [(300, 1), (3 * 10**8, 1)] + [(3000, k) for k in range(1000, 1050)]:
+            made = cuckoolab.generate(buckets=buckets, load=keys / buckets)
+            self.assertEqual(made["edges"], keys)
+        seeded = cuckoolab.generate(buckets=2, keys=0, seed=2.0**60)
+        self.assertIn(f"seed={2**60}", seeded["input"]["recipe"])
+        self.assertEqual(cuckoolab.threshold(choices={3: 1 / 3, 4: 2 / 3}),
+                         cuckoolab.threshold(choices=3 + 2 / 3))
+        self.assertRaisesRegex(cuckoolab.Error, "dict", cuckoolab.threshold, slots={1: 2})
+
+    def test_parameters_keep_their_types(self):
+        cuckoolab.run(buckets=9, keys=[3, 4], trials=1, db="t.db")
+        row = cuckoolab.query("SELECT 63 / :n a, :x b, :from c, :db d, :threads e", db="t.db",
+                              n=1e4, x="007", from_=True, threads=2, parameters={"db": 3})[0]
+        self.assertEqual(list(row.values()), [0.0063, "007", 1, 3, 2])
+        self.assertEqual(len(cuckoolab.query("runs", run=range(1, 3), db="t.db")), 2)
+        for value in ([1, 2], float("inf"), {1: 2}, object()):
+            self.assertRaises(cuckoolab.Error, cuckoolab.query, "SELECT :x", x=value, db="t.db")
+
     def test_a_notice_is_a_warning_at_the_callers_line(self):
         with self.assertWarnsRegex(cuckoolab.Notice, "`threads` has no effect") as caught:
             cuckoolab.threshold(threads=2)
@@ -129,7 +148,7 @@ class Graphs(unittest.TestCase):
     def test_rows_are_read_as_a_file_of_them_is(self):
         ragged = [(1, 2), (2, 3, 4), (4,), (1, 2), (1, 2)]
         cases = [(RING, {}), (RING, dict(buckets=16)), (RING, dict(model="partite")),
-                 (ragged, dict(buckets=4)), (ragged, dict(slots=2)), ([(2**62, 7)] * 3, {})]
+                 (ragged, dict(buckets=4)), (ragged, dict(slots=2)), ([(2**63, 7)] * 3, {})]
         for rows, options in cases:
             with self.subTest(rows=rows, **options), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -140,7 +159,8 @@ class Graphs(unittest.TestCase):
         self.assertEqual(cuckoolab.analyze([], buckets=3)["trees"], 3)
 
     def test_what_is_no_graph_is_refused(self):
-        for rows in ([(0, -1)], [(0, 1.5)], [("a", "b")], [1, 2], [(0, 2**63)], [], 7, None):
+        for rows in ([(0, -1)], [(0, 1.5)], [("a", "b")], [1, 2], [(0, 2**64)], [b"0 1"],
+                     [], 7, None):
             with self.subTest(rows), self.assertRaises(cuckoolab.Error):
                 cuckoolab.analyze(rows)
         with self.assertRaisesRegex(cuckoolab.Error, "key 4 has bucket 15"):
@@ -159,15 +179,24 @@ class Arrays(unittest.TestCase):
                       memoryview(plain), pandas.DataFrame(RING),
                       pandas.DataFrame(RING, dtype="Int64"), pandas.Series(RING)):
             self.assertEqual(cuckoolab.analyze(cells), expected)
-        for cells in (plain / 1, plain > 11, plain.ravel(), -plain, (-plain).astype("uint64"),
+        for cells in (plain / 1, plain > 11, plain.ravel(), -plain,
                       numpy.ma.masked_equal(plain, 15),
                       pandas.DataFrame([(1, 2), (3, None)], dtype="Int64")):
             self.assertRaises(cuckoolab.Error, cuckoolab.analyze, cells)
+
+    def test_labels_fill_64_bits(self):
+        import numpy
+        rows = [(2**64 - 1, 1)] * 3
+        self.assertEqual(cuckoolab.analyze(numpy.array(rows, "uint64")), cuckoolab.analyze(rows))
 
     def test_numpy_values_are_options(self):
         import numpy
         result = cuckoolab.run(buckets=numpy.int32(1000), load=numpy.arange(0.4, 0.49, 0.02),
                                trials=numpy.array(2), db="loads.db")
+        self.assertEqual(cuckoolab.analyze(RING, verify=numpy.True_),
+                         cuckoolab.analyze(RING, verify=True))
+        made = cuckoolab.generate(buckets=100, load=numpy.array(0.41 + 0.05))
+        self.assertEqual(made["edges"], 46)
         self.assertEqual([run["keys"] for run in result["runs"]], [400, 420, 440, 460, 480])
 
     def test_no_python_code_runs_for_each_key(self):

@@ -20,12 +20,12 @@ import shutil
 import sys
 import warnings
 from array import array
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from ctypes import POINTER, byref, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from itertools import chain, groupby
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, cast
 
 __all__ = [
     "Error", "Notice", "Progress", "analyze", "draw", "generate", "insert", "merge", "plan", "plot",
@@ -75,7 +75,7 @@ _MESSAGE_BYTES = 512
 _NOT_COUNTED = 2**64 - 1
 
 # The other keywords of `query` are the parameters of its SQL.
-_QUERY_FLAGS = ("db", "sql", "threads", "format")
+_QUERY_FLAGS = ("db", "sql", "parameters")
 
 
 class _News(ctypes.Structure):
@@ -146,20 +146,53 @@ def _new_call(command: str) -> Iterator[c_void_p]:
         _library.ckl_call_free(call)
 
 
-def _spell(value: object) -> bytes:
+def _spell_real(value: float, keyword: str) -> str:
+    """The number that a computed float stands for, in the digits that its option takes."""
+    if value.is_integer():
+        return str(int(value))
+    # A sum such as 0.45999999999999996 is meant as 0.46.
+    if math.isclose(float(short := f"{value:.10g}"), value, rel_tol=1e-14):
+        return short
+    # A load is rounded down to whole keys, and 100 / 300 lies just below a third.
+    if keyword == "load":
+        return f"{value * (1 + 2**-51) + 1e-18:.18f}"
+    return f"{value:.9f}" if keyword == "choices" else repr(float(value))
+
+
+def _spell(value: Any, keyword: str = "") -> bytes:
     """A value as it would be typed. A collection becomes a list with commas."""
     if isinstance(value, (str, bytes, os.PathLike)):
         text = os.fsencode(value)
         if b"\0" in text:
             raise Error(f"{value!r:.60} holds a zero byte")
         return text
-    if isinstance(value, Iterable) and getattr(value, "ndim", None) != 0:
-        return b",".join(map(_spell, value))
-    # A sum such as 0.45999999999999996 is meant as 0.46, and as a load it would lose a key.
-    if isinstance(value, float) and not value.is_integer():
-        if math.isclose(float(short := f"{value:.10g}"), value, rel_tol=1e-14):
-            return short.encode()
-    return str(value).encode()
+    if isinstance(value, Mapping):
+        if keyword != "choices":
+            raise Error(f"{value!r:.60}: only `choices` takes a dict, as a law")
+        return b",".join(_spell(size) + b":" + _spell(value[size], keyword) for size in value)
+    if isinstance(value, Iterable):
+        items = value if getattr(value, "ndim", None) != 0 else cast(Any, value).ravel()
+        return b",".join(_spell(item, keyword) for item in items)
+    return (_spell_real(value, keyword) if isinstance(value, float) else str(value)).encode()
+
+
+def _plain(value: Any) -> object:
+    """What JSON has in place of a NumPy value, a path or another collection."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return os.fspath(value) if isinstance(value, os.PathLike) else list(value)
+
+
+def _gather_parameters(options: dict[str, Any]) -> dict[str, Any]:
+    """Moves the keywords that are no flags of `query` into its `parameters`, with their types."""
+    own = {name.rstrip("_"): value for name, value in options.items() if name not in _QUERY_FLAGS}
+    flags = {name: value for name, value in options.items() if name in _QUERY_FLAGS}
+    try:
+        if parameters := {**(flags.pop("parameters", None) or {}), **own}:
+            flags["parameters"] = json.dumps(parameters, default=_plain, allow_nan=False)
+    except (TypeError, ValueError) as cause:
+        raise Error(f"a parameter is a finite number or a text: {cause}") from None
+    return flags
 
 
 def _add_rows(call: c_void_p, graph: Any) -> None:
@@ -170,17 +203,22 @@ def _add_rows(call: c_void_p, graph: Any) -> None:
         if graph.ndim != 2 or graph.dtype.kind not in "iu":
             raise Error(f"a graph's array has 2 dimensions of integers, not {graph.ndim} of "
                         f"{graph.dtype}")
-        cells = graph.astype("int64", order="C", copy=False)
+        if graph.min(initial=0) < 0:
+            raise Error(f"a graph's array has bucket {graph.min()}: give numbers from 0 up")
+        cells = graph.astype(graph.dtype.kind + "8", order="C", copy=False)
         _check(_library.ckl_call_add_rows, call, cells.ctypes.data, *cells.shape)
         return
     _check(_library.ckl_call_add_rows, call, None, 0, 0)  # an empty list is a graph too
     try:
         for choices, alike in groupby(graph.tolist() if hasattr(graph, "tolist") else graph, len):
             rows = list(alike)
-            numbers = array("q", chain.from_iterable(rows))
+            if isinstance(rows[0], (bytes, bytearray)):
+                raise TypeError("bytes are no row")
+            numbers = array("Q", chain.from_iterable(rows))
             _check(_library.ckl_call_add_rows, call, numbers.buffer_info()[0], len(rows), choices)
     except (TypeError, OverflowError) as cause:
-        raise Error(f"a graph is a path, or a row of integers for each key: {cause}") from None
+        raise Error(f"a graph is a path, or a row of integers from 0 up for each key: {cause}"
+                    ) from None
 
 
 def _listen(
@@ -225,7 +263,7 @@ def _run(call: c_void_p, progress: Callable[[Progress], object] | None) -> Any:
 
 def _command(name: str, takes_graph: bool = False) -> Command:
     def command(
-        *operands: object, progress: Callable[[Progress], object] | None = None, **options: object
+        *operands: object, progress: Callable[[Progress], object] | None = None, **options: Any
     ) -> Any:
         if takes_graph and len(operands) > 1:
             raise Error(f"{name} takes one graph, not {len(operands)}")
@@ -235,12 +273,12 @@ def _command(name: str, takes_graph: bool = False) -> Command:
                     _add_rows(call, operand)
                 else:
                     _check(_library.ckl_call_add_operand, call, _spell(operand))
-            for keyword, value in options.items():
-                if name == "query" and keyword not in _QUERY_FLAGS and value is not None:
-                    parameter = _spell(int(value) if isinstance(value, bool) else value)
-                    _check(_library.ckl_call_add_operand, call, _spell(keyword) + b"=" + parameter)
-                elif value is not None and value is not False:
-                    text = None if value is True else _spell(value)
+            for keyword, value in (_gather_parameters(options) if name == "query"
+                                   else options).items():
+                if getattr(getattr(value, "dtype", None), "kind", "") == "b" and not value.ndim:
+                    value = bool(value)
+                if value is not None and value is not False:
+                    text = None if value is True else _spell(value, keyword)
                     _check(_library.ckl_call_set, call, _spell(keyword.rstrip("_")), text)
             return _run(call, progress)
 

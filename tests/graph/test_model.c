@@ -102,7 +102,7 @@ TEST(bad_recipes_name_their_option) {
         {"buckets=10 keys=5 model=ring", "model=ring: use one of partite"},
         {"buckets=2 keys=5 choices=3", "choices=3"},
         {"buckets=2^31 keys=5", "the limit for a graph is 2147483647"},
-        {"buckets=10 keys=5 segment=2", "`segment` applies only to `model` fuse"},
+        {"buckets=10 keys=5 segment=2", "`segment` applies only to model=fuse"},
         {"buckets=10 keys=5 choices=3:0.5,4:0.4", "sum to 0.9"},
         {"buckets=10 keys=5 colour=red", "'colour=red' is not name=value"},
     };

@@ -44,6 +44,7 @@ include src/formats/local.am
 include src/measure/local.am
 include src/runner/local.am
 include src/diagnose/local.am
+include src/rare/local.am
 include src/store/local.am
 include src/plan/local.am
 include src/report/local.am

@@ -206,7 +206,9 @@ typedef enum ckl_news_kind {
     CKL_NEWS_BUSY = 2,       /* nothing but a chance to cancel a wait, a query or a search */
     CKL_NEWS_RUN_STARTS = 3, /* this and the next two have the fields of a run */
     CKL_NEWS_PROGRESS = 4,   /* about ten times a second */
-    CKL_NEWS_RUN_ENDS = 5
+    CKL_NEWS_RUN_ENDS = 5,
+    CKL_NEWS_ESTIMATING = 6,   /* as CKL_NEWS_PROGRESS, of an estimate's trials and with no run */
+    CKL_NEWS_ESTIMATE_ENDS = 7 /* only after the one before */
 } ckl_news_kind;
 
 /* Only the library makes news, so later releases may add fields at the end. */

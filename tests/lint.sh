@@ -28,7 +28,8 @@ tidy '*.c' c11
 tracked 'src/*/*.[ch]' | xargs -0 awk -F '[/"]' '
     BEGIN {
         count = split("base=0 graph=1 stats=1 table=2 formats=2 theory=3 structure=4 measure=5 " \
-                      "runner=6 diagnose=6 store=7 plan=8 report=8 commands=9 cli=10", pairs, " ")
+                      "runner=6 diagnose=6 rare=6 store=7 plan=8 report=8 commands=9 cli=10",
+                      pairs, " ")
         for (i = 1; i <= count; i++) { split(pairs[i], pair, "="); layer[pair[1]] = pair[2] }
     }
     FNR == 1 {

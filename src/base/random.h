@@ -21,7 +21,9 @@ typedef enum {
     CKL_FOR_KEYS = 4,
     CKL_FOR_WALKS = 5,
     CKL_FOR_CHURN = 6,
-    CKL_FOR_RESAMPLING = 7
+    CKL_FOR_RESAMPLING = 7,
+    CKL_FOR_SHAPES = 8,
+    CKL_FOR_PLANTING = 9
 } ckl_purpose;
 
 typedef struct {

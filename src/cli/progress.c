@@ -31,8 +31,11 @@ static void catch_interrupts(bool catching) {
 
 static void describe(const ckl_news *news, char line[LINE]) {
     const double done = (double)news->trials_done, left = news->seconds_left;
-    ckl_append(line, LINE, "run %" PRId64 ": %.0f%%", news->run_id,
-               floor(100 * done / (done + (double)news->trials_left)));
+    if (news->kind == CKL_NEWS_ESTIMATING)
+        ckl_append(line, LINE, "estimate");
+    else
+        ckl_append(line, LINE, "run %" PRId64, news->run_id);
+    ckl_append(line, LINE, ": %.0f%%", floor(100 * done / (done + (double)news->trials_left)));
     if (news->trials_done)
         ckl_append(line, LINE, ", %.3g trials/s, %.0f %s left", done / news->seconds,
                    ceil(left / (left < 120    ? 1
@@ -66,7 +69,7 @@ bool cli_hear(const ckl_news *news, void *context) {
     cli_progress *progress = context;
     if (news->kind == CKL_NEWS_BUSY)
         return false;
-    if (news->kind == CKL_NEWS_PROGRESS) {
+    if (news->kind == CKL_NEWS_PROGRESS || news->kind == CKL_NEWS_ESTIMATING) {
         show(progress, news);
         return interrupted;
     }

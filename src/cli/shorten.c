@@ -93,6 +93,8 @@ static bool is_impossible(const json_t *row) {
 /* Leaves out what only repeats a table, and rows of zeros. */
 void cli_shorten_theory(json_t **result) {
     static const char *const tables[] = {"fractions", "stashes", "trees", "cycles", "all_cycles"};
+    if (!json_is_object(*result))
+        return;
     for (size_t i = 0; i < CKL_COUNT(tables); i++) {
         json_t *rows = json_object_get(*result, tables[i]);
         for (size_t at = json_array_size(rows); at-- > 0;) {

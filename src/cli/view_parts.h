@@ -7,10 +7,11 @@
 /* Cuts results down for people. Each function takes that command's result. */
 typedef void cli_shortener(json_t **result);
 cli_shortener cli_shorten_analyze, cli_shorten_insert, cli_shorten_run, cli_shorten_theory,
-    cli_shorten_report;
+    cli_shorten_report, cli_shorten_plan;
 
-/* Prints several plans as one table that fits a screen, and then the notes of all its rows. */
+/* Print several plans, or results of `theory`, as one table, and then the notes of all its rows. */
 ckl_status cli_print_plans(const cli_job *job, json_t *options, ckl_error *error);
+ckl_status cli_print_theories(const cli_job *job, json_t *tables, ckl_error *error);
 
 /* Prints the result of `solve` in the layout of SAT solvers: `c` comments, one `s` line, and `v`
  * lines. Variables and equations are spelt as in the call's input. */

@@ -123,6 +123,14 @@ static ckl_status show_plan(cli_job *job, ckl_error *error) {
                                                             : cli_print)(job, result, error);
 }
 
+static ckl_status show_theory(cli_job *job, ckl_error *error) {
+    json_t *result = job->call->result;
+    const bool is_list = json_is_array(result) && cli_is_for_people(job);
+    if (is_list || json_object_get(result, "proved"))
+        job->digits = CLI_MEASURED_DIGITS;
+    return (is_list ? cli_print_theories : cli_print)(job, result, error);
+}
+
 static ckl_status show_threshold(cli_job *job, ckl_error *error) {
     if (ckl_call_has(job->call, "measure"))
         job->digits = CLI_MEASURED_DIGITS;
@@ -145,8 +153,8 @@ static const view views[] = {
     {"run", CLI_MEASURED_DIGITS, NULL, cli_shorten_run, NULL},
     {"query", CLI_MEASURED_DIGITS, prepare_query, NULL, show_query},
     {"threshold", CLI_COMPUTED_DIGITS, NULL, NULL, show_threshold},
-    {"theory", SURE_DIGITS, NULL, cli_shorten_theory, NULL},
-    {"plan", CLI_MEASURED_DIGITS, NULL, NULL, show_plan},
+    {"theory", SURE_DIGITS, NULL, cli_shorten_theory, show_theory},
+    {"plan", CLI_MEASURED_DIGITS, NULL, cli_shorten_plan, show_plan},
     {"insert", CLI_MEASURED_DIGITS, prepare_insert, cli_shorten_insert, show_insert},
     {"solve", CLI_COMPUTED_DIGITS, NULL, NULL, show_solve},
     {"draw", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},

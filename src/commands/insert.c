@@ -6,18 +6,10 @@
 /* Beyond the graph: the table, its searches, the distances and the optimal placement. */
 enum { BYTES_PER_BUCKET = 40, BYTES_PER_KEY = 40 };
 
-static const char *strategy_word(size_t index, const char **summary) {
-    const ckl_strategy *strategy = ckl_strategies[index];
-    if (strategy)
-        *summary = strategy->summary;
-    return strategy ? strategy->name : NULL;
-}
-
-#define USUAL_STRATEGY "(default: classic for two choices and one slot, else random-walk)"
 #define MAX_MOVES_HELP "the most evictions that one insertion may make (default: unlimited)"
 
 static const ckl_flag insert_flags[] = {
-    {"strategy", "NAME", "how to insert " USUAL_STRATEGY, strategy_word, 0},
+    {"strategy", "NAME", "how to insert " CKL_USUAL_STRATEGY, ckl_strategy_word, 0},
     {"max-moves", "N", MAX_MOVES_HELP, NULL, 0},
     {"trace", NULL, "print every chain of evictions", NULL, 0},
     {"interactive", NULL, "then read put, get, del, show and stats from standard input", NULL, 0},
@@ -25,7 +17,8 @@ static const ckl_flag insert_flags[] = {
 };
 
 const ckl_flag ckl_insert_measure_flags[] = {
-    {"strategy", "LIST", "the strategies of --measure insert " USUAL_STRATEGY, strategy_word, 0},
+    {"strategy", "LIST", "the strategies of --measure insert " CKL_USUAL_STRATEGY,
+     ckl_strategy_word, 0},
     {"max-moves", "N", MAX_MOVES_HELP, NULL, 0},
     {"churn", "N", "after the table is filled, N times erase a key and insert a new one", NULL, 0},
     {0},

@@ -1,6 +1,7 @@
 /* `plan`: the smallest table or stash, for each combination of its lists. */
 #include "base/memory.h"
 #include "base/number.h"
+#include "commands/evidence_report.h"
 #include "commands/input.h"
 #include "commands/plan_report.h"
 #include "commands/sweep.h"
@@ -11,8 +12,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* The lists are the model's settings and two more. */
-enum { TARGETS = CKL_SETTING_COUNT, STASHES, MOST_OPTIONS = 1000 };
+/* The lists are the model's settings and four more. */
+enum { STRATEGIES = CKL_SETTING_COUNT, MOVE_LIMITS, TARGETS, STASHES, MOST_OPTIONS = 1000 };
 
 /* Every layout can be built with this many buckets, or segments, until the search resizes it. */
 enum { ANY_SIZE = CKL_MAX_EDGE_SIZE };
@@ -22,7 +23,6 @@ typedef struct {
     const ckl_call *call;
     const char *path;
     ckl_store *store;
-    unsigned threads;
 } laboratory;
 
 typedef struct {
@@ -30,32 +30,28 @@ typedef struct {
     ckl_sizing *options;
     size_t count;
     laboratory lab;
+    bool has_estimated;
 } planning;
 
-static const char *goal_word(size_t index, const char **summary) {
-    static const char *const summaries[CKL_GOAL_COUNT] = {
-        "every key has a slot or a place in the stash",
-        "peeling places every key, as xor filters and invertible Bloom tables need"};
-    *summary = index < CKL_GOAL_COUNT ? summaries[index] : NULL;
-    return index < CKL_GOAL_COUNT ? ckl_goal_names[index] : NULL;
-}
-
-static const char *method_word(size_t index, const char **summary) {
-    static const char *const summaries[CKL_BY_ANY] = {
-        "the law of the stash, for 2 choices and 1 slot",
-        "an upper bound, for any choices and slots",
-        "stored runs, for any model and a target that trials can reach"};
-    *summary = index < CKL_BY_ANY ? summaries[index] : NULL;
-    return index < CKL_BY_ANY ? ckl_sizing_method_names[index] : NULL;
+static const char *unknown_word(size_t index, const char **summary) {
+    static const char *const summaries[CKL_UNKNOWN_COUNT] = {
+        "the smallest table", "the smallest stash for a table", "the most keys that a table takes",
+        "the fewest slots in a bucket; with one choice, the load of the fullest bin"};
+    *summary = index < CKL_UNKNOWN_COUNT ? summaries[index] : NULL;
+    return index < CKL_UNKNOWN_COUNT ? ckl_unknown_names[index] : NULL;
 }
 
 static const ckl_flag plan_flags[] = {
     {"failure", "P", "the highest chance of failure to accept, such as 2^-40", NULL, 0},
+    {"find", "WHAT", "the unknown (default buckets, or stash with --buckets)", unknown_word, 0},
     {"stash", "S", "keys that may go without a slot (default 0)", NULL, 0},
-    {"goal", "GOAL", "what must not fail (default place)", goal_word, 0},
-    {"method", "NAME", "how the answer must be known (default: the best that applies)", method_word,
+    {"goal", "GOAL", "what must not fail (default place)", ckl_goal_word, 0},
+    {"method", "NAME", "how the answer must be known (default: the best that applies)",
+     ckl_method_word, 0},
+    {"trials", "N", "trials of each run or estimate; more come closer. Alone, it measures", NULL,
      0},
-    {"trials", "N", "measure, with this many trials a run; more give a smaller table", NULL, 0},
+    {"max-moves", "N", "size for an insertion that gives up after so many evictions", NULL, 0},
+    {"strategy", "NAME", "how it evicts " CKL_USUAL_STRATEGY, ckl_strategy_word, 0},
     {0},
 };
 
@@ -92,49 +88,86 @@ static ckl_status open_laboratory(const ckl_sizing *request, laboratory *lab, ck
 static ckl_status sample_by_run(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
                                 uint64_t trials, ckl_measurement *sample, ckl_error *error) {
     laboratory *lab = request->context;
-    const bool peel = request->goal == CKL_GOAL_PEEL;
+    const bool peel = request->goal == CKL_GOAL_PEEL, inserts = ckl_sizing_gives_up(request);
     const ckl_run_request goal = {
-        .trials = trials, .threads = lab->threads, .runner = lab->call->runner};
+        .trials = trials, .threads = request->threads, .runner = lab->call->runner};
+    char options[CKL_OPTIONS_TEXT] = "", overflow[CKL_VARIANT_TEXT] = "";
+    if (inserts) {
+        const char *strategy = ckl_sizing_strategy(request, model)->name;
+        ckl_append(options, sizeof options, "strategy=%s max-moves=%" PRIu64, strategy,
+                   request->policy.max_moves);
+        ckl_append(overflow, sizeof overflow, "%s:overflow", strategy);
+    }
     ckl_experiment experiment;
-    CKL_TRY(ckl_experiment_build(model, peel ? "cores" : "stash", "",
-                                 (uint32_t)CKL_MIN(stash, CKL_MAX_KEYS), &experiment, error));
+    CKL_TRY(ckl_experiment_build(model,
+                                 peel      ? "cores"
+                                 : inserts ? "insert"
+                                           : "stash",
+                                 options, (uint32_t)CKL_MIN(stash, CKL_MAX_KEYS), &experiment,
+                                 error));
     CKL_TRY(open_laboratory(request, lab, error));
     CKL_TRY(ckl_store_execute(lab->store, &experiment, &goal, &sample->run, error));
-    CKL_TRY(read_rate(lab->store, peel ? "peels" : "failure", sample, error));
+    CKL_TRY(read_rate(lab->store, peel ? "peels" : inserts ? overflow : "failure", sample, error));
     if (peel)
         sample->failures = sample->trials - sample->failures;
+    return CKL_OK;
+}
+
+static ckl_status check_givens(const ckl_call *call, ckl_unknown unknown, ckl_error *error) {
+    const char *name = ckl_unknown_names[unknown];
+    const bool has_load = ckl_call_has(call, "load");
+    const bool has_keys = ckl_call_has(call, "keys") || ckl_call_has(call, "key-file");
+    if (!ckl_call_has(call, "failure"))
+        return ckl_fail(error, CKL_INVALID,
+                        "--failure is missing: give the chance of failure to accept, as 2^-40");
+    if (ckl_call_has(call, name) && !ckl_call_has(call, "find"))
+        return ckl_fail(error, CKL_INVALID,
+                        "give --buckets or --stash, and plan finds the other; with both, it can "
+                        "--find keys or slots, and `cuckoolab theory` gives their failure");
+    if (ckl_call_has(call, name))
+        return ckl_fail(error, CKL_INVALID, "--find %s looks for them: leave out --%s", name, name);
+    if (unknown != CKL_FIND_BUCKETS && !ckl_call_has(call, "buckets"))
+        return ckl_fail(error, CKL_INVALID, "--find %s needs a table: give --buckets", name);
+    if (unknown == CKL_FIND_BUCKETS && (has_load || !has_keys))
+        return ckl_fail(error, CKL_INVALID,
+                        "give --keys to find a table; --load applies only with --buckets");
+    if (unknown == CKL_FIND_SLOTS && (has_load || !has_keys))
+        return ckl_fail(error, CKL_INVALID,
+                        "give --keys to find the slots, since a --load would change with them");
+    if (unknown == CKL_FIND_KEYS && (has_load || has_keys))
+        return ckl_fail(error, CKL_INVALID, "--find keys looks for them: leave out --%s",
+                        has_load ? "load" : "key-file");
+    if (ckl_call_has(call, "strategy") && !ckl_call_has(call, "max-moves"))
+        return ckl_fail(error, CKL_INVALID,
+                        "--strategy needs --max-moves: with no limit, every strategy finds a best "
+                        "placement");
     return CKL_OK;
 }
 
 /* What all options share. */
 static ckl_status read_common(ckl_call *call, laboratory *lab, ckl_sizing *common,
                               ckl_error *error) {
-    size_t goal = CKL_GOAL_PLACE,
-           method = ckl_call_has(call, "trials") ? CKL_BY_MEASUREMENT : CKL_BY_ANY;
+    size_t goal = CKL_GOAL_PLACE;
+    size_t method = ckl_call_has(call, "trials") ? CKL_BY_MEASUREMENT : CKL_BY_ANY;
+    size_t unknown = ckl_call_has(call, "buckets") ? CKL_FIND_STASH : CKL_FIND_BUCKETS;
     CKL_TRY(ckl_call_word(call, "goal", &goal, error));
     CKL_TRY(ckl_call_word(call, "method", &method, error));
-    *common = (ckl_sizing){.find_stash = ckl_call_has(call, "buckets"),
+    CKL_TRY(ckl_call_word(call, "find", &unknown, error));
+    *common = (ckl_sizing){.unknown = (ckl_unknown)unknown,
                            .goal = (ckl_goal)goal,
-                           .method = (ckl_sizing_method)method,
+                           .method = (ckl_method)method,
                            .hooks = &call->hooks,
                            .sampler = sample_by_run,
                            .context = lab};
-    if (!ckl_call_has(call, "failure"))
-        return ckl_fail(error, CKL_INVALID,
-                        "--failure is missing: give the chance of failure to accept, as 2^-40");
-    if (common->find_stash && ckl_call_has(call, "stash"))
-        return ckl_fail(error, CKL_INVALID,
-                        "give --buckets or --stash, and plan finds the other; `cuckoolab theory` "
-                        "takes both");
-    if (!common->find_stash && (ckl_call_has(call, "load") ||
-                                !(ckl_call_has(call, "keys") || ckl_call_has(call, "key-file"))))
-        return ckl_fail(error, CKL_INVALID,
-                        "give --keys to find a table; --load applies only with --buckets");
-    if (method < CKL_BY_MEASUREMENT)
+    CKL_TRY(check_givens(call, common->unknown, error));
+    if (method < CKL_BY_ESTIMATE)
         return CKL_OK;
-    lab->path = ckl_call_database(call);
-    CKL_TRY(ckl_call_count(call, "trials", 1, CKL_MOST_TRIALS, &common->trials, error));
-    return ckl_call_threads(call, &lab->threads, error);
+    const bool estimates = method == CKL_BY_ESTIMATE;
+    lab->path = estimates ? NULL : ckl_call_database(call);
+    CKL_TRY(ckl_call_count(call, "trials", estimates ? CKL_FEWEST_PLANTINGS : 1,
+                           estimates ? CKL_MOST_PLANTINGS : CKL_MOST_TRIALS, &common->trials,
+                           error));
+    return ckl_call_threads(call, &common->threads, error);
 }
 
 static void size_for_now(const ckl_sweep *sweep, size_t index, char buckets[CKL_DECIMAL_TEXT]) {
@@ -147,23 +180,44 @@ static void size_for_now(const ckl_sweep *sweep, size_t index, char buckets[CKL_
     snprintf(buckets, CKL_DECIMAL_TEXT, "%" PRIu64, unit * ANY_SIZE);
 }
 
-static ckl_status build_option(ckl_sweep *sweep, size_t index, ckl_sizing *option, bool *is_new,
-                               ckl_error *error) {
-    char buckets[CKL_DECIMAL_TEXT], rest[64];
+static ckl_status build_model(ckl_sweep *sweep, size_t index, ckl_sizing *option,
+                              ckl_error *error) {
+    ckl_model *model = &option->model;
+    char buckets[CKL_DECIMAL_TEXT];
     size_for_now(sweep, index, buckets);
-    CKL_TRY(
-        ckl_sweep_model(sweep, index, option->find_stash ? NULL : buckets, &option->model, error));
-    if (option->model.keys == 0)
+    const ckl_settings stand_ins = {
+        .value = {[CKL_SET_BUCKETS] = option->unknown == CKL_FIND_BUCKETS ? buckets : NULL,
+                  [CKL_SET_KEYS] = option->unknown == CKL_FIND_KEYS ? "1" : NULL}};
+    CKL_TRY(ckl_sweep_model(sweep, index, &stand_ins, model, error));
+    if (model->keys == 0)
         return ckl_fail(error, CKL_INVALID,
                         "--keys 0: there is nothing to plan for; give 1 or more");
+    if (option->unknown != CKL_FIND_KEYS)
+        return CKL_OK;
+    return ckl_model_resize(model, model->buckets,
+                            CKL_MIN(model->buckets * model->slots, CKL_MAX_MODEL_SIZE), error);
+}
+
+static ckl_status build_option(ckl_sweep *sweep, size_t index, ckl_sizing *option, bool *is_new,
+                               ckl_error *error) {
+    const char *strategy = ckl_sweep_value(sweep, index, STRATEGIES);
+    const char *limit = ckl_sweep_value(sweep, index, MOVE_LIMITS);
+    char rest[128];
+    CKL_TRY(build_model(sweep, index, option, error));
     CKL_TRY(ckl_parse_probability("failure", ckl_sweep_value(sweep, index, TARGETS),
                                   &option->target, error));
     CKL_TRY(ckl_parse_count("stash", ckl_sweep_value(sweep, index, STASHES), 0, CKL_MAX_MODEL_SIZE,
                             &option->stash, error));
+    option->has_policy = limit;
+    if (limit)
+        CKL_TRY(ckl_parse_max_moves(limit, &option->policy.max_moves, error));
+    if (strategy)
+        CKL_TRY(ckl_strategy_find(strategy, &option->policy.strategy, error));
     /* A target that is out of reach is told when its turn comes, and spoils no other option. */
     if (ckl_sizing_check(option, error) == CKL_INVALID)
         return CKL_INVALID;
-    snprintf(rest, sizeof rest, "%a %" PRIu64, option->target, option->stash);
+    snprintf(rest, sizeof rest, "%a %" PRIu64 " %" PRIu64 " %s", option->target, option->stash,
+             option->policy.max_moves, strategy ? option->policy.strategy->name : "");
     return ckl_sweep_is_new(sweep, &option->model, rest, is_new, error);
 }
 
@@ -173,10 +227,13 @@ static ckl_status read_options(ckl_call *call, planning *job, ckl_error *error) 
     CKL_TRY(read_common(call, &job->lab, &common, error));
     CKL_TRY(ckl_read_key_file(call, error));
     CKL_TRY(ckl_sweep_open(sweep, call, MOST_OPTIONS, "options", error));
+    CKL_TRY(ckl_sweep_add(sweep, call, "strategy", NULL, error));
+    CKL_TRY(ckl_sweep_add(sweep, call, "max-moves", NULL, error));
     CKL_TRY(ckl_sweep_add(sweep, call, "failure", NULL, error));
     CKL_TRY(ckl_sweep_add(sweep, call, "stash", "0", error));
     if (!(job->options = ckl_alloc(sweep->size, sizeof *job->options)))
         return ckl_no_memory(error);
+    common.adds_estimate = sweep->size <= CKL_UNASKED_LIST;
     for (size_t i = 0; i < sweep->size; i++) {
         bool is_new;
         job->options[job->count] = common;
@@ -194,7 +251,7 @@ typedef struct {
 } outcome;
 
 /* Fails with the last option's reason if none can be met. */
-static ckl_status find_plans(const planning *job, json_t **answers, ckl_error *error) {
+static ckl_status find_plans(planning *job, json_t **answers, ckl_error *error) {
     outcome *found = ckl_alloc(job->count, sizeof *found);
     if (!found)
         return ckl_no_memory(error);
@@ -202,14 +259,16 @@ static ckl_status find_plans(const planning *job, json_t **answers, ckl_error *e
     size_t met = 0;
     for (size_t i = 0; i < job->count; i++) {
         /* Stashes vary fastest, and those past the law all share one table. */
-        if (i > 0 && found[i - 1].is_met && found[i - 1].plan.failure.is_borrowed)
-            job->options[i].likely_buckets = found[i - 1].plan.model.buckets;
+        if (i > 0 && found[i - 1].is_met && found[i - 1].plan.answer.failure.is_borrowed)
+            job->options[i].likely_buckets = found[i - 1].plan.answer.model.buckets;
         status = ckl_plan_find(&job->options[i], &found[i].plan, error);
         if (status != CKL_OK && status != CKL_LIMIT)
             goto done;
         found[i].is_met = status == CKL_OK;
         found[i].why_not = *error;
         met += found[i].is_met;
+        job->has_estimated |= job->options[i].method == CKL_BY_ESTIMATE ||
+                              (found[i].is_met && found[i].plan.estimated.model.layout);
     }
     for (size_t i = 0; i < job->count; i++) {
         outcome own = found[i];
@@ -241,8 +300,8 @@ static ckl_status plan(ckl_call *call, ckl_error *error) {
     ckl_status status;
     CKL_CHECK(read_options(call, &job, error));
     CKL_CHECK(find_plans(&job, &answers, error));
-    if (ckl_call_has(call, "seed") && !job.lab.store)
-        ckl_notice(&call->hooks, "--seed has no effect here: nothing was measured");
+    if (ckl_call_has(call, "seed") && !job.lab.store && !job.has_estimated)
+        ckl_notice(&call->hooks, "--seed has no effect here: nothing was measured or estimated");
     tell_of_unmet_options(call, answers);
     call->result = json_incref(job.sweep.size == 1 ? json_array_get(answers, 0) : answers);
 done:
@@ -257,16 +316,20 @@ done:
 
 const ckl_command ckl_plan_command = {
     .name = "plan",
-    .usage = "--keys N --failure P [--stash S|--buckets N]",
-    .summary = "the smallest table, or stash, that meets a failure target",
+    .usage = "--failure P [--keys N] [--buckets N] [--find WHAT]",
+    .summary = "the table, stash, slots or keys that meet a failure target",
     .description =
-        "Finds the smallest table for a stash, or with --buckets the smallest stash. Lists in "
-        "--failure, --stash and the model flags give the options side by side. Each answer is "
-        "exact, proved, or measured by a run in the database, and none is extrapolated. `minimal` "
-        "says whether the next smaller answer is known to miss the target.",
-    .examples = "cuckoolab plan --keys 256 --failure 2^-40 --choices 3,4 --model directed\n"
-                "cuckoolab plan --keys 2^16 --failure 2^-40 --buckets 78643+78643\n"
-                "cuckoolab plan --keys 100 --failure 0.1 --goal peel --model partite --choices 3\n",
+        "Finds the smallest table for a stash, or with --buckets the smallest stash. --find picks "
+        "another unknown. Lists in --failure, --stash, --max-moves, --strategy and the model flags "
+        "give the options side by side. Each answer is exact, proved, estimated, or measured by a "
+        "run in the database, and none is extrapolated. `minimal` "
+        "says whether the next better answer is known to miss the target.",
+    .examples =
+        "cuckoolab plan --keys 256 --failure 2^-40 --choices 3,4 --model directed\n"
+        "cuckoolab plan --keys 2^16 --failure 2^-40 --buckets 78643+78643\n"
+        "cuckoolab plan --keys 100 --failure 0.1 --goal peel --model partite --choices 3\n"
+        "cuckoolab plan --keys 256 --failure 2^-40 --choices 3 --method estimated\n"
+        "cuckoolab plan --find slots --choices 1 --keys 3145728 --buckets 1638 --failure 2^-40\n",
     .flags = (const ckl_flag *const[]){plan_flags, ckl_model_flags, NULL},
     .run = plan,
 };

@@ -1,5 +1,6 @@
 #include "commands/plan_report.h"
 
+#include "commands/evidence_report.h"
 #include "graph/hash.h"
 #include "graph/layout.h"
 #include "theory/exact/stash_law.h"
@@ -12,13 +13,19 @@ static json_t *choices_json(const ckl_choices *choices) {
     return choices->least == choices->most ? ckl_json_count(choices->most) : ckl_json_string(text);
 }
 
-static json_t *request_json(const ckl_sizing *request) {
-    const ckl_model *model = &request->model;
+/* Null for the unknown of an option that cannot be met. */
+static json_t *known_json(const ckl_sizing *request, const ckl_plan *plan, ckl_unknown which,
+                          uint64_t value) {
+    return plan || request->unknown != which ? ckl_json_count(value) : json_null();
+}
+
+static json_t *table_json(const ckl_sizing *request, const ckl_plan *plan) {
+    const ckl_model *model = plan ? &plan->answer.model : &request->model;
     json_t *object = json_object();
     ckl_json_put(&object, "goal", ckl_json_string(ckl_goal_names[request->goal]));
     ckl_json_put(&object, "model", ckl_json_string(model->layout->name));
     ckl_json_put(&object, "choices", choices_json(&model->choices));
-    ckl_json_put_count(&object, "slots", model->slots);
+    ckl_json_put(&object, "slots", known_json(request, plan, CKL_FIND_SLOTS, model->slots));
     if (model->parameter)
         ckl_json_put(&object,
                      model->layout == &ckl_layout_tagged
@@ -27,110 +34,167 @@ static json_t *request_json(const ckl_sizing *request) {
                      ckl_json_count(model->parameter));
     if (model->hash)
         ckl_json_put(&object, "hash", ckl_json_string(model->hash->name));
-    ckl_json_put_count(&object, "keys", model->keys);
+    if (request->has_policy) {
+        ckl_json_put(&object, "strategy",
+                     ckl_json_string(ckl_sizing_strategy(request, model)->name));
+        ckl_json_put(&object, "max_moves",
+                     ckl_sizing_gives_up(request) ? ckl_json_count(request->policy.max_moves)
+                                                  : json_null());
+    }
+    ckl_json_put(&object, "keys", known_json(request, plan, CKL_FIND_KEYS, model->keys));
     ckl_json_put(&object, "target", ckl_json_real(request->target));
+    ckl_json_put(
+        &object, "stash",
+        known_json(request, plan, CKL_FIND_STASH, plan ? plan->answer.stash : request->stash));
+    ckl_json_put(&object, "buckets", known_json(request, plan, CKL_FIND_BUCKETS, model->buckets));
     return object;
 }
 
-static json_t *evidence_json(const ckl_evidence *evidence) {
-    json_t *object = json_object();
-    ckl_json_put(&object, "method", ckl_json_string(ckl_sizing_method_names[evidence->method]));
-    ckl_json_put(&object, "lower", ckl_json_real(evidence->lower));
-    ckl_json_put(&object, "upper", ckl_json_real(evidence->upper));
-    ckl_json_put(&object, "log2_lower", ckl_json_real(evidence->log2_lower));
-    ckl_json_put(&object, "log2_upper", ckl_json_real(evidence->log2_upper));
-    if (evidence->method == CKL_BY_MEASUREMENT) {
-        ckl_json_put_count(&object, "run_id", (uint64_t)evidence->sample.run);
-        ckl_json_put_count(&object, "trials", evidence->sample.trials);
-        ckl_json_put_count(&object, "failures", evidence->sample.failures);
-        ckl_json_put(&object, "confidence", ckl_json_real(evidence->confidence));
-    }
-    if (evidence->is_borrowed)
-        ckl_json_put_count(&object, "from_stash", evidence->from_stash);
-    return object;
+static void put_ratios(json_t **object, const ckl_model *model) {
+    ckl_json_put(object, "buckets_per_key",
+                 ckl_json_real((double)model->buckets / (double)model->keys));
+    ckl_json_put(object, "load", ckl_json_real(ckl_model_load(model)));
+}
+
+static void put_recipe(json_t **object, const ckl_model *model) {
+    char recipe[CKL_RECIPE_TEXT];
+    ckl_model_recipe(model, recipe);
+    ckl_json_put(object, "recipe", ckl_json_string(recipe));
+}
+
+/* How notes speak of each unknown. */
+static const struct {
+    const char *best, *better, *before, *after;
+} phrases[CKL_UNKNOWN_COUNT] = {{"smallest table", "smaller", "", " buckets"},
+                                {"smallest stash", "smaller", "a stash of ", ""},
+                                {"largest number of keys", "larger", "", " keys"},
+                                {"smallest bucket", "smaller", "", " slots"}};
+
+static void note_estimate(json_t **object, const ckl_sizing *request, const ckl_answer *answer) {
+    if (answer->resolution > 1)
+        ckl_json_note(object,
+                      "The estimate's error is worth about %s%" PRIu64 "%s, and more --trials with "
+                      "--method estimated would come closer.",
+                      phrases[request->unknown].before, answer->resolution,
+                      phrases[request->unknown].after);
+    if (answer->is_cut)
+        ckl_json_note(object, "The estimate alone did not confirm theory's answer, so its interval "
+                              "is cut at theory's upper end.");
+    ckl_json_note(object,
+                  "An estimate is not a proof. Its trials had no part in the search, and its "
+                  "interval holds with 95%% confidence, however many sizes had to be tried.");
 }
 
 static void note_minimality(json_t **object, const ckl_sizing *request, const ckl_plan *plan) {
-    const char *sought = request->find_stash ? "stash" : "table";
-    if (plan->minimal)
-        ckl_json_note(object, "This is the smallest %s: %s.", sought,
-                      plan->rules_out ? "the next smaller one misses the target"
-                                      : "there is no smaller");
-    else if (plan->failure.method == CKL_BY_MEASUREMENT)
+    const char *best = phrases[request->unknown].best, *better = phrases[request->unknown].better;
+    const ckl_method method = plan->answer.failure.method;
+    if (plan->minimal && plan->rules_out)
+        ckl_json_note(object, "This is the %s: the next %s one misses the target.", best, better);
+    else if (plan->minimal)
+        ckl_json_note(object, "This is the %s: there is no %s.", best, better);
+    else if (request->method == CKL_BY_ESTIMATE)
+        ckl_json_note(object, "This is the %s that an estimate confirmed.", best);
+    else if (method == CKL_BY_MEASUREMENT)
         ckl_json_note(object,
-                      "This is the smallest %s that the runs confirmed. A smaller one may do: more "
+                      "This is the %s that the runs confirmed. A %s one may do: more "
                       "--trials would come closer.",
-                      sought);
+                      best, better);
     else
-        ckl_json_note(
-            object, "This is the smallest %s that can be %s. A smaller one may do%s.", sought,
-            plan->failure.method == CKL_BY_PROOF ? "proved to meet the target"
-                                                 : "told to meet the target at ten digits",
-            plan->measurable && plan->failure.method == CKL_BY_PROOF
-                ? ": --method measured can tell"
-                : "");
+        ckl_json_note(object, "This is the %s that can be %s. A %s one may do%s.", best,
+                      method == CKL_BY_PROOF ? "proved to meet the target"
+                                             : "told to meet the target at ten digits",
+                      better,
+                      plan->measurable && method == CKL_BY_PROOF && !plan->estimated.model.layout &&
+                              plan->answer.model.slots <= CKL_MAX_SLOTS
+                          ? ": --method measured can tell"
+                          : "");
 }
 
 static void note_basis(json_t **object, const ckl_sizing *request, const ckl_plan *plan) {
-    if (plan->failure.method == CKL_BY_MEASUREMENT)
+    const ckl_answer *answer = &plan->answer;
+    const bool borders_law = answer->failure.method == CKL_BY_PROOF &&
+                             request->method == CKL_BY_ANY && ckl_stash_law_applies(&answer->model);
+    if (answer->failure.method == CKL_BY_MEASUREMENT)
         ckl_json_note(
             object, "The interval is from trials that had no part in the search. It is widened so "
                     "that it holds with 95%% confidence, however many sizes had to be tried.");
+    if (answer->failure.method == CKL_BY_ESTIMATE)
+        note_estimate(object, request, answer);
     if (plan->is_inherited)
         ckl_json_note(object,
                       "A stricter option of the list found this answer, which serves here too.");
-    if (plan->failure.is_borrowed)
+    if (answer->failure.is_borrowed)
         ckl_json_note(
             object,
             "The upper end is that of a stash of %" PRIu64 ", as a larger stash fails "
             "no more often.%s",
-            plan->failure.from_stash,
-            plan->failure.method == CKL_BY_PROOF && request->method == CKL_BY_ANY &&
-                    ckl_stash_law_applies(&plan->model)
-                ? " It comes from the exact law, whose integral is checked and not proved."
-                : "");
-    if (plan->by_proof)
+            answer->failure.from_stash,
+            borders_law ? " It comes from the exact law, whose integral is checked and not proved."
+                        : "");
+    if (plan->proved.model.layout && request->method == CKL_BY_ANY)
         ckl_json_note(object, "With --method proved, the answer is %s%" PRIu64 "%s.",
-                      request->find_stash ? "a stash of " : "", plan->by_proof,
-                      request->find_stash ? "" : " buckets");
-    if (plan->failure.method == CKL_BY_PROOF && request->method == CKL_BY_ANY && !plan->minimal &&
-        ckl_stash_law_applies(&plan->model) && plan->stash > ckl_quick_law_stash(&plan->model) &&
-        (request->find_stash || plan->stash <= CKL_STASH_LAW_MOST))
+                      phrases[request->unknown].before, ckl_answer_value(request, &plan->proved),
+                      phrases[request->unknown].after);
+    if (borders_law && !plan->minimal && answer->stash > ckl_quick_law_stash(&answer->model) &&
+        (request->unknown == CKL_FIND_STASH || answer->stash <= CKL_STASH_LAW_MOST))
         ckl_json_note(object, "--method exact reaches a stash of %d, but may take minutes.",
                       CKL_STASH_LAW_MOST);
     ckl_json_note(object, "It assumes %s%s.",
                   request->model.hash ? "these very keys, with hash functions drawn at random"
                                       : "truly random choices",
-                  request->goal == CKL_GOAL_PLACE
+                  request->goal == CKL_GOAL_PLACE && !ckl_sizing_gives_up(request)
                       ? ", and an insertion that finds a placement whenever there is one"
                       : "");
 }
 
+static json_t *other_answer_json(const ckl_sizing *request, const ckl_answer *answer) {
+    json_t *object = json_object();
+    ckl_json_put_count(&object, ckl_unknown_names[request->unknown],
+                       ckl_answer_value(request, answer));
+    put_ratios(&object, &answer->model);
+    put_recipe(&object, &answer->model);
+    ckl_json_put_all(&object, ckl_evidence_json(&answer->failure));
+    return object;
+}
+
+static void put_other_answers(json_t **object, const ckl_sizing *request, const ckl_plan *plan) {
+    if (plan->estimated.model.layout) {
+        ckl_json_put(object, "estimate", other_answer_json(request, &plan->estimated));
+        note_estimate(object, request, &plan->estimated);
+    } else if (plan->has_gap) {
+        ckl_json_note(object, "No estimate is given: %s.", plan->no_estimate.message);
+    }
+    if (plan->proved.model.layout)
+        ckl_json_put(object, "proved", other_answer_json(request, &plan->proved));
+}
+
+static void put_threshold(json_t **object, const ckl_sizing *request, const ckl_model *model) {
+    double load;
+    const bool is_found = ckl_goal_threshold(model, request->goal, &load, NULL) == CKL_OK;
+    ckl_json_put(object, "threshold", is_found ? ckl_json_real(load) : NULL);
+    if (is_found && !isnan(load))
+        ckl_json_note(object,
+                      "`threshold` is the load at which %s ends as tables grow (asymptotic).",
+                      request->goal == CKL_GOAL_PEEL ? "peeling" : "the best placement");
+}
+
 json_t *ckl_plan_json(const ckl_sizing *request, const ckl_plan *plan, const char *why_not) {
-    json_t *object = request_json(request);
+    json_t *object = table_json(request, plan);
     if (!plan) {
-        const bool sized = request->find_stash;
-        ckl_json_put(&object, "stash", sized ? json_null() : ckl_json_count(request->stash));
-        ckl_json_put(&object, "buckets",
-                     sized ? ckl_json_count(request->model.buckets) : json_null());
         ckl_json_put(&object, "failure",
                      json_pack("{s:s, s:n, s:n}", "method", "none", "lower", "upper"));
         ckl_json_note(&object, "%s.", why_not);
         return object;
     }
-    char recipe[CKL_RECIPE_TEXT];
-    ckl_model_recipe(&plan->model, recipe);
-    ckl_json_put_count(&object, "stash", plan->stash);
-    ckl_json_put_count(&object, "buckets", plan->model.buckets);
-    ckl_json_put(&object, "buckets_per_key",
-                 ckl_json_real((double)plan->model.buckets / (double)plan->model.keys));
-    ckl_json_put(&object, "load", ckl_json_real(ckl_model_load(&plan->model)));
+    put_ratios(&object, &plan->answer.model);
     ckl_json_put(&object, "minimal", json_boolean(plan->minimal));
     ckl_json_put(&object, "ruled_out",
                  plan->rules_out ? ckl_json_count(plan->ruled_out) : json_null());
-    ckl_json_put(&object, "recipe", ckl_json_string(recipe));
-    ckl_json_put(&object, "failure", evidence_json(&plan->failure));
+    put_recipe(&object, &plan->answer.model);
+    ckl_json_put(&object, "failure", ckl_evidence_json(&plan->answer.failure));
     note_minimality(&object, request, plan);
     note_basis(&object, request, plan);
+    put_threshold(&object, request, &plan->answer.model);
+    put_other_answers(&object, request, plan);
     return object;
 }

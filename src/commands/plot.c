@@ -15,6 +15,7 @@ typedef struct {
     ckl_picture picture;
     const char *title, *database;
     bool keeps_script, names_database;
+    unsigned threads;
     json_t *runs; /* NULL for all */
 } request;
 
@@ -48,6 +49,7 @@ static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error)
                         "--script goes beside a picture's file: for the script alone give --to gp");
     if (ckl_call_has(call, "run"))
         CKL_TRY(ckl_read_run_ids(ckl_call_text(call, "run"), 1, &asked->runs, error));
+    CKL_TRY(ckl_call_threads(call, &asked->threads, error));
     return ckl_call_check_flags(call, "to a plot", error);
 }
 
@@ -168,7 +170,7 @@ static ckl_status plot(ckl_call *call, ckl_error *error) {
     CKL_CHECK(ckl_store_open(asked.database, CKL_STORE_READ, &call->hooks, &store, error));
     CKL_CHECK(ckl_figure_read(store, asked.plot, asked.runs, false, &figure, error));
     CKL_CHECK(check_runs(&asked, &figure, error));
-    CKL_CHECK(ckl_figure_add_theory(store, &figure, error));
+    CKL_CHECK(ckl_figure_add_theory(store, asked.threads, &figure, error));
     status = deliver(call, &asked, &figure, error);
 done:
     ckl_figure_release(&figure);

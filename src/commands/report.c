@@ -38,6 +38,7 @@ static ckl_status report(ckl_call *call, ckl_error *error) {
     const char *path;
     ckl_status status;
     CKL_CHECK(read_path(call, &path, error));
+    CKL_CHECK(ckl_call_threads(call, &page.threads, error));
     CKL_CHECK(ckl_call_check_flags(call, "to a report", error));
     CKL_CHECK(ckl_store_open(page.database, CKL_STORE_READ, &call->hooks, &page.store, error));
     CKL_CHECK(ckl_agreement_find(page.store, &agreement, error));

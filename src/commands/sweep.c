@@ -4,10 +4,12 @@
 #include "base/number.h"
 #include "base/text.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 enum { MOST_VALUES = 100000 };
+#define ROUNDING 1e-14L
 
 static ckl_status add_item(ckl_list *list, const char *name, const char *text, size_t length,
                            ckl_error *error) {
@@ -19,6 +21,49 @@ static ckl_status add_item(ckl_list *list, const char *name, const char *text, s
     if (!copy)
         return ckl_no_memory(error);
     list->items[list->count++] = memcpy(copy, text, length);
+    return CKL_OK;
+}
+
+/* A decimal, or a probability that is too small for one. NAN if it is neither. */
+static long double real_of(const char *text) {
+    ckl_decimal decimal;
+    double small;
+    if (text && ckl_decimal_parse(text, &decimal))
+        return (long double)decimal / (long double)CKL_DECIMAL_ONE;
+    return text && ckl_parse_probability("", text, &small, NULL) == CKL_OK ? small : NAN;
+}
+
+/* A count is rounded to a whole number. Other values lose the rounding errors of their product. */
+static void spell_product(const char *name, long double value, char text[CKL_DECIMAL_TEXT]) {
+    int exponent;
+    if (!ckl_list_holds("load,choices,failure", name))
+        snprintf(text, CKL_DECIMAL_TEXT, "%.0Lf", roundl(value));
+    else if (frexpl(value, &exponent) == 0.5L && exponent < 0)
+        snprintf(text, CKL_DECIMAL_TEXT, "2^%d", exponent - 1);
+    else
+        snprintf(text, CKL_DECIMAL_TEXT, "%.*Lg", strcmp(name, "choices") == 0 ? 9 : 14, value);
+}
+
+static ckl_status add_multiplying_range(ckl_list *list, const char *name, const char *text,
+                                        size_t length, ckl_error *error) {
+    char copy[3 * CKL_DECIMAL_TEXT], *rest = copy, item[CKL_DECIMAL_TEXT],
+                                     before[CKL_DECIMAL_TEXT] = "";
+    const bool fits = snprintf(copy, sizeof copy, "%.*s", (int)length, text) < (int)sizeof copy;
+    const long double first = real_of(strsep(&rest, ":")), last = real_of(strsep(&rest, ":"));
+    const long double factor = rest && *rest == 'x' ? real_of(rest + 1) : NAN;
+    if (!fits || !(first > 0 && first <= last && factor > 1) ||
+        !(logl(last / first) / logl(factor) < MOST_VALUES))
+        return ckl_fail(
+            error, CKL_INVALID,
+            "--%s %.*s: write a range that multiplies as first:last:xfactor, rising from "
+            "above 0 in at most %d steps, as in 2^8:2^20:x4",
+            name, (int)CKL_MIN(length, 60), text, MOST_VALUES);
+    for (int step = 0; first * powl(factor, step) <= last * (1 + ROUNDING); step++) {
+        spell_product(name, first * powl(factor, step), item);
+        if (strcmp(item, before) != 0)
+            CKL_TRY(add_item(list, name, item, strlen(item), error));
+        memcpy(before, item, sizeof before);
+    }
     return CKL_OK;
 }
 
@@ -71,7 +116,10 @@ static ckl_status parse_list(const char *name, const char *text, ckl_list *list,
         if (length == 0)
             return ckl_fail(error, CKL_INVALID, "--%s %.60s: a list has no empty items", name,
                             text);
-        if (!law && memchr(item, ':', length))
+        const char *last_colon = law ? NULL : ckl_find_last(item, ':', length);
+        if (last_colon && last_colon[1] == 'x')
+            CKL_TRY(add_multiplying_range(list, name, item, length, error));
+        else if (last_colon)
             CKL_TRY(add_range(list, name, item, length, error));
         else
             CKL_TRY(add_item(list, name, item, length, error));
@@ -154,13 +202,13 @@ const char *ckl_sweep_value(const ckl_sweep *sweep, size_t index, size_t list) {
     return values->count ? values->items[index % values->count] : NULL;
 }
 
-ckl_status ckl_sweep_model(ckl_sweep *sweep, size_t index, const char *buckets, ckl_model *model,
-                           ckl_error *error) {
+ckl_status ckl_sweep_model(ckl_sweep *sweep, size_t index, const ckl_settings *stand_ins,
+                           ckl_model *model, ckl_error *error) {
     ckl_settings settings = {.key_list = sweep->key_list};
     for (size_t setting = 0; setting < CKL_SETTING_COUNT; setting++)
-        settings.value[setting] = ckl_sweep_value(sweep, index, setting);
-    if (buckets)
-        settings.value[CKL_SET_BUCKETS] = buckets;
+        settings.value[setting] = stand_ins && stand_ins->value[setting]
+                                      ? stand_ins->value[setting]
+                                      : ckl_sweep_value(sweep, index, setting);
     unsigned unused;
     CKL_TRY(ckl_model_build_leniently(&settings, model, &unused, error));
     sweep->never_used &= unused;

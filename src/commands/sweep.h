@@ -1,4 +1,5 @@
-/* Lists and ranges in flags: "1e3,1e4", "0.40:0.48:0.02". Ranges are stepped in exact decimals. */
+/* Lists and ranges in flags: "1e3,1e4", "0.40:0.48:0.02", "2^8:2^20:x4". A range that adds is
+ * stepped in exact decimals. */
 #ifndef CKL_COMMANDS_SWEEP_H
 #define CKL_COMMANDS_SWEEP_H
 
@@ -42,9 +43,9 @@ void ckl_sweep_release(ckl_sweep *sweep);
 /* One list's value in the index-th combination, or NULL if the list is empty. */
 const char *ckl_sweep_value(const ckl_sweep *sweep, size_t index, size_t list);
 
-/* That combination's model. `buckets`, unless it is NULL, stands in for --buckets. */
-ckl_status ckl_sweep_model(ckl_sweep *sweep, size_t index, const char *buckets, ckl_model *model,
-                           ckl_error *error);
+/* That combination's model. Any values of `stand_ins`, which may be NULL, replace its own. */
+ckl_status ckl_sweep_model(ckl_sweep *sweep, size_t index, const ckl_settings *stand_ins,
+                           ckl_model *model, ckl_error *error);
 
 /* Whether the model, with the `rest` of its combination, is met for the first time. A flag that a
  * model has no use for repeats that model. */

@@ -1,6 +1,7 @@
 /* How likely a table is to fail: exactly for two choices and one slot, and otherwise by bounds. */
 #include "commands/theory_report.h"
 
+#include "commands/evidence_report.h"
 #include "graph/generator.h"
 #include "theory/asymptotic/limits.h"
 #include "theory/exact/formulas.h"
@@ -13,15 +14,15 @@ enum { LEAST_LISTED = 16 };
 /* Over such a lower bound, an upper bound of 1 needs no excuse. */
 #define ALL_BUT_CERTAIN 0.99
 
-static json_t *failure_json(const char *method, ckl_bounds bounds) {
-    return json_pack("{ss so so so so}", "method", method, "lower", ckl_json_real(bounds.lower),
-                     "upper", ckl_json_real(bounds.upper), "log2_lower",
-                     ckl_json_real(bounds.log2_lower), "log2_upper",
-                     ckl_json_real(bounds.log2_upper));
+static json_t *failure_json(ckl_method method, ckl_bounds bounds) {
+    const ckl_evidence evidence = ckl_evidence_of_bounds(method, &bounds);
+    return ckl_evidence_json(&evidence);
 }
 
 /* Enough trials for some seconds of work, with truly random choices. */
-static ckl_status suggest_run(ckl_model model, uint64_t stash, json_t **result, ckl_error *error) {
+static ckl_status suggest_run(const ckl_theory_request *request, json_t **result,
+                              ckl_error *error) {
+    ckl_model model = request->model;
     model.hash = NULL;
     if (ckl_model_check_size(&model, NULL) != CKL_OK) {
         ckl_json_note(result, "The table is too large to simulate.");
@@ -34,8 +35,11 @@ static ckl_status suggest_run(ckl_model model, uint64_t stash, json_t **result, 
     for (size_t i = 0; i < words.count; i++)
         ckl_append(command, sizeof command, " --%s %s", words.list[i].name, words.list[i].value);
     const double digits = floor(8 - log10((double)CKL_MAX(model.buckets, model.keys)));
-    ckl_append(command, sizeof command, " --stash %" PRIu64 " --measure stash --trials %.0f", stash,
-               pow(10, fmin(fmax(digits, 2), 6)));
+    if (request->goal == CKL_GOAL_PEEL)
+        ckl_append(command, sizeof command, " --measure cores");
+    else
+        ckl_append(command, sizeof command, " --stash %" PRIu64 " --measure stash", request->stash);
+    ckl_append(command, sizeof command, " --trials %.0f", pow(10, fmin(fmax(digits, 2), 6)));
     ckl_json_note(result, "The `run_command` above would measure the failure rate.");
     ckl_json_put(result, "run_command", json_string(command));
     return CKL_OK;
@@ -43,9 +47,14 @@ static ckl_status suggest_run(ckl_model model, uint64_t stash, json_t **result, 
 
 ckl_status ckl_theory_bounds(const ckl_theory_request *request, json_t **result, ckl_error *error) {
     ckl_bounds bounds;
-    uint32_t from_stash;
-    CKL_TRY(ckl_best_bounds(&request->model, request->stash, &bounds, &from_stash, error));
-    json_t *failure = failure_json("proved", bounds);
+    uint32_t from_stash = 0;
+    ckl_model ideal = request->model;
+    ideal.hash = NULL;
+    CKL_TRY(request->method == CKL_BY_PROOF
+                ? ckl_failure_bounds(&ideal, request->stash, CKL_BOUNDS_THOROUGH, &bounds, error)
+                : ckl_best_bounds(&ideal, request->stash, &bounds, &from_stash, error));
+    ckl_bounds_for_goal(request->goal, &bounds);
+    json_t *failure = failure_json(CKL_BY_PROOF, bounds);
     if (from_stash)
         ckl_json_put_count(&failure, "from_stash", from_stash);
     ckl_json_put(result, "failure", failure);
@@ -57,8 +66,8 @@ ckl_status ckl_theory_bounds(const ckl_theory_request *request, json_t **result,
             from_stash);
     if (*bounds.note && bounds.lower < ALL_BUT_CERTAIN)
         ckl_json_note(result, "%s", bounds.note);
-    return bounds.says_nothing ? suggest_run(request->model, request->stash, result, error)
-                               : CKL_OK;
+    CKL_TRY(ckl_theory_add_estimate(request, &bounds, result, error));
+    return bounds.says_nothing ? suggest_run(request, result, error) : CKL_OK;
 }
 
 /* For the stash that was asked for, where it lies past the law. */
@@ -67,8 +76,8 @@ static ckl_status put_distant_failure(const ckl_theory_request *request, json_t 
     ckl_probability tail;
     const ckl_status status = ckl_stash_tail(&request->model, request->stash, &tail, error);
     if (status == CKL_OK)
-        ckl_json_put(result, "failure", failure_json("exact", ckl_bounds_of_exact(tail)));
-    if (status != CKL_LIMIT)
+        ckl_json_put(result, "failure", failure_json(CKL_BY_EXACT_LAW, ckl_bounds_of_exact(tail)));
+    if (status != CKL_LIMIT || request->method == CKL_BY_EXACT_LAW)
         return status;
     ckl_json_note(result, "`failure` holds bounds, because %s.", error->message);
     return ckl_theory_bounds(request, result, error);
@@ -139,8 +148,9 @@ ckl_status ckl_theory_stash(const ckl_theory_request *request, json_t **result, 
     const ckl_status status = ckl_stash_law_compute(model, most, &law, error);
     CKL_TRY(ckl_note_if_left_out(status, "The stash law is", result, error));
     if (status == CKL_OK && listed)
-        ckl_json_put(result, "failure",
-                     failure_json("exact", ckl_bounds_of_exact(law.above[request->stash])));
+        ckl_json_put(
+            result, "failure",
+            failure_json(CKL_BY_EXACT_LAW, ckl_bounds_of_exact(law.above[request->stash])));
     else
         CKL_TRY(put_distant_failure(request, result, error));
     if (request->rational)

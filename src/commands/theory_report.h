@@ -3,11 +3,18 @@
 #define CKL_COMMANDS_THEORY_REPORT_H
 
 #include "base/json.h"
+#include "plan/evidence.h"
 #include "theory/failure.h"
 
 typedef struct {
     ckl_model model;
     uint64_t stash;
+    ckl_goal goal;
+    ckl_method method;
+    uint64_t trials; /* of an estimate, or 0 if they were not given */
+    unsigned threads;
+    const ckl_hooks *hooks;
+    bool adds_estimate, is_in_list;
     uint64_t sizes; /* the largest tree and the longest cycle to list */
     bool rational;
 } ckl_theory_request;
@@ -21,8 +28,16 @@ static inline ckl_status ckl_note_if_left_out(ckl_status status, const char *par
     return CKL_OK;
 }
 
-/* `failure`, from the proved bounds, and `run_command` where they say nothing. */
+/* `failure`, from the proved bounds, and `estimate` and `run_command` where they say little. */
 ckl_status ckl_theory_bounds(const ckl_theory_request *request, json_t **result, ckl_error *error);
+
+/* `failure` as an estimate, with the bounds beside it as `proved`. */
+ckl_status ckl_theory_estimate(const ckl_theory_request *request, json_t **result,
+                               ckl_error *error);
+
+/* `estimate`, or a note on why there is none, if the request and the bounds call for it. */
+ckl_status ckl_theory_add_estimate(const ckl_theory_request *request, const ckl_bounds *bounds,
+                                   json_t **result, ckl_error *error);
 
 /* For two choices and one slot: `failure`, the stash law and the chance of a rehash. */
 ckl_status ckl_theory_stash(const ckl_theory_request *request, json_t **result, ckl_error *error);

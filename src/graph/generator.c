@@ -32,6 +32,10 @@ static ckl_status check_size(const ckl_model *model, uint64_t keys, ckl_error *e
     if (model->buckets > CKL_MAX_BUCKETS)
         return ckl_fail(error, CKL_INVALID, "--buckets %" PRIu64 ": the limit for a graph is %u",
                         model->buckets, CKL_MAX_BUCKETS);
+    if (model->slots > CKL_MAX_SLOTS)
+        return ckl_fail(error, CKL_INVALID,
+                        "--slots %u: the limit for a graph is %d; theory and plan take more",
+                        model->slots, CKL_MAX_SLOTS);
     const uint32_t most = CKL_MIN(CKL_MAX_KEYS, CKL_MAX_ENDS / ckl_model_edge_size(model));
     if (keys > most)
         return ckl_fail(error, CKL_INVALID,

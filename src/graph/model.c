@@ -134,7 +134,8 @@ static ckl_status read_keys(reading *from, ckl_model *model) {
         return ckl_fail(from->error, CKL_INVALID,
                         "--load %.60s: give a number above 0 such as 0.45, to at most 18 decimals",
                         load);
-    model->keys = ckl_decimal_times(share, model->buckets * model->slots);
+    model->keys = ckl_decimal_times(
+        share, (uint64_t)CKL_MIN((ckl_u128)model->buckets * model->slots, UINT64_MAX));
     if (model->keys == 0)
         return ckl_fail(from->error, CKL_INVALID,
                         "--load %.60s puts no key in %" PRIu64 " buckets: raise it or give --keys",
@@ -148,6 +149,8 @@ static ckl_status finish(ckl_model *model, ckl_error *error) {
         return ckl_fail(error, CKL_INVALID,
                         "--buckets, --keys and --load: a model has 1 to 2^48 buckets and at most "
                         "2^48 keys");
+    if (model->buckets > CKL_MAX_ALL_SLOTS / model->slots)
+        return ckl_fail(error, CKL_INVALID, "--buckets times --slots may be at most 2^56");
     if (model->hash)
         CKL_TRY(ckl_keys_check(&model->key_source, model->keys, error));
     if (!model->layout->mixes_choices && model->choices.least != model->choices.most)
@@ -167,7 +170,7 @@ ckl_status ckl_model_build_leniently(const ckl_settings *settings, ckl_model *mo
     uint32_t subtables;
     CKL_TRY(read_buckets(&from, model, &subtables));
     CKL_TRY(read_layout(&from, model, subtables));
-    CKL_TRY(take_small(&from, CKL_SET_SLOTS, CKL_MAX_SLOTS, &model->slots));
+    CKL_TRY(take_small(&from, CKL_SET_SLOTS, ckl_most_slots(&model->choices), &model->slots));
     CKL_TRY(take_count(&from, CKL_SET_SEED, 0, UINT64_MAX, &model->seed));
     CKL_TRY(read_hashing(&from, model));
     CKL_TRY(read_keys(&from, model));

@@ -1,30 +1,25 @@
-/* The smallest table, or stash, that keeps the chance of failure at or below a target.
+/* The smallest table, stash or bucket, or the most keys, that keep the chance of failure at or
+ * below a target.
  *
- * An answer rests on the exact law, on a proved bound or on fresh trials, always at the very size
- * that it names. The search takes failure to fall as the table grows. If it did not, a smaller
- * table might serve too, but the answer would still meet its target. See docs/plan.md. */
+ * An answer rests on the exact law, a proved bound, a fresh estimate or fresh trials, always at the
+ * very size that it names. The search takes failure to fall as the table gets roomier. If it did
+ * not, a better answer might exist, but this one would still meet its target. See docs/plan.md. */
 #ifndef CKL_PLAN_SIZING_H
 #define CKL_PLAN_SIZING_H
 
-#include "base/hooks.h"
-#include "graph/model.h"
-
-typedef enum { CKL_GOAL_PLACE, CKL_GOAL_PEEL, CKL_GOAL_COUNT } ckl_goal;
+#include "plan/evidence.h"
+#include "table/strategy.h"
 
 typedef enum {
-    CKL_BY_EXACT_LAW,
-    CKL_BY_PROOF,
-    CKL_BY_MEASUREMENT,
-    CKL_BY_ANY /* in a request: the first that applies, or a quick measurement that beats a proof */
-} ckl_sizing_method;
+    CKL_FIND_BUCKETS,
+    CKL_FIND_STASH,
+    CKL_FIND_KEYS,
+    CKL_FIND_SLOTS,
+    CKL_UNKNOWN_COUNT
+} ckl_unknown;
 
-extern const char *const ckl_goal_names[CKL_GOAL_COUNT];
-extern const char *const ckl_sizing_method_names[CKL_BY_ANY];
-
-typedef struct {
-    int64_t run;
-    uint64_t trials, failures;
-} ckl_measurement;
+/* Each is also the name of a flag, and of the answer's field. */
+extern const char *const ckl_unknown_names[CKL_UNKNOWN_COUNT];
 
 typedef struct ckl_sizing ckl_sizing;
 
@@ -34,13 +29,18 @@ typedef ckl_status ckl_sampler(const ckl_sizing *request, const ckl_model *model
                                uint64_t trials, ckl_measurement *sample, ckl_error *error);
 
 struct ckl_sizing {
+    /* The unknown has any value here. Unknown keys are about as many as the slots. */
     ckl_model model;
-    bool find_stash; /* keep the model's buckets. Otherwise find those, and keep `stash` */
     uint64_t stash;
+    ckl_unknown unknown;
     double target;
     ckl_goal goal;
-    ckl_sizing_method method;
-    uint64_t trials; /* of each measurement; 0 leaves that to the target and the size */
+    bool has_policy;   /* otherwise keys get a best placement, as they do with no limit on moves */
+    ckl_policy policy; /* a NULL strategy is the usual one */
+    ckl_method method;
+    bool adds_estimate; /* beside an answer that the bounds leave room to improve */
+    uint64_t trials;    /* of each run or estimate; 0 leaves that to the target and the size */
+    unsigned threads;
     /* A likely answer for a stash past the law, or 0. It only shortens a slow search. */
     uint64_t likely_buckets;
     const ckl_hooks *hooks; /* may cancel the search, or be NULL */
@@ -48,35 +48,51 @@ struct ckl_sizing {
     void *context; /* the sampler's */
 };
 
-/* How likely one table is to fail, and how that is known. */
-typedef struct {
-    ckl_sizing_method method;
-    double lower, upper, log2_lower, log2_upper;
-    ckl_measurement sample; /* if measured */
-    double confidence;      /* if measured: of this interval, were it the only one looked at */
-    bool is_borrowed;       /* the upper end is that of a smaller stash, `from_stash` */
-    uint64_t from_stash;
-} ckl_evidence;
+static inline bool ckl_sizing_gives_up(const ckl_sizing *request) {
+    return request->has_policy && request->policy.max_moves != CKL_UNLIMITED;
+}
 
+static inline const ckl_strategy *ckl_sizing_strategy(const ckl_sizing *request,
+                                                      const ckl_model *model) {
+    return request->policy.strategy ? request->policy.strategy
+                                    : ckl_strategy_usual(ckl_model_is_two_choice_one_slot(model));
+}
+
+/* A table that meets the target. */
 typedef struct {
     ckl_model model;
     uint64_t stash;
     ckl_evidence failure;
-    /* The next smaller table or stash is known to miss the target, or there is none. */
+    uint64_t resolution; /* if estimated: about how much of the unknown its error is worth */
+    bool is_cut;         /* and whether its interval is cut at a proof that meets the target */
+} ckl_answer;
+
+/* The value that it gives the unknown. */
+uint64_t ckl_answer_value(const ckl_sizing *request, const ckl_answer *answer);
+
+typedef struct {
+    ckl_answer answer;
+    /* The next better answer is known to miss the target, or there is none. */
     bool minimal;
     bool measurable;   /* the target is within reach of the default trials */
     bool is_inherited; /* from a stricter request */
-    /* The largest table or stash that is known to miss it, without measuring. */
+    /* The nearest value of the unknown that is known to miss it, by the law or a proof. */
     bool rules_out;
     uint64_t ruled_out;
-    uint64_t by_proof; /* the larger answer that a quick measurement beat, or 0 */
+    /* Theory's answer, where an estimate was asked for or a quick measurement beat it. This and
+     * `estimated` have no layout if there is none. */
+    ckl_answer proved;
+    /* An estimate could tell more. `estimated` is its answer, unless `no_estimate` says why not. */
+    bool has_gap;
+    ckl_answer estimated;
+    ckl_error no_estimate;
 } ckl_plan;
 
 /* CKL_INVALID if the method or the trials cannot serve the request, and CKL_LIMIT if no table is
  * found that meets the target. Cost: some dozens of laws, bounds or runs. */
 ckl_status ckl_plan_find(const ckl_sizing *request, ckl_plan *plan, ckl_error *error);
 
-/* Takes over the other plan's answer, if that is smaller and its request is this one with no more
+/* Takes over the other plan's answer, if that is better and its request is this one with no more
  * stash and no higher target. `has_plan` says whether this request has an answer yet. Measured
  * answers scatter, so without this a laxer request could get the larger table. */
 void ckl_plan_inherit(const ckl_sizing *request, ckl_plan *plan, bool *has_plan,

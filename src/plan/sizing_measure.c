@@ -2,8 +2,7 @@
  *
  * A search that kept the smallest size whose own run looked good would keep a lucky run. So pilot
  * runs, on seeds of their own, only propose a size. The model's seed then tries that size, and
- * larger ones fixed beforehand, until one passes. Attempt i may be wrong with chance
- * 0.05 / (i (i + 1)). Those sum to 0.05, so whichever interval is reported is a 95% interval. */
+ * larger ones fixed beforehand, until one passes. */
 #include "plan/sizing_search.h"
 
 #include "graph/graph.h"
@@ -17,9 +16,18 @@
 #define AMPLE_EVENTS 100.0
 #define AMPLE_TRIALS 1000.0
 #define CHEAP_KEYS 1e7
+/* A pilot ends early once its rate lies on one side with this confidence. */
+#define PILOT_CONFIDENCE 0.99
+/* For telling of a long search: its size in whole runs, and one thread's pace. */
+#define USUAL_RUNS 5.0
+#define COARSE_RUNS 1.25
+#define SECONDS_A_KEY 30e-9
+#define INSERTION_FACTOR 3.0
+#define LONG_SECONDS 10.0
 
 enum {
     ROUGH_SHARE = 8, /* the first pilots take this part of the trials */
+    FEWEST_PILOT_TRIALS = 8,
     ROUGH_RESOLUTION = 64,
     RESOLUTION = 512,
     MOST_GROWTH = 64,     /* a search gives up at this many times the slots that the keys fill */
@@ -34,7 +42,8 @@ typedef struct {
 
 static double trial_cost(const ckl_sizing *request) {
     const ckl_model *model = &request->model;
-    return (double)CKL_MAX(model->keys, request->find_stash ? model->buckets / 4 : 0) + 8;
+    const uint64_t buckets = request->unknown == CKL_FIND_BUCKETS ? 0 : model->buckets;
+    return (double)CKL_MAX(model->keys, buckets / 4) + 8;
 }
 
 double ckl_sizing_trials(const ckl_sizing *request) {
@@ -49,16 +58,12 @@ double ckl_sizing_cost(const ckl_sizing *request) {
     return ckl_sizing_trials(request) * trial_cost(request);
 }
 
-static double confidence_of(uint64_t attempt) {
-    return 1 - (1 - CKL_CONFIDENCE) / (double)(attempt * (attempt + 1));
-}
-
 /* The fewest failures whose interval reaches above the target. */
 static uint64_t too_many_failures(uint64_t trials, double target, uint64_t attempt) {
     uint64_t low = 0, high = trials;
     while (low < high) {
         const uint64_t failures = low + (high - low) / 2;
-        if (ckl_rate_interval(failures, trials, confidence_of(attempt)).upper <= target)
+        if (ckl_rate_interval(failures, trials, ckl_attempt_confidence(attempt)).upper <= target)
             low = failures + 1;
         else
             high = failures;
@@ -67,7 +72,7 @@ static uint64_t too_many_failures(uint64_t trials, double target, uint64_t attem
 }
 
 ckl_status ckl_sizing_check_trials(const ckl_sizing *request, ckl_error *error) {
-    const double least = ceil(log((1 - confidence_of(1)) / 2) / log1p(-request->target));
+    const double least = ceil(log((1 - ckl_attempt_confidence(1)) / 2) / log1p(-request->target));
     if (!request->trials || (double)request->trials >= least)
         return CKL_OK;
     return ckl_fail(error, CKL_INVALID,
@@ -90,16 +95,27 @@ static ckl_status sample_until(const ckl_sizing *request, const ckl_model *model
     return CKL_OK;
 }
 
-static ckl_status run_pilot(void *context, const ckl_model *model, uint64_t stash, bool *passes,
-                            ckl_error *error) {
+static ckl_status run_pilot(void *context, uint64_t step, bool *passes, ckl_error *error) {
     const pilot *plan = context;
-    ckl_model reseeded = *model;
-    reseeded.seed += plan->seed_offset;
-    const uint64_t too_many = (uint64_t)(plan->rate * (double)plan->trials) + 1;
+    const ckl_sizing *request = plan->request;
+    ckl_model model;
+    uint64_t stash;
     ckl_measurement sample = {0};
-    CKL_TRY(sample_until(plan->request, &reseeded, stash, plan->trials, too_many, &sample, error));
-    *passes = sample.trials >= plan->trials &&
-              (double)sample.failures <= plan->rate * (double)sample.trials;
+    CKL_TRY(ckl_step_table(request, step, &model, &stash, error));
+    model.seed += plan->seed_offset;
+    const double allowed = plan->rate * (double)plan->trials;
+    for (uint64_t share = 256; share > 0; share /= 4) {
+        const uint64_t trials = plan->trials / share;
+        if (share > 1 && (double)trials < fmin(allowed + 1, FEWEST_PILOT_TRIALS))
+            continue;
+        CKL_TRY(request->sampler(request, &model, stash, trials, &sample, error));
+        const ckl_interval rate =
+            ckl_rate_interval(sample.failures, sample.trials, PILOT_CONFIDENCE);
+        if (sample.trials >= plan->trials || (double)sample.failures > allowed ||
+            rate.lower > plan->rate || rate.upper <= plan->rate)
+            break;
+    }
+    *passes = (double)sample.failures <= plan->rate * (double)sample.trials;
     return CKL_OK;
 }
 
@@ -109,71 +125,94 @@ static ckl_status propose(const ckl_sizing *request, const ckl_steps *steps, uin
     const double allowed = fmax(0, (double)too_many_failures(trials, request->target, 1) - 1);
     const double spread = sqrt(allowed * (1 - allowed / (double)trials));
     pilot plan = {request, 1, trials / ROUGH_SHARE + 1, (allowed - spread) / (double)trials};
-    ckl_step_search search = {request,          run_pilot,       &plan,
-                              steps->roomy,     steps->last,     steps->roomy,
-                              steps->roomy / 8, ROUGH_RESOLUTION};
+    ckl_step_search search = {request,
+                              run_pilot,
+                              &plan,
+                              steps->roomy,
+                              steps->last,
+                              steps->roomy,
+                              ckl_step_scale(request, steps->roomy) / 8,
+                              ROUGH_RESOLUTION};
     CKL_TRY(ckl_search_steps(&search, step, error));
-    if (*step > steps->last)
+    /* Between coarse steps the rough pilots have decided, unless a miss could not be made good. */
+    if (*step > steps->last ||
+        (ckl_steps_are_coarse(request) && too_many_failures(trials, request->target, 2) > 0))
         return CKL_OK;
     plan.seed_offset = 2;
     plan.trials = trials;
     search.start = *step;
-    search.stride = *step / ROUGH_RESOLUTION / 2;
+    search.stride = ckl_step_scale(request, *step) / ROUGH_RESOLUTION / 2;
     search.resolution = RESOLUTION;
     return ckl_search_steps(&search, step, error);
 }
 
 /* Leaves the evidence's upper end above the target if the attempt does not pass. */
 static ckl_status confirm(const ckl_sizing *request, uint64_t step, uint64_t trials,
-                          uint64_t attempt, ckl_evidence *evidence, ckl_error *error) {
+                          uint64_t attempt, ckl_answer *answer, ckl_error *error) {
     const uint64_t too_many = too_many_failures(trials, request->target, attempt);
     if (too_many == 0)
         return ckl_fail(error, CKL_LIMIT,
                         "--trials %" PRIu64 " were too few to confirm a failure rate of %g: give "
                         "more, or leave the flag out",
                         trials, request->target);
-    ckl_model model;
-    uint64_t stash;
     ckl_measurement sample = {0};
-    CKL_TRY(ckl_step_table(request, step, &model, &stash, error));
-    CKL_TRY(sample_until(request, &model, stash, trials, too_many, &sample, error));
-    const double confidence = confidence_of(attempt);
+    CKL_TRY(ckl_step_table(request, step, &answer->model, &answer->stash, error));
+    CKL_TRY(sample_until(request, &answer->model, answer->stash, trials, too_many, &sample, error));
+    const double confidence = ckl_attempt_confidence(attempt);
     const ckl_interval rate = sample.trials < trials
                                   ? (ckl_interval){0, 1}
                                   : ckl_rate_interval(sample.failures, sample.trials, confidence);
-    *evidence = (ckl_evidence){CKL_BY_MEASUREMENT,      rate.lower,       rate.upper,
-                               log2(rate.lower),        log2(rate.upper), sample,
-                               .confidence = confidence};
+    answer->failure = (ckl_evidence){CKL_BY_MEASUREMENT,      rate.lower,       rate.upper,
+                                     log2(rate.lower),        log2(rate.upper), sample,
+                                     .confidence = confidence};
     return CKL_OK;
 }
 
 static ckl_steps measurable_steps(const ckl_sizing *request) {
-    const ckl_steps all = ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE);
-    const uint64_t least = CKL_MIN(ckl_step_value(request, all.roomy), CKL_MAX_BUCKETS);
+    const uint64_t least =
+        CKL_MIN(ckl_step_value(request, ckl_all_steps(request).roomy), CKL_MAX_BUCKETS);
     return ckl_sizing_steps(request,
-                            CKL_MIN(CKL_MAX(least * MOST_GROWTH, SPARE_BUCKETS), CKL_MAX_BUCKETS));
+                            CKL_MIN(CKL_MAX(least * MOST_GROWTH, SPARE_BUCKETS), CKL_MAX_BUCKETS),
+                            CKL_MAX_SLOTS);
 }
 
-ckl_status ckl_sizing_measure(const ckl_sizing *request, uint64_t *step, ckl_evidence *evidence,
-                              ckl_error *error) {
-    const ckl_steps steps = measurable_steps(request);
+static void tell_of_cost(const ckl_sizing *request) {
+    const double runs = ckl_steps_are_coarse(request) ? COARSE_RUNS : USUAL_RUNS;
+    const unsigned threads = CKL_MAX(request->threads, 1);
+    const double seconds = runs * ckl_sizing_cost(request) * SECONDS_A_KEY / threads *
+                           (ckl_sizing_gives_up(request) ? INSERTION_FACTOR : 1);
+    const double unit = seconds < 120 ? 1 : seconds < 7200 ? 60 : 3600;
+    if (seconds >= LONG_SECONDS)
+        ckl_notice(request->hooks,
+                   "this search is measured, in about %.2g trials of %" PRIu64
+                   " keys: at a guess, %.0f %s on "
+                   "%u thread%s. Stored trials are not repeated",
+                   runs * ckl_sizing_trials(request), request->model.keys, seconds / unit,
+                   unit == 1    ? "s"
+                   : unit == 60 ? "min"
+                                : "h",
+                   threads, threads == 1 ? "" : "s");
+}
+
+ckl_status ckl_sizing_measure(const ckl_sizing *request, uint64_t least, uint64_t *step,
+                              ckl_answer *answer, ckl_error *error) {
+    ckl_steps steps = measurable_steps(request);
     const uint64_t trials = (uint64_t)ckl_sizing_trials(request);
     if (steps.last < steps.roomy)
-        return ckl_fail(error, CKL_LIMIT,
-                        "--keys %" PRIu64
-                        " need a table past the 2^31 buckets that can be measured",
-                        request->model.keys);
+        return ckl_fail(error, CKL_LIMIT, "--keys %" PRIu64 " need %s that can be measured",
+                        request->model.keys,
+                        request->unknown == CKL_FIND_SLOTS ? "more than the 255 slots"
+                                                           : "a table past the 2^31 buckets");
+    steps.roomy = CKL_MAX(steps.roomy, CKL_MIN(least, steps.last));
+    tell_of_cost(request);
     CKL_TRY(propose(request, &steps, trials, step, error));
-    uint64_t stride = *step / RESOLUTION + 1;
+    uint64_t stride = ckl_step_scale(request, *step) / RESOLUTION + 1;
     for (uint64_t attempt = 1; *step <= steps.last; attempt++) {
-        CKL_TRY(confirm(request, *step, trials, attempt, evidence, error));
-        if (evidence->upper <= request->target)
+        CKL_TRY(confirm(request, *step, trials, attempt, answer, error));
+        if (answer->failure.upper <= request->target)
             return CKL_OK;
         *step = *step == steps.last ? *step + 1 : CKL_MIN(*step + stride, steps.last);
-        stride *= 2;
+        stride *= ckl_steps_are_coarse(request) ? 1 : 2;
     }
-    return ckl_fail(error, CKL_LIMIT,
-                    "--failure %g cannot be met: runs failed more often in every table tried, up "
-                    "to %" PRIu64 " buckets; allow more choices or slots, or a higher --failure",
-                    request->target, ckl_step_value(request, steps.last));
+    return ckl_refuse_target(request, steps.last, "runs showed no", error);
 }

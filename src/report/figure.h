@@ -41,9 +41,10 @@ typedef struct {
 ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
                            bool kindred, ckl_figure *figure, ckl_error *error);
 
-/* Adds the lines. Between stored runs they are computed afresh, which may take a second. A
+/* Adds the lines. Between stored runs they are computed afresh, which may take some seconds. A
  * distribution also gains a point of 0 for each value that could have been seen and was not. */
-ckl_status ckl_figure_add_theory(ckl_store *store, ckl_figure *figure, ckl_error *error);
+ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure *figure,
+                                 ckl_error *error);
 
 void ckl_figure_release(ckl_figure *figure);
 

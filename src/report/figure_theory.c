@@ -9,14 +9,21 @@
 #include <stdio.h>
 #include <string.h>
 
-static ckl_status add_sample(ckl_plot_series *series, double x, ckl_theory_sample **sample,
-                             ckl_error *error) {
-    CKL_TRY(ckl_reserve(&series->samples, &series->sample_capacity, series->sample_count + 1,
-                        sizeof **sample, error));
-    *sample = &series->samples[series->sample_count++];
-    (*sample)->x = x;
+/* Where an estimate or its bound falls by more than this factor, samples go between. */
+#define STEEP 64.0
+enum { MOST_HALVINGS = 4 };
+
+static ckl_theory_sample blank_sample(double x) {
+    ckl_theory_sample sample = {.x = x};
     for (int kind = 0; kind < CKL_LINE_KINDS; kind++)
-        (*sample)->lines[kind] = NAN;
+        sample.lines[kind] = NAN;
+    return sample;
+}
+
+static ckl_status add_sample(ckl_plot_series *series, ckl_theory_sample sample, ckl_error *error) {
+    CKL_TRY(ckl_reserve(&series->samples, &series->sample_capacity, series->sample_count + 1,
+                        sizeof sample, error));
+    series->samples[series->sample_count++] = sample;
     return CKL_OK;
 }
 
@@ -24,18 +31,6 @@ static double x_of(const ckl_plot *plot, const ckl_model *model) {
     return plot->axis == CKL_ALONG_LOAD   ? ckl_model_load(model)
            : plot->axis == CKL_ALONG_SIZE ? (double)model->buckets
                                           : ckl_choices_mean(&model->choices);
-}
-
-static ckl_status predict_at(const ckl_plot *plot, const ckl_plot_case *at, ckl_plot_series *series,
-                             ckl_error *error) {
-    const double x = x_of(plot, &at->model);
-    ckl_theory_sample *sample;
-    if (series->sample_count && x <= series->samples[series->sample_count - 1].x)
-        return CKL_OK;
-    CKL_TRY(add_sample(series, x, &sample, error));
-    if (plot->predict(at, sample->lines) == CKL_NO_MEMORY)
-        return ckl_no_memory(error);
-    return CKL_OK;
 }
 
 static uint64_t blend(uint64_t from, uint64_t to, double share, bool geometric) {
@@ -84,14 +79,66 @@ static bool move_towards(const ckl_plot *plot, const ckl_model *to, double share
            x_of(plot, model) < x_of(plot, to);
 }
 
+/* A line in the making. */
+typedef struct {
+    const ckl_plot *plot;
+    ckl_plot_series *series;
+    ckl_plot_case at; /* that of the last sample */
+} tracing;
+
+static bool fall_steeply(double one, double other) {
+    return fmax(one, other) > fmax(STEEP * fmin(one, other), CKL_DEEPEST_ESTIMATE);
+}
+
+static bool is_steep(const ckl_theory_sample *one, const ckl_theory_sample *other) {
+    const double a = one->lines[CKL_LINE_ESTIMATE], b = other->lines[CKL_LINE_ESTIMATE];
+    /* With no estimate, the bounds have met. */
+    const double first = isnan(a) ? one->lines[CKL_LINE_LOWER] : a;
+    const double second = isnan(b) ? other->lines[CKL_LINE_LOWER] : b;
+    /* An upper bound that says nothing is 1. */
+    const double upper = fmin(one->lines[CKL_LINE_UPPER], 1),
+                 other_upper = fmin(other->lines[CKL_LINE_UPPER], 1);
+    return !(isnan(a) && isnan(b)) &&
+           (fall_steeply(first, second) || fall_steeply(upper, other_upper));
+}
+
+/* Carries the line on to this model. */
+static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, ckl_error *error) {
+    ckl_plot_series *series = line->series;
+    ckl_theory_sample sample = blank_sample(x_of(line->plot, model));
+    ckl_plot_case there = line->at;
+    there.model = *model;
+    if (series->sample_count && sample.x <= series->samples[series->sample_count - 1].x)
+        return CKL_OK;
+    const ckl_status status = line->plot->predict(&there, sample.lines);
+    if (status == CKL_NO_MEMORY)
+        return ckl_no_memory(error);
+    if (status == CKL_INTERNAL)
+        return ckl_fail(error, status, "theory failed a check of its own at %s %g", line->plot->x,
+                        sample.x);
+    for (; halvings > 0 && series->sample_count &&
+           is_steep(&series->samples[series->sample_count - 1], &sample);
+         halvings--) {
+        ckl_model between = line->at.model;
+        if (move_towards(line->plot, model, 0.5, &between))
+            CKL_TRY(trace_to(line, &between, halvings - 1, error));
+    }
+    line->at = there;
+    return add_sample(series, sample, error);
+}
+
 static double distance(const ckl_plot *plot, const ckl_point *from, const ckl_point *to) {
     return plot->axis == CKL_ALONG_SIZE ? log(to->x / from->x) : to->x - from->x;
 }
 
-static ckl_status follow_sweep(const ckl_plot *plot, ckl_plot_series *series, ckl_error *error) {
+static ckl_status follow_sweep(const ckl_plot *plot, unsigned threads, ckl_plot_series *series,
+                               ckl_error *error) {
     const ckl_point *points = series->points;
-    ckl_plot_case at = {.allowed_stash = (uint64_t)ckl_row_number(points->run, "allowed_stash"),
-                        .variant = series->variant};
+    tracing line = {plot,
+                    series,
+                    {.allowed_stash = (uint64_t)ckl_row_number(points->run, "allowed_stash"),
+                     .variant = series->variant,
+                     .threads = threads}};
     ckl_model last, next;
     CKL_TRY(ckl_run_model(points->run, &last, error));
     if (!ckl_model_has_uniform_layout(&last))
@@ -104,12 +151,11 @@ static ckl_status follow_sweep(const ckl_plot *plot, ckl_plot_series *series, ck
         const double gap = i && span > 0 ? distance(plot, &points[i - 1], &points[i]) / span : 0;
         const int steps = (int)ceil(plot->samples * gap - 1e-6);
         for (int step = 1; step < steps; step++) {
-            at.model = last;
-            if (move_towards(plot, &next, (double)step / steps, &at.model))
-                CKL_TRY(predict_at(plot, &at, series, error));
+            ckl_model between = last;
+            if (move_towards(plot, &next, (double)step / steps, &between))
+                CKL_TRY(trace_to(&line, &between, MOST_HALVINGS, error));
         }
-        at.model = next;
-        CKL_TRY(predict_at(plot, &at, series, error));
+        CKL_TRY(trace_to(&line, &next, MOST_HALVINGS, error));
     }
     return CKL_OK;
 }
@@ -143,9 +189,9 @@ static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_plot_se
     CKL_CHECK(ckl_store_query(store, sql, parameters, &rows, error));
     json_array_foreach(rows, index, row) {
         const double x = ckl_row_number(row, "x");
-        ckl_theory_sample *sample;
-        CKL_CHECK(add_sample(series, x, &sample, error));
-        sample->lines[CKL_LINE_EXACT] = ckl_row_number(row, "value");
+        ckl_theory_sample sample = blank_sample(x);
+        sample.lines[CKL_LINE_EXACT] = ckl_row_number(row, "value");
+        CKL_CHECK(add_sample(series, sample, error));
         if (x >= first_seen - 2)
             CKL_CHECK(add_if_unseen(plot, series, x, error));
         if (x > last_seen)
@@ -160,14 +206,15 @@ done:
     return status;
 }
 
-ckl_status ckl_figure_add_theory(ckl_store *store, ckl_figure *figure, ckl_error *error) {
+ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure *figure,
+                                 ckl_error *error) {
     const ckl_plot *plot = figure->plot;
     for (size_t i = 0; i < figure->series_count; i++) {
         ckl_plot_series *series = &figure->series[i];
         if (series->point_count && plot->stored)
             CKL_TRY(follow_law(store, plot, series, error));
         else if (series->point_count && plot->axis != CKL_WITHIN_RUN)
-            CKL_TRY(follow_sweep(plot, series, error));
+            CKL_TRY(follow_sweep(plot, threads, series, error));
     }
     return CKL_OK;
 }

@@ -38,7 +38,9 @@ static void include_theory(const ckl_figure *figure, double deepest, ckl_frame *
         for (size_t j = 0; j < series->sample_count; j++)
             for (int kind = 0; kind < CKL_LINE_KINDS; kind++) {
                 const double y = series->samples[j].lines[kind];
-                include(&frame->y, y > 0 && y < deepest ? deepest : y);
+                const double floor =
+                    kind == CKL_LINE_ESTIMATE ? fmin(deepest, CKL_DEEPEST_ESTIMATE) : deepest;
+                include(&frame->y, y > 0 && y < floor ? floor : y);
             }
         if (series->threshold >= near.low && series->threshold <= near.high)
             include(&frame->x, series->threshold);

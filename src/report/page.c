@@ -126,7 +126,7 @@ static ckl_status put_figure(ckl_page *page, const ckl_plot *plot, const json_t 
     ckl_text svg = {0}, words = {0};
     ckl_status status;
     CKL_CHECK(ckl_figure_read(page->store, plot, runs, false, &figure, error));
-    CKL_CHECK(ckl_figure_add_theory(page->store, &figure, error));
+    CKL_CHECK(ckl_figure_add_theory(page->store, page->threads, &figure, error));
     CKL_CHECK(ckl_figure_render(&figure, CKL_SVG, NULL, &svg, error));
     ckl_text_printf(&words, " --run ");
     ckl_write_run_list(figure.drawn, &words);

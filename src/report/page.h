@@ -11,6 +11,7 @@ typedef struct {
     const char *title;
     const ckl_agreement *agreement;
     bool wants_figures;
+    unsigned threads;
     unsigned figures, tables; /* how many were written */
     ckl_text html;
 } ckl_page;

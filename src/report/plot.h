@@ -18,6 +18,9 @@ typedef enum {
     CKL_LINE_EXACT,
     CKL_LINE_UPPER, /* proved bounds */
     CKL_LINE_LOWER,
+    CKL_LINE_ESTIMATE, /* and the ends of its 95% interval */
+    CKL_LINE_ESTIMATE_UPPER,
+    CKL_LINE_ESTIMATE_LOWER,
     CKL_LINE_LIMIT, /* asymptotic, as are the next two */
     CKL_LINE_LIMIT_BOUND,
     CKL_LINE_THRESHOLD, /* a load, and so upright */
@@ -33,7 +36,11 @@ typedef struct {
     ckl_model model; /* with truly random choices */
     uint64_t allowed_stash;
     const char *variant;
+    unsigned threads;
 } ckl_plot_case;
+
+/* How far down an estimate draws a figure's axis. */
+#define CKL_DEEPEST_ESTIMATE 0x1p-64
 
 typedef struct ckl_plot ckl_plot;
 struct ckl_plot {

@@ -1,6 +1,7 @@
 /* What theory says at one point of a line. Any failure but a want of memory leaves a gap. */
 #include "report/plot_parts.h"
 
+#include "rare/estimate.h"
 #include "theory/asymptotic/limits.h"
 #include "theory/asymptotic/threshold.h"
 #include "theory/bounds/bounds.h"
@@ -18,6 +19,29 @@ static ckl_status exact_tail(const ckl_plot_case *at, ckl_probability *tail) {
     return ckl_stash_tail(&at->model, at->allowed_stash, tail, NULL);
 }
 
+/* A line needs less precision than a figure in print. */
+#define ESTIMATE_WORK_KEYS 0x1p19
+enum { MOST_ESTIMATE_TRIALS = 256 };
+
+static ckl_status estimate_between(const ckl_plot_case *at, const ckl_bounds *bounds,
+                                   double lines[CKL_LINE_KINDS]) {
+    const ckl_estimate_request request = {
+        .model = at->model,
+        .stash = at->allowed_stash,
+        .trials = ckl_estimate_trials(&at->model, ESTIMATE_WORK_KEYS, MOST_ESTIMATE_TRIALS),
+        .confidence = CKL_CONFIDENCE,
+        .threads = at->threads,
+        .bounds = bounds};
+    ckl_estimate estimate;
+    if (!ckl_bounds_leave_gap(bounds) || !ckl_estimate_is_quick(&at->model))
+        return CKL_OK;
+    CKL_TRY(ckl_estimate_failure(&request, &estimate, NULL));
+    lines[CKL_LINE_ESTIMATE] = exp2(estimate.log2_estimate);
+    lines[CKL_LINE_ESTIMATE_UPPER] = exp2(estimate.log2_upper);
+    lines[CKL_LINE_ESTIMATE_LOWER] = exp2(estimate.log2_lower);
+    return CKL_OK;
+}
+
 ckl_status ckl_line_of_failure(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
     ckl_probability tail;
     ckl_bounds bounds;
@@ -29,7 +53,7 @@ ckl_status ckl_line_of_failure(const ckl_plot_case *at, double lines[CKL_LINE_KI
     CKL_TRY(ckl_failure_bounds(&at->model, at->allowed_stash, CKL_BOUNDS_QUICK, &bounds, NULL));
     lines[CKL_LINE_LOWER] = bounds.lower;
     lines[CKL_LINE_UPPER] = bounds.says_nothing ? NAN : bounds.upper;
-    return CKL_OK;
+    return estimate_between(at, &bounds, lines);
 }
 
 ckl_status ckl_line_of_placement(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {

@@ -10,7 +10,8 @@
 
 /* In SVG pixels. */
 enum { WIDTH = 620, PLOT_HEIGHT = 290, LEFT = 88, RIGHT = 22, X_LABELS = 56 };
-enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86 };
+enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86, BITS_A_TIC = 8 };
+#define DEEPEST_TIC 0x1p-128
 
 /* The palette of Okabe and Ito, with grey for its yellow. Each colour has a marker too. */
 static const char *const colours[CKL_MOST_SERIES] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
@@ -28,6 +29,9 @@ static const struct {
     [CKL_LINE_EXACT] = {"exact", "exact theory", "linewidth 1.5"},
     [CKL_LINE_UPPER] = {"proved_upper", "proved upper bound", "dashtype (8,4) linewidth 1.6"},
     [CKL_LINE_LOWER] = {"proved_lower", "proved lower bound", "dashtype (2,4) linewidth 2"},
+    [CKL_LINE_ESTIMATE] = {"estimated", "estimate", "linewidth 2.8"},
+    [CKL_LINE_ESTIMATE_UPPER] = {"estimated_upper", "its 95% interval", "linewidth 0.4"},
+    [CKL_LINE_ESTIMATE_LOWER] = {"estimated_lower", NULL, "linewidth 0.4"},
     [CKL_LINE_LIMIT] = {"asymptotic", "asymptotic theory", "linewidth 1.5"},
     [CKL_LINE_LIMIT_BOUND] = {"asymptotic_bound", "asymptotic upper bound",
                               "dashtype (8,4) linewidth 1.6"},
@@ -172,7 +176,7 @@ static void add_series(sheet *page, size_t index) {
 
 static void explain_marks(sheet *page) {
     for (int kind = 0; kind < CKL_LINE_KINDS; kind++)
-        if (page->has_line[kind])
+        if (page->has_line[kind] && lines[kind].meaning)
             add_entry(page, (ckl_legend_entry){lines[kind].meaning, NEUTRAL, lines[kind].style, 0});
     if (page->has_guide)
         add_entry(page, (ckl_legend_entry){"guide to the eye", NEUTRAL, GUIDE, 0});
@@ -246,6 +250,14 @@ static void put_size_tics(ckl_scale scale, ckl_text *out) {
     ckl_text_printf(out, ")\n");
 }
 
+/* Security targets are written as powers of two. */
+static void put_bit_tics(ckl_text *out) {
+    ckl_text_printf(out, "set ytics (\"1\" 1");
+    for (int bits = BITS_A_TIC; ldexp(1, -bits) >= DEEPEST_TIC; bits += BITS_A_TIC)
+        ckl_text_printf(out, ", \"2^{-%d}\" %.10g", bits, ldexp(1, -bits));
+    ckl_text_printf(out, ")\n");
+}
+
 static void put_axes(const sheet *page, ckl_text *out) {
     const ckl_plot *plot = page->figure->plot;
     const ckl_scale x = page->frame.x;
@@ -255,6 +267,8 @@ static void put_axes(const sheet *page, ckl_text *out) {
         ckl_text_printf(out, "set xtics 1\n");
     if (x.is_log && x.high < 500 * x.low)
         put_size_tics(x, out);
+    if (page->has_line[CKL_LINE_ESTIMATE] && page->frame.y.high > page->frame.y.low * 0x1p32)
+        put_bit_tics(out);
     ckl_text_printf(out,
                     "bottom = %.10g; foot(y) = y < bottom ? bottom : y\n"
                     "set border 3 linecolor \"" NEUTRAL "\"\n"

@@ -13,6 +13,13 @@ const ckl_strategy *const ckl_strategies[] = {
     NULL,
 };
 
+const char *ckl_strategy_word(size_t index, const char **summary) {
+    const ckl_strategy *strategy = ckl_strategies[index];
+    if (strategy)
+        *summary = strategy->summary;
+    return strategy ? strategy->name : NULL;
+}
+
 ckl_status ckl_strategy_find(const char *name, const ckl_strategy **strategy, ckl_error *error) {
     char names[128] = "";
     for (size_t i = 0; (*strategy = ckl_strategies[i]); i++) {

@@ -2,7 +2,7 @@
 #ifndef CKL_TABLE_STRATEGY_H
 #define CKL_TABLE_STRATEGY_H
 
-#include "base/status.h"
+#include "base/options.h"
 
 #define CKL_UNLIMITED UINT64_MAX
 enum { CKL_MOST_MOVES = 10000000 };   /* the highest limit: a walk records its moves */
@@ -39,6 +39,10 @@ typedef struct {
     const ckl_strategy *strategy;
     uint64_t max_moves; /* evictions in one insertion, or CKL_UNLIMITED */
 } ckl_policy;
+
+/* The words of --strategy, and its default as the help gives it. */
+ckl_word_list ckl_strategy_word;
+#define CKL_USUAL_STRATEGY "(default: classic for two choices and one slot, else random-walk)"
 
 /* The strategy that --strategy names. A refusal lists them. */
 ckl_status ckl_strategy_find(const char *name, const ckl_strategy **strategy, ckl_error *error);

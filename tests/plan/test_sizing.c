@@ -41,15 +41,14 @@ static ckl_sizing request_for(const char *recipe, double target) {
 static ckl_plan plan_for(const ckl_sizing *request) {
     ckl_plan plan;
     assert_ok(ckl_plan_find(request, &plan, &error));
-    assert_true(plan.failure.lower <= plan.failure.upper && plan.failure.upper <= request->target);
+    assert_true(plan.answer.failure.lower <= plan.answer.failure.upper &&
+                plan.answer.failure.upper <= request->target);
     return plan;
 }
 
-static ckl_status has_buckets(void *least, const ckl_model *model, uint64_t stash, bool *passes,
-                              ckl_error *error) {
-    (void)stash;
+static ckl_status has_buckets(void *least, uint64_t step, bool *passes, ckl_error *error) {
     (void)error;
-    *passes = model->buckets >= *(const uint64_t *)least;
+    *passes = step >= *(const uint64_t *)least;
     return CKL_OK;
 }
 
@@ -93,46 +92,47 @@ TEST(an_exact_table_is_the_first_that_a_scan_finds) {
         while (exact_tail(request.model, buckets, i) > request.target)
             buckets++;
         const ckl_plan plan = plan_for(&request);
-        assert_int_equal(plan.model.buckets, buckets);
+        assert_int_equal(plan.answer.model.buckets, buckets);
         assert_int_equal(plan.ruled_out, buckets - 1);
-        assert_true(plan.minimal && plan.failure.method == CKL_BY_EXACT_LAW);
+        assert_true(plan.minimal && plan.answer.failure.method == CKL_BY_EXACT_LAW);
     }
 }
 
 /* The stash exceeds 3 with probability 2^-38.3, and 4 with 2^-45.8. */
 TEST(the_least_stash_keeps_the_given_subtables) {
     ckl_sizing request = request_for("buckets=78643+78643 keys=65536", 0x1p-40);
-    request.find_stash = true;
+    request.unknown = CKL_FIND_STASH;
     ckl_plan plan = plan_for(&request);
-    assert_true(plan.stash == 4 && plan.minimal && plan.ruled_out == 3);
-    assert_near(plan.failure.upper, 1.6094e-14, 1e-18);
+    assert_true(plan.answer.stash == 4 && plan.minimal && plan.ruled_out == 3);
+    assert_near(plan.answer.failure.upper, 1.6094e-14, 1e-18);
     request.model = test_model("buckets=600+400 keys=400");
     request.target = 0.001;
     plan = plan_for(&request);
-    assert_true(plan.stash == 1 && plan.model.subtable[0] == 600);
+    assert_true(plan.answer.stash == 1 && plan.answer.model.subtable[0] == 600);
 }
 
 TEST(a_large_stash_is_left_to_the_proof_unless_the_law_is_asked_for) {
     ckl_sizing request = request_for("buckets=2+2 keys=40", 1e-6);
-    request.find_stash = true;
+    request.unknown = CKL_FIND_STASH;
     const ckl_plan proved = plan_for(&request);
     request.method = CKL_BY_EXACT_LAW;
     const ckl_plan exact = plan_for(&request);
-    assert_true(proved.failure.method == CKL_BY_PROOF && exact.failure.method == CKL_BY_EXACT_LAW);
-    assert_true(proved.stash == 36 && exact.stash == 36);
+    assert_true(proved.answer.failure.method == CKL_BY_PROOF &&
+                exact.answer.failure.method == CKL_BY_EXACT_LAW);
+    assert_true(proved.answer.stash == 36 && exact.answer.stash == 36);
 }
 
 /* The proof needs a stash of 90 here, and doubling strides pass from 63 to 127. */
 TEST(the_search_for_a_stash_does_not_step_over_the_end_of_the_law) {
     ckl_sizing request = request_for("model=directed buckets=1000 keys=730", 6e-7);
-    request.find_stash = true;
+    request.unknown = CKL_FIND_STASH;
     const ckl_plan plan = plan_for(&request);
-    assert_true(plan.failure.method == CKL_BY_EXACT_LAW && plan.minimal);
-    assert_int_equal(plan.stash, CKL_STASH_LAW_MOST);
+    assert_true(plan.answer.failure.method == CKL_BY_EXACT_LAW && plan.minimal);
+    assert_int_equal(plan.answer.stash, CKL_STASH_LAW_MOST);
 
     request.target = 4e-7;
     const ckl_plan beyond = plan_for(&request);
-    assert_true(beyond.failure.method == CKL_BY_PROOF && !beyond.minimal);
+    assert_true(beyond.answer.failure.method == CKL_BY_PROOF && !beyond.minimal);
     assert_int_equal(beyond.ruled_out, CKL_STASH_LAW_MOST);
 }
 
@@ -140,31 +140,32 @@ TEST(the_search_for_a_stash_does_not_step_over_the_end_of_the_law) {
 TEST(a_proved_table_says_what_is_ruled_out) {
     ckl_sizing request = request_for("model=directed choices=3 buckets=1 keys=1024", 0x1p-40);
     ckl_plan plan = plan_for(&request);
-    assert_true(plan.failure.method == CKL_BY_PROOF);
+    assert_true(plan.answer.failure.method == CKL_BY_PROOF);
     assert_in_range(plan.ruled_out, 3565, 3566);
-    assert_in_range(plan.model.buckets, 3566, 3575);
+    assert_in_range(plan.answer.model.buckets, 3566, 3575);
 
     request = request_for("model=distinct choices=3 buckets=3 keys=100", 0x1p-40);
     plan = plan_for(&request);
-    assert_true(!plan.minimal && !plan.measurable && plan.ruled_out < plan.model.buckets - 1);
-    request.model = plan.model;
-    request.find_stash = true;
-    assert_int_equal(plan_for(&request).stash, 0);
+    assert_true(!plan.minimal && !plan.measurable &&
+                plan.ruled_out < plan.answer.model.buckets - 1);
+    request.model = plan.answer.model;
+    request.unknown = CKL_FIND_STASH;
+    assert_int_equal(plan_for(&request).answer.stash, 0);
 }
 
 TEST(a_table_too_small_to_fail_has_nothing_below_it) {
     const ckl_sizing request = request_for("choices=3 buckets=3 keys=2", 1e-30);
     const ckl_plan plan = plan_for(&request);
-    assert_true(plan.model.buckets == 3 && plan.failure.upper == 0);
+    assert_true(plan.answer.model.buckets == 3 && plan.answer.failure.upper == 0);
     assert_true(plan.minimal && !plan.rules_out);
 }
 
 TEST(measured_tables_have_sizes_that_their_layout_allows) {
     ckl_sizing request = request_for("model=fuse choices=3 segment=16 buckets=48 keys=100", 0.05);
-    assert_int_equal(plan_for(&request).model.buckets, 128);
+    assert_int_equal(plan_for(&request).answer.model.buckets, 128);
     request = request_for("model=tagged tag-bits=8 buckets=2 keys=125", 0.05);
     const ckl_plan plan = plan_for(&request);
-    assert_true(plan.model.buckets == 256 && plan.ruled_out == 64 && !plan.minimal);
+    assert_true(plan.answer.model.buckets == 256 && plan.ruled_out == 64 && !plan.minimal);
 }
 
 /* Keeping the first size whose own 95% interval passed would miss the truth far more often. */
@@ -176,11 +177,11 @@ TEST(measured_intervals_cover_the_truth) {
     for (unsigned i = 0; i < plans; i++) {
         request.model.seed = 3 * (uint64_t)i;
         const ckl_plan plan = plan_for(&request);
-        const double truth = true_rate(&plan.model, 0);
-        missed += truth < plan.failure.lower || truth > plan.failure.upper;
-        assert_int_equal(plan.failure.sample.run, request.model.seed);
-        assert_true(plan.failure.confidence >= 0.975 - 1e-12);
-        assert_in_range(plan.model.buckets, 110, 140);
+        const double truth = true_rate(&plan.answer.model, 0);
+        missed += truth < plan.answer.failure.lower || truth > plan.answer.failure.upper;
+        assert_int_equal(plan.answer.failure.sample.run, request.model.seed);
+        assert_true(plan.answer.failure.confidence >= 0.975 - 1e-12);
+        assert_in_range(plan.answer.model.buckets, 110, 140);
     }
     assert_true(missed == 0 || gsl_cdf_binomial_Q(missed - 1, 0.05, plans) > 1e-3);
 }
@@ -190,12 +191,12 @@ TEST(a_quick_measurement_may_beat_a_proof) {
     const ckl_plan measured = plan_for(&request);
     request.method = CKL_BY_PROOF;
     const ckl_plan proved = plan_for(&request);
-    assert_true(measured.failure.method == CKL_BY_MEASUREMENT);
-    assert_true(measured.model.buckets < proved.model.buckets);
-    assert_int_equal(measured.by_proof, proved.model.buckets);
+    assert_true(measured.answer.failure.method == CKL_BY_MEASUREMENT);
+    assert_true(measured.answer.model.buckets < proved.answer.model.buckets);
+    assert_int_equal(measured.proved.model.buckets, proved.answer.model.buckets);
     request.method = CKL_BY_ANY;
     request.sampler = always_fail;
-    assert_int_equal(plan_for(&request).model.buckets, proved.model.buckets);
+    assert_int_equal(plan_for(&request).answer.model.buckets, proved.answer.model.buckets);
 }
 
 TEST(what_cannot_be_met_is_refused) {
@@ -211,7 +212,7 @@ TEST(what_cannot_be_met_is_refused) {
     assert_refused(ckl_plan_find(&request, &plan, &error), CKL_INVALID, "437 or more");
     request.trials = 437;
     request.sampler = toss_coins;
-    assert_int_equal(plan_for(&request).failure.sample.failures, 0);
+    assert_int_equal(plan_for(&request).answer.failure.sample.failures, 0);
 }
 
 static ckl_status make_a_plan(void *request) {
@@ -221,7 +222,7 @@ static ckl_status make_a_plan(void *request) {
 
 TEST(any_allocation_may_fail) {
     ckl_sizing request = request_for("choices=3 buckets=12 keys=6", 1e-5);
-    request.find_stash = true;
+    request.unknown = CKL_FIND_STASH;
     request.method = CKL_BY_PROOF;
     fail_each_allocation(make_a_plan, &request);
 }
@@ -231,14 +232,16 @@ TEST(a_stash_past_the_law_needs_no_larger_table) {
     request.stash = CKL_STASH_LAW_MOST;
     const ckl_plan within = plan_for(&request);
     request.stash++;
-    request.likely_buckets = within.model.buckets + 5;
+    request.likely_buckets = within.answer.model.buckets + 5;
     const ckl_plan past = plan_for(&request);
-    assert_int_equal(past.model.buckets, within.model.buckets);
-    assert_true(past.failure.method == CKL_BY_PROOF && past.failure.is_borrowed && !past.minimal);
-    assert_true(past.failure.upper >= within.failure.upper);
+    assert_int_equal(past.answer.model.buckets, within.answer.model.buckets);
+    assert_true(past.answer.failure.method == CKL_BY_PROOF && past.answer.failure.is_borrowed &&
+                !past.minimal);
+    assert_true(past.answer.failure.upper >= within.answer.failure.upper);
     request.method = CKL_BY_PROOF;
     const ckl_plan proved = plan_for(&request);
-    assert_true(proved.model.buckets > past.model.buckets && !proved.failure.is_borrowed);
+    assert_true(proved.answer.model.buckets > past.answer.model.buckets &&
+                !proved.answer.failure.is_borrowed);
 }
 
 TEST(a_laxer_request_takes_over_a_smaller_measured_table) {
@@ -259,11 +262,12 @@ TEST(a_laxer_request_takes_over_a_smaller_measured_table) {
         bool has_plan = i < COUNT - 1; /* the last has none of its own */
         for (size_t other = 0; other < COUNT - 1; other++)
             ckl_plan_inherit(&requests[i], &plan, &has_plan, &requests[other], &plans[other]);
-        assert_true(has_plan && plan.model.buckets <= before && plan.stash == requests[i].stash);
-        assert_true(plan.failure.upper <= requests[i].target);
-        assert_true(plan.failure.is_borrowed == (plan.stash > 0));
-        assert_true(plan.stash == 0 || plan.failure.lower == 0);
-        before = plan.model.buckets;
+        assert_true(has_plan && plan.answer.model.buckets <= before &&
+                    plan.answer.stash == requests[i].stash);
+        assert_true(plan.answer.failure.upper <= requests[i].target);
+        assert_true(plan.answer.failure.is_borrowed == (plan.answer.stash > 0));
+        assert_true(plan.answer.stash == 0 || plan.answer.failure.lower == 0);
+        before = plan.answer.model.buckets;
         inherited += plan.is_inherited;
     }
     assert_true(inherited > 1);

@@ -54,7 +54,7 @@ static ckl_status make_figure(ckl_store *store, const char *name, ckl_figure *fi
     while (strcmp(plot->name, name) != 0)
         plot++;
     CKL_TRY(ckl_figure_read(store, plot, NULL, false, figure, NULL));
-    return ckl_figure_add_theory(store, figure, NULL);
+    return ckl_figure_add_theory(store, 1, figure, NULL);
 }
 
 TEST(theory_fills_the_gaps_between_runs_and_the_frame_holds_the_points) {

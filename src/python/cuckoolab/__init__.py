@@ -47,9 +47,9 @@ class Notice(UserWarning):
 
 
 class Progress(NamedTuple):
-    """How far a run has come."""
+    """How far a run or an estimate has come."""
 
-    run_id: int
+    run_id: int  # 0 for an estimate
     trials: int  # in the whole run, earlier calls included
     failures: int | None  # None if they are not counted
     trials_done: int  # this and the next are of the trials that this call adds
@@ -70,7 +70,7 @@ class Command(Protocol):
 
 # These mirror cuckoolab.h.
 _STATUSES = dict(enumerate(["ok", "invalid", "no_memory", "io", "bad_data", "limit", "full"]))
-_RUN_NEWS = (3, 4, 5)
+_PROGRESS_NEWS = (3, 4, 5, 6)
 _MESSAGE_BYTES = 512
 _NOT_COUNTED = 2**64 - 1
 
@@ -233,7 +233,7 @@ def _listen(
                 news = (yield bool(raised)).contents
                 if news.text and not raised:
                     warnings.warn(news.text.decode(errors="replace"), Notice, stacklevel=5)
-                elif news.kind in _RUN_NEWS and progress and not raised:
+                elif news.kind in _PROGRESS_NEWS and progress and not raised:
                     failures = None if news.failures == _NOT_COUNTED else news.failures
                     left = None if math.isnan(news.seconds_left) else news.seconds_left
                     progress(Progress(news.run_id, news.trials, failures, news.trials_done,

@@ -339,7 +339,8 @@ ckl_status ckl_model_thresholds(const ckl_model *model, ckl_thresholds *threshol
                                 ckl_error *error) {
     curve c;
     CKL_TRY(curve_of_model(model, &c, error));
-    return thresholds_of(c, model->slots, thresholds, error);
+    *thresholds = (ckl_thresholds){0};
+    return model->choices.most == 1 ? CKL_OK : thresholds_of(c, model->slots, thresholds, error);
 }
 
 ckl_status ckl_model_core(const ckl_model *model, uint32_t k, ckl_core_limit *core,

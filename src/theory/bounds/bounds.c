@@ -39,11 +39,16 @@ static ckl_term in_bits(ckl_formula *f, ckl_term logarithm) {
     return ckl_f_div(f, logarithm, ckl_f_log_count(f, 2));
 }
 
+static bool has_large_bins(const ckl_sets *sets) {
+    return sets->model->slots > CKL_MAX_SLOTS;
+}
+
 static ckl_status set_lower(ckl_sets *sets, ckl_bounds *bounds, ckl_error *error) {
     ckl_formula *f = &sets->formula;
-    double best = ckl_sets_log_lower(sets);
-    ckl_overload limit;
-    CKL_TRY(ckl_model_overload(sets->model, &limit, error));
+    double best = has_large_bins(sets) ? ckl_bins_log_lower(sets) : ckl_sets_log_lower(sets);
+    ckl_overload limit = {0};
+    if (!has_large_bins(sets))
+        CKL_TRY(ckl_model_overload(sets->model, &limit, error));
     if (limit.stash > (double)sets->stash) {
         const ckl_term success = ckl_f_exp(f, ckl_f_real(f, ckl_sets_log_success(sets, &limit)));
         best = fmax(best, ckl_term_floor(ckl_f_log_complement(f, success)));
@@ -60,7 +65,11 @@ static ckl_status set_upper(ckl_sets *sets, const ckl_refinement *refinement, ck
     ckl_formula *f = &sets->formula;
     arb_t upper;
     arb_init(upper);
-    const ckl_status status = ckl_sets_upper(sets, refinement, upper, error);
+    ckl_status status = CKL_OK;
+    if (has_large_bins(sets))
+        ckl_bins_upper(sets, upper);
+    else
+        status = ckl_sets_upper(sets, refinement, upper, error);
     if (status == CKL_OK && ckl_term_ceiling(upper) < 1) {
         bounds->upper = fmax(ckl_term_ceiling(upper), DBL_MIN);
         bounds->log2_upper = ckl_term_ceiling(in_bits(f, ckl_f_log(f, upper)));

@@ -74,4 +74,9 @@ typedef struct {
 ckl_status ckl_sets_upper(ckl_sets *sets, const ckl_refinement *refinement, arb_t upper,
                           ckl_error *error);
 
+/* For one choice, these stand in for ckl_sets_log_lower and ckl_sets_upper. Cost: about the square
+ * root of the slots. */
+double ckl_bins_log_lower(ckl_sets *sets);
+void ckl_bins_upper(ckl_sets *sets, arb_t upper);
+
 #endif

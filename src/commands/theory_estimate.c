@@ -1,0 +1,82 @@
+/* `theory`'s estimate: as the answer, or beside bounds that leave a gap. */
+#include "commands/evidence_report.h"
+#include "commands/theory_report.h"
+
+#define WORK_KEYS 0x1p23
+enum { MOST_TRIALS = 2048 };
+
+static ckl_status find_estimate(const ckl_theory_request *request, const ckl_bounds *bounds,
+                                ckl_evidence *evidence, ckl_error *error) {
+    const ckl_model *model = &request->model;
+    const ckl_estimate_request asked = {
+        .model = *model,
+        .stash = request->stash,
+        .goal = request->goal,
+        .trials =
+            request->trials ? request->trials : ckl_estimate_trials(model, WORK_KEYS, MOST_TRIALS),
+        .confidence = CKL_CONFIDENCE,
+        .threads = request->threads,
+        .hooks = request->hooks,
+        .bounds = bounds};
+    return ckl_evidence_by_estimate(&asked, evidence, error);
+}
+
+static void put_estimate(const ckl_theory_request *request, const char *name,
+                         const ckl_evidence *evidence, json_t **result) {
+    json_t *fields = ckl_evidence_json(evidence);
+    if (evidence->method == CKL_BY_ESTIMATE) {
+        ckl_json_put_count(&fields, "seed", request->model.seed);
+        ckl_json_note(
+            result, "The estimate is unbiased and has a 95%% interval, which --trials narrows. It "
+                    "is not a proof. `giant_share` is the part of it whose witness has a tenth of "
+                    "the buckets or more.");
+    } else {
+        ckl_json_note(result, "Counting keys and slots decides this, so nothing is estimated.");
+    }
+    ckl_json_put(result, name, fields);
+}
+
+ckl_status ckl_theory_estimate(const ckl_theory_request *request, json_t **result,
+                               ckl_error *error) {
+    ckl_bounds bounds;
+    ckl_evidence evidence;
+    CKL_TRY(
+        ckl_failure_bounds(&request->model, request->stash, CKL_BOUNDS_THOROUGH, &bounds, error));
+    ckl_bounds_for_goal(request->goal, &bounds);
+    const ckl_status status = find_estimate(request, &bounds, &evidence, error);
+    if (status == CKL_LIMIT && request->is_in_list) {
+        ckl_json_put(result, "failure",
+                     json_pack("{ss sn sn}", "method", "none", "lower", "upper"));
+        ckl_json_note(result, "No estimate is given: %s.", error->message);
+    } else {
+        CKL_TRY(status);
+        put_estimate(request, "failure", &evidence, result);
+    }
+    evidence = ckl_evidence_of_bounds(CKL_BY_PROOF, &bounds);
+    ckl_json_put(result, "proved", ckl_evidence_json(&evidence));
+    return CKL_OK;
+}
+
+ckl_status ckl_theory_add_estimate(const ckl_theory_request *request, const ckl_bounds *bounds,
+                                   json_t **result, ckl_error *error) {
+    if (request->method != CKL_BY_ANY || !(ckl_bounds_leave_gap(bounds) || request->trials))
+        return CKL_OK;
+    ckl_evidence evidence;
+    ckl_status status = ckl_estimate_check(&request->model, error);
+    if (status == CKL_OK && !request->trials &&
+        (!request->adds_estimate || !ckl_estimate_is_quick(&request->model))) {
+        ckl_json_note(result,
+                      "--method estimated gives a figure between the bounds. It is added unasked "
+                      "for up to 2^18 keys and %d tables.",
+                      CKL_UNASKED_LIST);
+        return CKL_OK;
+    }
+    if (status == CKL_OK)
+        status = find_estimate(request, bounds, &evidence, error);
+    if (status == CKL_OK)
+        put_estimate(request, "estimate", &evidence, result);
+    if (status != CKL_INVALID && status != CKL_LIMIT)
+        return status;
+    ckl_json_note(result, "No estimate is given: %s.", error->message);
+    return CKL_OK;
+}

@@ -1,0 +1,18 @@
+/* What a table is for, and so what counts as its failure. */
+#ifndef CKL_GRAPH_GOAL_H
+#define CKL_GRAPH_GOAL_H
+
+#include "base/options.h"
+
+typedef enum {
+    CKL_GOAL_PLACE, /* a best placement leaves no more keys than the stash holds */
+    CKL_GOAL_PEEL,  /* the (slots + 1)-core is empty */
+    CKL_GOAL_COUNT
+} ckl_goal;
+
+extern const char *const ckl_goal_names[CKL_GOAL_COUNT];
+
+/* The words of --goal. */
+ckl_word_list ckl_goal_word;
+
+#endif

@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Sizes the cuckoo table of a private set intersection protocol for failure below 2^-40, by two
-# common recipes. Every figure assumes truly random choices and the best placement.
-# The arguments are the numbers of keys, as powers of two: 8 12 16 20 unless given.
+# Sizes the cuckoo table of a private set intersection protocol for failure below 2^-40, and sets the
+# common 1.27 buckets a key beside it. Every figure assumes truly random choices and the best
+# placement. The arguments are the numbers of keys, as powers of two. Without any it takes 8 to 20,
+# which needs about two minutes.
 set -euo pipefail
-(($#)) || set -- 8 12 16 20
+(($#)) || set -- 8 10 12 14 16 18 20
+export LC_ALL=C
 
 # The named fields of a plan or a prediction, on one line.
 fields() {
@@ -14,22 +16,34 @@ fields() {
         END { n = split(names, name, " "); for (i = 1; i <= n; i++) printf "%s ", value[name[i]]; print "" }'
 }
 
-echo "Two tables of floor(1.2 n) buckets, one choice in each (--model partite):"
-for power; do
-    keys=$((1 << power))
-    half=$((keys * 12 / 10))
-    plan=$(fields "stash failure.method failure.log2_upper" \
-        plan --keys "$keys" --buckets "$half+$half" --failure 2^-40)
-    read -r stash method bits <<<"$plan"
-    LC_ALL=C printf '  n = 2^%s needs a stash of %s (%s: 2^%.1f)\n' "$power" "$stash" "$method" "$bits"
+echo "Three choices, one slot and no stash: the buckets for 2^-40, and the failure at 1.27 a key"
+printf '%-9s %5s %9s %10s %9s  %s\n' model keys proved estimated '1.27 n' 'its failure, estimated'
+for model in directed distinct partite; do
+    for power; do
+        table=(--model "$model" --choices 3 --keys $((1 << power)) --method estimated)
+        common=$(((127 << power) / 100))
+        sizes=$(fields "proved.buckets buckets" plan "${table[@]}" --failure 2^-40)
+        bits=$(fields "failure.log2_lower failure.log2_upper" theory "${table[@]}" --buckets $common)
+        read -r proved estimated lower upper <<<"$sizes $bits"
+        printf '%-9s %5s %9s %10s %9s  2^%.1f to 2^%.1f\n' \
+            "$model" "2^$power" "$proved" "$estimated" $common "$lower" "$upper"
+    done
 done
 
-echo "One table of 1300 buckets for 1024 keys (1.27 a key), three choices and no stash:"
-for model in directed distinct partite; do
-    bounds=$(fields "failure.log2_lower failure.log2_upper" \
-        theory --model "$model" --choices 3 --keys 1024 --buckets 1300)
-    read -r lower upper <<<"$bounds"
-    size=$(fields buckets plan --model "$model" --choices 3 --keys 1024 --failure 2^-40)
-    LC_ALL=C printf '  %s: failure is proved to lie from about 2^%.1f to 2^%.1f; %sbuckets give 2^-40\n' \
-        "$model" "$lower" "$upper" "$size"
+echo
+echo "The other party puts each key into all three of its buckets. Its fullest bin, at 1.27 a key:"
+for power; do
+    slots=$(fields slots plan --find slots --choices 1 --keys $((3 << power)) \
+        --buckets $(((127 << power) / 100)) --failure 2^-40 --method proved)
+    echo "  n = 2^$power needs ${slots}slots (proved)"
+done
+
+echo
+echo "Two tables of floor(1.2 n) buckets, one choice in each, and a stash:"
+for power; do
+    half=$(((12 << power) / 10))
+    plan=$(fields "stash failure.method failure.log2_upper" \
+        plan --keys $((1 << power)) --buckets "$half+$half" --failure 2^-40)
+    read -r stash method bits <<<"$plan"
+    printf '  n = 2^%s needs a stash of %s (%s: 2^%.1f)\n' "$power" "$stash" "$method" "$bits"
 done

@@ -151,12 +151,11 @@ static ckl_status add_estimate(const ckl_sizing *request, uint64_t open, uint64_
         return CKL_OK;
     }
     const ckl_status status = ckl_sizing_estimate(request, open, proved, &plan->answer.failure,
-                                                  &step, &plan->estimated, error);
-    if (status != CKL_LIMIT)
-        return status;
-    plan->estimated = (ckl_answer){0};
-    if (error)
-        *why_not = *error;
+                                                  &step, &plan->estimated, why_not);
+    if (status == CKL_LIMIT)
+        plan->estimated = (ckl_answer){0};
+    else if (status != CKL_OK)
+        return ckl_fail(error, status, "%s", why_not->message);
     return CKL_OK;
 }
 

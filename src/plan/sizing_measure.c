@@ -19,8 +19,8 @@
 /* A pilot ends early once its rate lies on one side with this confidence. */
 #define PILOT_CONFIDENCE 0.99
 /* For telling of a long search: its size in whole runs, and one thread's pace. */
-#define USUAL_RUNS 5.0
-#define COARSE_RUNS 1.25
+#define USUAL_RUNS 6.0
+#define COARSE_RUNS 0.5
 #define SECONDS_A_KEY 30e-9
 #define INSERTION_FACTOR 3.0
 #define LONG_SECONDS 10.0
@@ -30,6 +30,7 @@ enum {
     FEWEST_PILOT_TRIALS = 8,
     ROUGH_RESOLUTION = 64,
     RESOLUTION = 512,
+    INSERTION_RESOLUTION = 128, /* whose trials are dearer */
     MOST_GROWTH = 64,     /* a search gives up at this many times the slots that the keys fill */
     SPARE_BUCKETS = 65536 /* or at this many buckets, if that is more */
 };
@@ -58,6 +59,10 @@ double ckl_sizing_cost(const ckl_sizing *request) {
     return ckl_sizing_trials(request) * trial_cost(request);
 }
 
+static uint64_t resolution_of(const ckl_sizing *request) {
+    return ckl_sizing_gives_up(request) ? INSERTION_RESOLUTION : RESOLUTION;
+}
+
 /* The fewest failures whose interval reaches above the target. */
 static uint64_t too_many_failures(uint64_t trials, double target, uint64_t attempt) {
     uint64_t low = 0, high = trials;
@@ -71,8 +76,13 @@ static uint64_t too_many_failures(uint64_t trials, double target, uint64_t attem
     return low;
 }
 
+/* That show the target to be met at the first attempt, if none fails. */
+static double fewest_trials(const ckl_sizing *request) {
+    return ceil(log((1 - ckl_attempt_confidence(1)) / 2) / log1p(-request->target));
+}
+
 ckl_status ckl_sizing_check_trials(const ckl_sizing *request, ckl_error *error) {
-    const double least = ceil(log((1 - ckl_attempt_confidence(1)) / 2) / log1p(-request->target));
+    const double least = fewest_trials(request);
     if (!request->trials || (double)request->trials >= least)
         return CKL_OK;
     return ckl_fail(error, CKL_INVALID,
@@ -142,7 +152,7 @@ static ckl_status propose(const ckl_sizing *request, const ckl_steps *steps, uin
     plan.trials = trials;
     search.start = *step;
     search.stride = ckl_step_scale(request, *step) / ROUGH_RESOLUTION / 2;
-    search.resolution = RESOLUTION;
+    search.resolution = resolution_of(request);
     return ckl_search_steps(&search, step, error);
 }
 
@@ -184,7 +194,7 @@ static void tell_of_cost(const ckl_sizing *request) {
     const double unit = seconds < 120 ? 1 : seconds < 7200 ? 60 : 3600;
     if (seconds >= LONG_SECONDS)
         ckl_notice(request->hooks,
-                   "this search is measured, in about %.2g trials of %" PRIu64
+                   "this search is measured, in about %.0f trials of %" PRIu64
                    " keys: at a guess, %.0f %s on "
                    "%u thread%s. Stored trials are not repeated",
                    runs * ckl_sizing_trials(request), request->model.keys, seconds / unit,
@@ -206,8 +216,17 @@ ckl_status ckl_sizing_measure(const ckl_sizing *request, uint64_t least, uint64_
     steps.roomy = CKL_MAX(steps.roomy, CKL_MIN(least, steps.last));
     tell_of_cost(request);
     CKL_TRY(propose(request, &steps, trials, step, error));
-    uint64_t stride = ckl_step_scale(request, *step) / RESOLUTION + 1;
-    for (uint64_t attempt = 1; *step <= steps.last; attempt++) {
+    uint64_t stride = ckl_step_scale(request, *step) / resolution_of(request) + 1;
+    uint64_t attempt = 1;
+    /* A coarse step mostly has room to spare, which a short run can show. A run that has grown past
+     * that is one whose short attempt failed before. */
+    if (ckl_steps_are_coarse(request) && !request->trials && *step <= steps.last) {
+        const uint64_t few = (uint64_t)fewest_trials(request);
+        CKL_TRY(confirm(request, *step, few, attempt++, answer, error));
+        if (answer->failure.upper <= request->target && answer->failure.sample.trials == few)
+            return CKL_OK;
+    }
+    for (; *step <= steps.last; attempt++) {
         CKL_TRY(confirm(request, *step, trials, attempt, answer, error));
         if (answer->failure.upper <= request->target)
             return CKL_OK;

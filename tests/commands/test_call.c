@@ -185,6 +185,7 @@ static const request shared_work[] = {
     {"insert", "", NULL},
     {"analyze", "", "ring.gml"},
     {"theory", "buckets=300 load=0.45 sizes=3", NULL},
+    {"theory", "choices=3 buckets=40 keys=30 trials=64 threads=2", NULL},
     {"plan", "keys=40 failure=1e-3 choices=3 method=proved", NULL},
     {"threshold", "choices=3.5 load=0.95", NULL},
     {"query", "db=shared.db", "failure-rates"},

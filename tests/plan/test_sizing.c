@@ -279,6 +279,69 @@ TEST(one_graph_confirms_no_rate) {
     assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "the same graph");
 }
 
+TEST(the_most_keys_are_the_last_that_a_scan_finds) {
+    ckl_sizing request = request_for("buckets=20+20 keys=40", 0.003);
+    request.unknown = CKL_FIND_KEYS;
+    request.stash = 1;
+    ckl_model more = request.model;
+    more.keys = 1;
+    while (exact_tail(more, 40, 1) <= request.target)
+        more.keys++;
+    const ckl_plan plan = plan_for(&request);
+    assert_int_equal(plan.answer.model.keys, more.keys - 1);
+    assert_true(plan.minimal && plan.ruled_out == more.keys && plan.answer.model.buckets == 40);
+
+    request = request_for("model=window window=2 buckets=200 keys=200", 0.05);
+    request.unknown = CKL_FIND_KEYS;
+    /* By the coins, 185 keys are the most. */
+    assert_in_range(plan_for(&request).answer.model.keys, 180, 185);
+}
+
+/* Only one of two bins can hold more than half of the keys. */
+TEST(the_fewest_slots_are_those_of_the_binomial_law) {
+    for (unsigned keys = 100; keys <= 10000; keys *= 100) {
+        ckl_sizing request = request_for("choices=1 buckets=2 keys=1", 1e-9);
+        request.model.keys = keys;
+        request.unknown = CKL_FIND_SLOTS;
+        unsigned slots = keys / 2;
+        while (2 * gsl_cdf_binomial_Q(slots, 0.5, keys) > request.target)
+            slots++;
+        const ckl_plan plan = plan_for(&request);
+        assert_int_equal(plan.answer.model.slots, slots);
+        assert_true(plan.minimal && plan.answer.failure.method == CKL_BY_PROOF);
+    }
+}
+
+TEST(an_estimated_table_is_close_above_the_exact_one) {
+    ckl_sizing request = request_for("model=directed buckets=1 keys=60", 1e-6);
+    request.stash = 4;
+    const uint64_t exact = plan_for(&request).answer.model.buckets;
+    request.method = CKL_BY_ESTIMATE;
+    request.trials = 400;
+    const ckl_plan plan = plan_for(&request);
+    const ckl_evidence *failure = &plan.answer.failure;
+    const double truth = exact_tail(request.model, plan.answer.model.buckets, request.stash);
+    assert_true(failure->method == CKL_BY_ESTIMATE && failure->confidence >= 0.975 - 1e-12);
+    assert_true(failure->lower <= truth && truth <= failure->upper);
+    assert_in_range(plan.answer.model.buckets, exact, exact + 2 * plan.answer.resolution);
+}
+
+static ckl_status count_trials(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
+                               uint64_t trials, ckl_measurement *sample, ckl_error *error) {
+    *(uint64_t *)request->context += trials;
+    return toss_coins(request, model, stash, trials, sample, error);
+}
+
+/* By the coins, 128 buckets mostly fail and 256 never do. */
+TEST(sizes_far_apart_are_told_apart_by_less_than_one_run) {
+    ckl_sizing request = request_for("model=tagged tag-bits=8 buckets=2 keys=125", 0.001);
+    uint64_t taken = 0;
+    request.sampler = count_trials;
+    request.context = &taken;
+    assert_int_equal(plan_for(&request).answer.model.buckets, 256);
+    assert_true((double)taken < ckl_sizing_trials(&request) / 2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_search_finds_a_planted_answer_from_any_start),
@@ -296,6 +359,10 @@ int main(void) {
         cmocka_unit_test(a_stash_past_the_law_needs_no_larger_table),
         cmocka_unit_test(a_laxer_request_takes_over_a_smaller_measured_table),
         cmocka_unit_test(one_graph_confirms_no_rate),
+        cmocka_unit_test(the_most_keys_are_the_last_that_a_scan_finds),
+        cmocka_unit_test(the_fewest_slots_are_those_of_the_binomial_law),
+        cmocka_unit_test(an_estimated_table_is_close_above_the_exact_one),
+        cmocka_unit_test(sizes_far_apart_are_told_apart_by_less_than_one_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,6 +8,7 @@
 
 #include <float.h>
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -350,6 +351,37 @@ TEST(seeded_stashes_lie_above_the_bound_of_an_overloaded_table) {
     ckl_placer_free(placer);
 }
 
+/* Three bins: the first takes x keys, and the second y of the others. */
+static double three_bins_overflow(unsigned keys, unsigned slots, unsigned stash) {
+    double chance = 0;
+    for (unsigned x = 0; x <= keys; x++)
+        for (unsigned y = 0; x + y <= keys; y++) {
+            const unsigned z = keys - x - y;
+            if (CKL_MAX(x, slots) + CKL_MAX(y, slots) + CKL_MAX(z, slots) > 3 * slots + stash)
+                chance += exp(gsl_sf_lnfact(keys) - keys * log(3) - gsl_sf_lnfact(x) -
+                              gsl_sf_lnfact(y) - gsl_sf_lnfact(z));
+        }
+    return chance;
+}
+
+TEST(the_law_of_a_few_large_bins_lies_within_the_bounds) {
+    static const unsigned tables[][2] = {{400, 0}, {600, 0},  {600, 30}, {720, 0},
+                                         {720, 3}, {740, 40}, {768, 1},  {790, 60}};
+    for (size_t i = 0; i < CKL_COUNT(tables); i++) {
+        char recipe[64];
+        snprintf(recipe, sizeof recipe, "choices=1 buckets=3 slots=256 keys=%u", tables[i][0]);
+        assert_encloses(recipe, tables[i][1], three_bins_overflow(tables[i][0], 256, tables[i][1]),
+                        1e-9);
+    }
+    /* With a stash the upper bound is Chernoff's. It loses a factor of about tilt x deviation x
+     * sqrt(2 pi), which is 4 bits here. The two plainer bounds lose 14. */
+    const ckl_model stashed = test_model("choices=1 buckets=3 slots=256 keys=600");
+    assert_true(bounds_of(&stashed, 30, CKL_BOUNDS_QUICK).upper <
+                16 * three_bins_overflow(600, 256, 30));
+    /* Only one of these bins can overflow, so this is four binomial tails, in whole numbers. */
+    assert_meet_at("choices=1 buckets=4 slots=512 keys=823", 0, -370.956, 0.001);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tiny_tables_lie_within_their_bounds),
@@ -365,6 +397,7 @@ int main(void) {
         cmocka_unit_test(above_the_threshold_failure_is_proved_all_but_certain),
         cmocka_unit_test(the_exact_law_lies_above_the_bound_of_an_overloaded_table),
         cmocka_unit_test(seeded_stashes_lie_above_the_bound_of_an_overloaded_table),
+        cmocka_unit_test(the_law_of_a_few_large_bins_lies_within_the_bounds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

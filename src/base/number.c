@@ -124,6 +124,16 @@ ckl_status ckl_parse_probability(const char *flag, const char *text, double *val
     return CKL_OK;
 }
 
+ckl_spelling ckl_spell_probability(double value) {
+    ckl_spelling spelling;
+    int exponent;
+    if (frexp(value, &exponent) == 0.5 && value < 0.125)
+        snprintf(spelling.text, sizeof spelling.text, "2^%d", exponent - 1);
+    else
+        snprintf(spelling.text, sizeof spelling.text, "%.14g", value);
+    return spelling;
+}
+
 ckl_status ckl_parse_seconds(const char *flag, const char *text, double *value, ckl_error *error) {
     static const struct {
         const char *name;

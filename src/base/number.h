@@ -27,6 +27,12 @@ ckl_status ckl_parse_count(const char *flag, const char *text, uint64_t least, u
 ckl_status ckl_parse_probability(const char *flag, const char *text, double *value,
                                  ckl_error *error);
 
+/* As people write it: 2^-40 for that power of two, and otherwise to 14 digits. */
+typedef struct {
+    char text[CKL_DECIMAL_TEXT];
+} ckl_spelling;
+ckl_spelling ckl_spell_probability(double value);
+
 /* A positive time: 90, 90s, 5m, 2h, 1d. */
 ckl_status ckl_parse_seconds(const char *flag, const char *text, double *value, ckl_error *error);
 

@@ -1,9 +1,9 @@
 /* The options of a plan, or the tables of `theory`, as one table with their notes below it. */
 #include "cli/view_parts.h"
 
+#include "base/number.h"
 #include "commands/sweep.h"
 
-#include <math.h>
 #include <string.h>
 
 /* Names rows from 1, with neighbours as a range. */
@@ -47,11 +47,10 @@ static json_t *gather_notes(const json_t *options) {
     return result;
 }
 
-/* A power of two is shown as one, unless it is as short in decimals. */
+/* A power of two is shown as one. Other targets stay numbers. */
 static json_t *spell_target(json_t *target) {
-    int exponent;
-    const bool is_power = frexp(json_number_value(target), &exponent) == 0.5 && exponent < -2;
-    return is_power ? json_sprintf("2^%d", exponent - 1) : json_incref(target);
+    const ckl_spelling spelling = ckl_spell_probability(json_number_value(target));
+    return strchr(spelling.text, '^') ? json_string(spelling.text) : json_incref(target);
 }
 
 static void copy_field(json_t **row, const char *name, const json_t *from, const char *field) {

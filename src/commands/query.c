@@ -3,6 +3,7 @@
 #include "commands/sweep.h"
 #include "store/store.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -129,7 +130,11 @@ static ckl_status read_typed_parameter(const char *name, json_t *value, question
 
 static ckl_status read_typed_parameters(const char *text, question *asked, ckl_error *error) {
     json_error_t fault;
+    errno = 0;
     json_t *given = json_loads(text, JSON_REJECT_DUPLICATES, &fault), *value;
+    /* Jansson's parser calls most failed allocations bad syntax. */
+    if (!given && errno == ENOMEM)
+        return ckl_no_memory(error);
     const char *name;
     ckl_status status = CKL_OK;
     if (!json_is_object(given))

@@ -35,11 +35,10 @@ static long double real_of(const char *text) {
 
 /* A count is rounded to a whole number. Other values lose the rounding errors of their product. */
 static void spell_product(const char *name, long double value, char text[CKL_DECIMAL_TEXT]) {
-    int exponent;
     if (!ckl_list_holds("load,choices,failure", name))
         snprintf(text, CKL_DECIMAL_TEXT, "%.0Lf", roundl(value));
-    else if (frexpl(value, &exponent) == 0.5L && exponent < 0)
-        snprintf(text, CKL_DECIMAL_TEXT, "2^%d", exponent - 1);
+    else if (strcmp(name, "failure") == 0)
+        snprintf(text, CKL_DECIMAL_TEXT, "%s", ckl_spell_probability((double)value).text);
     else
         snprintf(text, CKL_DECIMAL_TEXT, "%.*Lg", strcmp(name, "choices") == 0 ? 9 : 14, value);
 }

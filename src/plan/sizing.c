@@ -1,5 +1,6 @@
 #include "plan/sizing.h"
 
+#include "base/number.h"
 #include "graph/generator.h"
 #include "plan/sizing_search.h"
 
@@ -69,10 +70,10 @@ static ckl_status check_method(const ckl_sizing *request, ckl_error *error) {
     if (ckl_sizing_must_measure(request) && !request->trials &&
         ckl_sizing_cost(request) > MOST_COST)
         return ckl_fail(error, CKL_LIMIT,
-                        "--failure %g is out of reach: %s%sit would take runs of %.2g trials of "
+                        "--failure %s is out of reach: %s%sit would take runs of %.2g trials of "
                         "%" PRIu64 " keys; give %sa higher --failure, or --trials to insist",
-                        request->target, lack ? lack : "", lack ? ", and " : "",
-                        ckl_sizing_trials(request), request->model.keys,
+                        ckl_spell_probability(request->target).text, lack ? lack : "",
+                        lack ? ", and " : "", ckl_sizing_trials(request), request->model.keys,
                         check_estimate(request, NULL) == CKL_OK ? "--method estimated, " : "");
     return CKL_OK;
 }

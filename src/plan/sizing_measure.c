@@ -5,6 +5,7 @@
  * larger ones fixed beforehand, until one passes. */
 #include "plan/sizing_search.h"
 
+#include "base/number.h"
 #include "graph/graph.h"
 #include "stats/interval.h"
 
@@ -86,9 +87,9 @@ ckl_status ckl_sizing_check_trials(const ckl_sizing *request, ckl_error *error) 
     if (!request->trials || (double)request->trials >= least)
         return CKL_OK;
     return ckl_fail(error, CKL_INVALID,
-                    "--trials %" PRIu64 " cannot show a failure rate of %g even if none fails: "
+                    "--trials %" PRIu64 " cannot show a failure rate of %s even if none fails: "
                     "that takes %.15g or more",
-                    request->trials, request->target, least);
+                    request->trials, ckl_spell_probability(request->target).text, least);
 }
 
 /* Takes the trials in stages, as a table that is far too small shows that in the first few. */
@@ -162,9 +163,9 @@ static ckl_status confirm(const ckl_sizing *request, uint64_t step, uint64_t tri
     const uint64_t too_many = too_many_failures(trials, request->target, attempt);
     if (too_many == 0)
         return ckl_fail(error, CKL_LIMIT,
-                        "--trials %" PRIu64 " were too few to confirm a failure rate of %g: give "
+                        "--trials %" PRIu64 " were too few to confirm a failure rate of %s: give "
                         "more, or leave the flag out",
-                        trials, request->target);
+                        trials, ckl_spell_probability(request->target).text);
     ckl_measurement sample = {0};
     CKL_TRY(ckl_step_table(request, step, &answer->model, &answer->stash, error));
     CKL_TRY(sample_until(request, &answer->model, answer->stash, trials, too_many, &sample, error));

@@ -1,5 +1,6 @@
 #include "plan/sizing_search.h"
 
+#include "base/number.h"
 #include "graph/layout.h"
 
 #include <inttypes.h>
@@ -99,9 +100,10 @@ ckl_status ckl_refuse_target(const ckl_sizing *request, uint64_t step, const cha
         snprintf(number, sizeof number, "%" PRIu64, value);
     return ckl_fail(
         error, CKL_LIMIT,
-        "--failure %g cannot be met: %s %s %s%s to fail so rarely; allow more --choices, "
+        "--failure %s cannot be met: %s %s %s%s to fail so rarely; allow more --choices, "
         "more room or a higher --failure",
-        request->target, finding, tried[request->unknown][0], number, tried[request->unknown][1]);
+        ckl_spell_probability(request->target).text, finding, tried[request->unknown][0], number,
+        tried[request->unknown][1]);
 }
 
 double ckl_attempt_confidence(uint64_t attempt) {

@@ -37,6 +37,21 @@ block() {
         theory --model directed --buckets 40 --keys 10
 }
 
+@test "the estimated curve runs from the plain trials down past 2^-64, between the proved bounds" {
+    cuckoolab run --model partite --choices 4 --buckets 400 --keys 340,388 --trials 400
+    cuckoolab plot failure-by-load -o figure.gp
+    read -r x _ lower upper _ < <(block measured1 figure.gp)
+    for curve in estimated estimated_lower estimated_upper proved_lower proved_upper; do
+        block ${curve}1 figure.gp | jq -Rn "{$curve: [inputs | split(\" \") | {(.[0]): (.[1] | tonumber)}] | add}"
+    done | jq -s add >curves.json
+    satisfies ".estimated_lower[\"$x\"] < $upper and .estimated_upper[\"$x\"] > $lower" <curves.json
+    # shellcheck disable=SC2016
+    satisfies '. as $c | (.estimated | length > 15 and ([.[]] | min | log2) < -55) and (.estimated | keys |
+        all($c.estimated_upper[.] >= $c.proved_lower[.] and $c.estimated_lower[.] <= ($c.proved_upper[.] // 1)))' \
+        <curves.json
+    holds "$(grep '^set ytics' figure.gp)" '2^{-56}'
+}
+
 @test "runs that differ in anything but the x axis are different series" {
     for flags in "" "--seed 2" "--stash 1" "--hash tabulation" "--measure stash" "--model directed"; do
         # shellcheck disable=SC2086

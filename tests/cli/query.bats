@@ -113,6 +113,10 @@ END
     cat "$fixture" >cuckoolab.db
     same "$(field '.[0] | [.[]]' query 'SELECT :a, :b, :c, :d, :e, :f, 1 AS x, 2 AS x' a=1e3 b=-0.5 c=two d=2^-2 f=-2^-2)" \
         '[1000,-0.5,"two",0.25,null,-0.25,1,2]'
+    same "$(field '.[0] | [.[]]' query 'SELECT :a, :b, :c' --parameters '{"a": "1e3", "b": 7}' c=1e3)" \
+        '["1e3",7,1000]'
+    refuses 2 "takes a JSON object" query 'SELECT :a' --parameters '{"a": '
+    refuses 2 "given twice" query 'SELECT :a' --parameters '{"a": 1}' a=2
     expect 'map(.run_id) | unique == [2]' query stash-distribution run=2
     same "$(echo 'SELECT 5 AS five' | cuckoolab query - --format csv)" $'five\n5'
     refuses 2 "rnu is no parameter of this query, which takes run" query runs rnu=1

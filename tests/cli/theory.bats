@@ -63,8 +63,60 @@ load common
     holds "$(cuckoolab theory --buckets 20 --keys 5 --hash xxh3)" "truly random"
     local model=(--choices 3 --buckets 100 --keys 30) ideal
     ideal=$(field '.failure.upper | select(0 < . and . < 1e-3)' theory "${model[@]}")
-    expect ".failure.upper == $ideal and (.notes | length) == 1 and
-        (.notes[0] | contains(\"truly random\"))" theory "${model[@]}" --hash xxh3
+    expect ".failure.upper == $ideal and (has(\"estimate\") | not) and
+        (.notes | all(contains(\"truly random\")))" theory "${model[@]}" --hash xxh3
+}
+
+@test "an estimate is the answer when asked for, and stands beside bounds that leave a gap" {
+    local model=(--model partite --choices 3 --keys 1024 --buckets 1300 --trials 300) estimate
+    estimate=$(field 'select(.proved.method == "proved" and .proved.log2_upper > -30) | .failure |
+        select(.method == "estimated" and .log2_lower < -43.377 and -43.377 < .log2_upper and
+            .log2_upper - .log2_lower < 0.1 and .giant_share_upper < 0.05 and .trials == 300)' \
+        theory "${model[@]}" --method estimated)
+    expect ".failure.method == \"proved\" and .estimate == $estimate" theory "${model[@]}"
+    expect 'has("estimate") | not' theory --model partite --choices 3 --keys 256 --buckets 1300
+    expect '(has("estimate") | not) and (.notes | any(contains("--method estimated")))' \
+        theory --model partite --choices 3 --keys 2^20 --buckets 1144997
+    [ ! -e cuckoolab.db ]
+}
+
+@test "an estimate depends on its seed and not on the threads, and --trials narrows it" {
+    local call=(theory --choices 3 --keys 200 --buckets 235 --method estimated) one
+    one=$(field .failure "${call[@]}" --trials 100 --threads 1)
+    same "$(field .failure "${call[@]}" --trials 100 --threads 3)" "$one"
+    expect ".failure.estimate != $one.estimate" "${call[@]}" --trials 100 --seed 2
+    expect ".failure | (.upper - .lower) * 2 < $one.upper - $one.lower and .giant_share > 0.9" \
+        "${call[@]}" --trials 1600
+}
+
+@test "an estimate of peeling agrees with a run, and gives no number where no trial passes" {
+    local model=(--model partite --choices 3 --keys 100 --buckets 150) rate
+    cuckoolab run "${model[@]}" --measure cores --trials 20000
+    rate=$(field '.[0]' query "SELECT 1 - upper AS lower, 1 - lower AS upper FROM rates WHERE event = 'peels'")
+    expect ".failure | .lower < $rate.upper and .upper > $rate.lower and .upper < 1.3 * .lower" \
+        theory "${model[@]}" --goal peel --method estimated
+    refuses 1 "none of the estimate's 32 trials passed" \
+        theory --choices 3 --keys 4000 --buckets 4600 --goal peel --method estimated --trials 32
+}
+
+@test "lists give one prediction each" {
+    cuckoolab theory --choices 2,3 --keys 8:32:x2 --buckets 100 --format json >all.json
+    satisfies 'map([.choices, .keys]) == [[2, 8], [2, 16], [2, 32], [3, 8], [3, 16], [3, 32]]' <all.json
+    same "$(through '.[4]' <all.json)" "$(field . theory --choices 3 --keys 16 --buckets 100)"
+}
+
+@test "one choice takes thousands of slots" {
+    expect '.failure | (.log2_lower + 370.956 | fabs) < 1e-3 and (.log2_upper + 370.956 | fabs) < 1e-3' \
+        theory --choices 1 --keys 823 --buckets 4 --slots 512
+}
+
+@test "what cannot be estimated is refused in one line" {
+    local call=(theory --keys 50 --method estimated)
+    refuses 2 "truly random" "${call[@]}" --buckets 100 --hash xxh3
+    refuses 2 "whole number" "${call[@]}" --buckets 100 --choices 2.5
+    refuses 2 "differ by at most one bucket" "${call[@]}" --buckets 90+10
+    refuses 2 "--trials" "${call[@]}" --buckets 100 --trials 1
+    refuses 2 "cuckoolab run" theory --keys 50 --buckets 100 --method measured
 }
 
 @test "what theory cannot do is refused in one line" {

@@ -222,6 +222,18 @@ class LongCalls(unittest.TestCase):
         cuckoolab.run(buckets=9, keys=4, trials=9, measure="cores", db="p.db", progress=news.append)
         self.assertIsNone(news[-1].failures)
 
+    def test_an_estimate_reports_progress_and_can_be_stopped(self):
+        table, news = dict(choices=3, keys=2000, buckets=2250, method="estimated"), []
+
+        def listen(progress):
+            news.append(progress)
+            if progress.trials:
+                raise TimeoutError
+
+        with self.assertRaises(TimeoutError):
+            cuckoolab.theory(**table, trials=30_000, threads=1, progress=listen)
+        self.assertEqual((news[-1].run_id, news[-1].trials + news[-1].trials_left), (0, 30_000))
+
     def test_ctrl_c_from_another_thread_keeps_the_trials(self):
         under_way, news = threading.Event(), []
 

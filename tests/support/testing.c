@@ -107,6 +107,7 @@ static bool must_fail(void) {
     if (countdown <= 0 || --countdown != 0)
         return false;
     has_failed = true;
+    errno = ENOMEM;
     return true;
 }
 

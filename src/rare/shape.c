@@ -9,6 +9,7 @@
  * made so narrow that rare counts of one or two would be missed. */
 #define LOGISTIC_SCALE 0.6
 #define NARROWEST_SCALE 0.2
+#define LEAST_GAIN 0.5 /* in the log count, for which a climb goes on */
 
 bool ckl_cover_is_likely(const ckl_cover *cover) {
     return cover->log_ways - (double)cover->balls * log((double)cover->bins) > LOG_LIKELY;
@@ -24,35 +25,47 @@ ckl_cover ckl_cover_of(ckl_scales *scales, int64_t balls, int64_t bins) {
     return *known;
 }
 
-/* Deals `total` to the parts, in about the proportions of their room. Each gets `least` or more,
- * and no more than its room or `most`. `variance` is that of a part's share if there were very
- * many. */
-static bool deal(const ckl_anatomy *table, int64_t total, const int64_t *room, int64_t least,
-                 int64_t most, double variance, ckl_rng *rng, int64_t *dealt, double *log_chance) {
-    int64_t room_left = 0, most_left = 0;
-    for (uint32_t part = 0; part < table->parts; part++) {
-        room_left += room[part];
-        most_left += CKL_MIN(room[part], most);
+/* A spreading in progress. One that `is_given` only finds the chance of the shape's own spread. */
+typedef struct {
+    const ckl_anatomy *table;
+    ckl_rng *rng;
+    bool is_given;
+    double log_chance;
+} dealer;
+
+/* Deals `total` to the parts, in about the proportions of their `claim`. Each gets from `least` to
+ * its `most`. `variance` is that of a part's share if there were very many. */
+static bool deal(dealer *by, int64_t total, const int64_t *claim, int64_t least,
+                 const int64_t *most, double variance, int64_t *dealt) {
+    const uint32_t parts = by->table->parts;
+    int64_t claim_left = 0, most_left = 0;
+    for (uint32_t part = 0; part < parts; part++) {
+        claim_left += claim[part];
+        most_left += most[part];
     }
-    for (uint32_t part = 0; part < table->parts; part++) {
-        const double share = room[part] ? (double)room[part] / (double)room_left : 0;
-        room_left -= room[part];
-        most_left -= CKL_MIN(room[part], most);
+    for (uint32_t part = 0; part < parts; part++) {
+        const double share = claim[part] ? (double)claim[part] / (double)claim_left : 0;
+        claim_left -= claim[part];
+        most_left -= most[part];
         const int64_t low = CKL_MAX(least, total - most_left);
-        const int64_t high =
-            CKL_MIN(CKL_MIN(room[part], most), total - least * (table->parts - 1 - part));
-        if (low > high)
+        const int64_t high = CKL_MIN(most[part], total - least * (parts - 1 - part));
+        const ckl_logistic law = {
+            fmin(fmax((double)total * share, (double)low), (double)high),
+            fmax(LOGISTIC_SCALE * sqrt(variance * (1 - share)), NARROWEST_SCALE), low, high};
+        if (low <= high && !by->is_given)
+            dealt[part] = ckl_draw_logistic(by->rng, &law);
+        if (dealt[part] < low || dealt[part] > high)
             return false;
-        const double scale = fmax(LOGISTIC_SCALE * sqrt(variance * (1 - share)), NARROWEST_SCALE);
-        dealt[part] = ckl_draw_logistic(rng, (double)total * share, scale, low, high, log_chance);
+        by->log_chance += ckl_logistic_log_chance(&law, dealt[part]);
         total -= dealt[part];
     }
     return true;
 }
 
-/* The variances are those of dealing at random, narrowed by the curvature of the shape's other
- * factors. They only decide how many draws are wasted. */
-static bool spread(ckl_scales *scales, ckl_rng *rng, ckl_shape *shape, double *log_chance) {
+/* The witness is dealt evenly even where the parts differ, as the chance of its keys is a high
+ * power of the product of its shares. The variances are those of dealing at random, narrowed by the
+ * curvature of the shape's other factors. They only decide how many draws are wasted. */
+static bool spread(ckl_scales *scales, dealer *by, ckl_shape *shape) {
     const ckl_anatomy *table = scales->table;
     const int64_t witness = shape->sizes.at[CKL_WITNESS], chain = shape->sizes.at[CKL_CHAIN];
     if (table->parts == 1) {
@@ -65,14 +78,17 @@ static bool spread(ckl_scales *scales, ckl_rng *rng, ckl_shape *shape, double *l
     const double outside = (double)(table->buckets - witness - chain) / parts;
     const ckl_cover even = ckl_cover_of(scales, table->choices * inner, witness);
     const double by_loads = even.mean * even.mean / (j * even.variance) * (1 - 1 / parts);
-    if (!deal(table, witness, table->part_size, 1, inner / (table->slots + 1),
-              1 / (1 / j + 1 / (c + outside) + by_loads), rng, shape->witness, log_chance))
+    int64_t equal[CKL_MAX_CHOICES], room[CKL_MAX_CHOICES];
+    for (uint32_t part = 0; part < table->parts; part++) {
+        equal[part] = 1;
+        room[part] = CKL_MIN(table->part_size[part], inner / (table->slots + 1));
+    }
+    if (!deal(by, witness, equal, 1, room, 1 / (1 / j + 1 / (c + outside) + by_loads),
+              shape->witness))
         return false;
-    int64_t room[CKL_MAX_CHOICES];
     for (uint32_t part = 0; part < table->parts; part++)
         room[part] = table->part_size[part] - shape->witness[part];
-    return deal(table, chain, room, 0, chain, 1 / (1 / c + 1 / outside + 1 / (j + c)), rng,
-                shape->chain, log_chance);
+    return deal(by, chain, room, 0, room, 1 / (1 / c + 1 / outside + 1 / (j + c)), shape->chain);
 }
 
 /* The lists that the inner keys may have in `distinct`. */
@@ -153,16 +169,13 @@ static double log_outer_keys(ckl_scales *scales, ckl_rng *rng, ckl_shape *shape)
     return sum + free_keys * log(free) - ckl_log_factorial(free_keys);
 }
 
-void ckl_shape_draw(ckl_scales *scales, ckl_sizes sizes, ckl_rng *rng, ckl_shape *shape) {
+/* Of a shape that has been spread. */
+static void count(ckl_scales *scales, ckl_rng *rng, ckl_shape *shape) {
     const ckl_anatomy *table = scales->table;
-    *shape = (ckl_shape){.sizes = sizes, .log_count = -INFINITY, .log_weight = -INFINITY};
-    double log_chance = 0;
-    if (!ckl_sizes_are_possible(table, sizes) || !spread(scales, rng, shape, &log_chance))
-        return;
     /* The ways to choose the buckets and the keys. The outer keys bring their own factorial. */
     double sum = ckl_log_factorial((double)table->keys) -
-                 ckl_log_factorial((double)ckl_inner_keys(table, sizes)) -
-                 (double)sizes.at[CKL_CHAIN] * ckl_log_factorial((double)table->slots);
+                 ckl_log_factorial((double)ckl_inner_keys(table, shape->sizes)) -
+                 (double)shape->sizes.at[CKL_CHAIN] * ckl_log_factorial((double)table->slots);
     for (uint32_t part = 0; part < table->parts; part++) {
         const double witness = (double)shape->witness[part], chain = (double)shape->chain[part];
         shape->closure.inside[part] = witness + chain;
@@ -172,5 +185,59 @@ void ckl_shape_draw(ckl_scales *scales, ckl_sizes sizes, ckl_rng *rng, ckl_shape
     }
     sum += log_closure_keys(scales, shape);
     shape->log_count = sum + log_outer_keys(scales, rng, shape);
-    shape->log_weight = shape->log_count - log_chance;
+}
+
+static void weigh(ckl_scales *scales, dealer by, ckl_shape *shape) {
+    shape->log_count = shape->log_weight = -INFINITY;
+    if (!spread(scales, &by, shape))
+        return;
+    count(scales, by.rng, shape);
+    shape->log_weight = shape->log_count - by.log_chance;
+}
+
+void ckl_shape_draw(ckl_scales *scales, ckl_sizes sizes, ckl_rng *rng, ckl_shape *shape) {
+    *shape = (ckl_shape){.sizes = sizes, .log_count = -INFINITY, .log_weight = -INFINITY};
+    if (ckl_sizes_are_possible(scales->table, sizes))
+        weigh(scales, (dealer){scales->table, .rng = rng}, shape);
+}
+
+/* Whether an earlier part, other than `besides`, is just like this one. */
+static bool has_twin(const ckl_anatomy *table, const ckl_shape *shape, uint32_t part,
+                     uint32_t besides) {
+    for (uint32_t other = 0; other < part; other++)
+        if (other != besides && table->part_size[other] == table->part_size[part] &&
+            shape->witness[other] == shape->witness[part] &&
+            shape->chain[other] == shape->chain[part])
+            return true;
+    return false;
+}
+
+/* Moves a bucket of the witness, or of the chain, or exchanges the two. */
+static bool gains_by_move(ckl_scales *scales, ckl_shape *shape, uint32_t from, uint32_t to) {
+    static const int moves[][2] = {{1, 0}, {0, 1}, {1, -1}};
+    for (size_t i = 0; i < CKL_COUNT(moves); i++) {
+        ckl_shape moved = *shape;
+        moved.witness[from] -= moves[i][0];
+        moved.witness[to] += moves[i][0];
+        moved.chain[from] -= moves[i][1];
+        moved.chain[to] += moves[i][1];
+        weigh(scales, (dealer){scales->table, .is_given = true}, &moved);
+        if (moved.log_count > shape->log_count + LEAST_GAIN) {
+            *shape = moved;
+            return true;
+        }
+    }
+    return false;
+}
+
+void ckl_shape_climb(ckl_scales *scales, ckl_shape *shape) {
+    const ckl_anatomy *table = scales->table;
+    for (bool has_gained = true; has_gained;) {
+        has_gained = false;
+        for (uint32_t from = 0; from < table->parts; from++)
+            for (uint32_t to = 0; to < table->parts; to++)
+                if (from != to && !has_twin(table, shape, from, from) &&
+                    !has_twin(table, shape, to, from))
+                    has_gained |= gains_by_move(scales, shape, from, to);
+    }
 }

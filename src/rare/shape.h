@@ -43,8 +43,12 @@ typedef struct {
 ckl_cover ckl_cover_of(ckl_scales *scales, int64_t balls, int64_t bins);
 
 /* Draws and weighs a shape of any sizes. The mean of the weight is the expected number of all their
- * shapes. A NULL `rng` gives a shape of about the greatest weight. */
+ * shapes. A NULL `rng` gives the likeliest draw. */
 void ckl_shape_draw(ckl_scales *scales, ckl_sizes sizes, ckl_rng *rng, ckl_shape *shape);
+
+/* Moves buckets between the parts of such a draw while its count rises. With few buckets of many
+ * slots, the spread next to it may count 2^30 times as much. */
+void ckl_shape_climb(ckl_scales *scales, ckl_shape *shape);
 
 /* Draws the keys that are pinned to each of a part's buckets outside, into the scales' `law` and
  * `bins_with`. Returns their total. */

@@ -9,6 +9,8 @@
 #define CLOSE 1.5
 /* And if the sides together cost no more than this at its highest corner. */
 #define MOST_WASTE 4.0
+/* A probe that lies further below its ceiling may just be badly spread over the parts. */
+#define TRUSTED_GAP 3.0
 /* The boxes that are not close are left once they hold at most this share beside the others. */
 #define LEFT_SHARE 0.25
 /* For rounding, and for a draw of pinned keys at another rate than the ceiling's. */
@@ -85,7 +87,10 @@ static bool lower_to_weights(ckl_scales *scales, ckl_tile *tile, ckl_sizes peak)
     for (size_t i = 0; i < CKL_COUNT(probes); i++) {
         ckl_shape typical;
         ckl_shape_draw(scales, probes[i], NULL, &typical);
-        least = fmin(least, ceiling_of_point(scales, probes[i]) - typical.log_weight);
+        const double ceiling = ceiling_of_point(scales, probes[i]);
+        if (ceiling - typical.log_weight > TRUSTED_GAP)
+            ckl_shape_climb(scales, &typical);
+        least = fmin(least, ceiling - typical.log_weight);
         most = fmax(most, ckl_plane_at(&tile->ceiling, probes[i]) - typical.log_weight);
     }
     tile->lowered = isfinite(least) ? least : 0;

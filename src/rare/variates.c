@@ -96,21 +96,28 @@ static double logistic(double x) {
     return 1 / (1 + exp(-x));
 }
 
-int64_t ckl_draw_logistic(ckl_rng *rng, double centre, double scale, int64_t least, int64_t most,
-                          double *log_chance) {
-    if (least == most)
-        return least;
-    centre = fmin(fmax(centre, (double)least), (double)most);
-    const double below = logistic(((double)least - 0.5 - centre) / scale);
-    const double above = logistic((centre - (double)most - 0.5) / scale);
-    const double within = 1 - below - above;
+static double chance_below(const ckl_logistic *law) {
+    return logistic(((double)law->least - 0.5 - law->centre) / law->scale);
+}
+
+static double chance_above(const ckl_logistic *law) {
+    return logistic((law->centre - (double)law->most - 0.5) / law->scale);
+}
+
+int64_t ckl_draw_logistic(ckl_rng *rng, const ckl_logistic *law) {
     double offset = 0;
-    if (rng) {
-        const double share = ckl_draw_real(rng);
-        offset = scale * log((below + within * share) / (above + within * (1 - share)));
+    if (rng && law->least < law->most) {
+        const double below = chance_below(law), above = chance_above(law);
+        const double within = 1 - below - above, share = ckl_draw_real(rng);
+        offset = law->scale * log((below + within * share) / (above + within * (1 - share)));
     }
-    const double value = fmin(fmax(round(centre + offset), (double)least), (double)most);
-    const double away = fabs(value - centre);
-    *log_chance += log((logistic((0.5 - away) / scale) - logistic((-0.5 - away) / scale)) / within);
-    return (int64_t)value;
+    return (int64_t)fmin(fmax(round(law->centre + offset), (double)law->least), (double)law->most);
+}
+
+double ckl_logistic_log_chance(const ckl_logistic *law, int64_t value) {
+    if (law->least == law->most)
+        return 0;
+    const double away = fabs((double)value - law->centre);
+    return log((logistic((0.5 - away) / law->scale) - logistic((-0.5 - away) / law->scale)) /
+               (1 - chance_below(law) - chance_above(law)));
 }

@@ -28,9 +28,14 @@ int64_t ckl_draw_geometric(ckl_rng *rng, double slope, int64_t count);
 double ckl_log_geometric_sum(double slope, int64_t count);
 
 /* A logistic variable, rounded and kept from `least` to `most`. Every value there can come, and the
- * tails are heavier than normal ones. Adds the log of the value's chance to `log_chance`. A NULL
- * `rng` gives the likeliest value. */
-int64_t ckl_draw_logistic(ckl_rng *rng, double centre, double scale, int64_t least, int64_t most,
-                          double *log_chance);
+ * tails are heavier than normal ones. The centre lies in that range. */
+typedef struct {
+    double centre, scale;
+    int64_t least, most;
+} ckl_logistic;
+
+/* A NULL `rng` gives the likeliest value. */
+int64_t ckl_draw_logistic(ckl_rng *rng, const ckl_logistic *law);
+double ckl_logistic_log_chance(const ckl_logistic *law, int64_t value);
 
 #endif

@@ -169,6 +169,24 @@ TEST(bounds_that_meet_are_met) {
     }
 }
 
+/* One subtable has a bucket more than the others. Nearly all failures have a bucket there that so
+ * few keys choose that the rest do not fit, and a witness that is spread evenly. */
+TEST(a_few_large_buckets_fail_through_one_that_is_seldom_chosen) {
+    static const table tables[] = {
+        {"model=partite choices=3 buckets=7 slots=20 keys=125", 0, CKL_GOAL_PLACE},
+        {"model=partite choices=3 buckets=7 slots=8 keys=53", 4, CKL_GOAL_PLACE},
+        {"model=partite choices=3 buckets=10 slots=20 keys=182", 0, CKL_GOAL_PLACE},
+        {"model=partite choices=8 buckets=25 slots=16 keys=390", 0, CKL_GOAL_PLACE}};
+    for (size_t i = 0; i < CKL_COUNT(tables); i++) {
+        const ckl_model model = test_model("%s", tables[i].recipe);
+        const uint64_t few = model.keys - (model.buckets - 1) * model.slots - tables[i].stash - 1;
+        const double larger = (double)model.subtable[0];
+        const double truth =
+            log2(larger * gsl_cdf_binomial_P((unsigned)few, 1 / larger, (unsigned)model.keys));
+        assert_meets(tables[i], 200, truth - 0.01, truth + 0.01);
+    }
+}
+
 /* The failures of plain runs, and those of them whose witness is giant. */
 static void run_plainly(table asked, uint64_t trials, uint64_t *failures, uint64_t *giants) {
     const ckl_model model = test_model("%s", asked.recipe);
@@ -348,6 +366,7 @@ int main(void) {
         cmocka_unit_test(tiny_tables_fail_as_often_as_their_graphs_do),
         cmocka_unit_test(two_choices_keep_to_their_exact_law),
         cmocka_unit_test(bounds_that_meet_are_met),
+        cmocka_unit_test(a_few_large_buckets_fail_through_one_that_is_seldom_chosen),
         cmocka_unit_test(plain_runs_agree_on_the_rate_and_on_the_witnesses),
         cmocka_unit_test(deep_values_are_those_of_another_implementation),
         cmocka_unit_test(intervals_cover_the_truth),

@@ -135,19 +135,28 @@ uint64_t ckl_draw_pinned(ckl_scales *scales, const ckl_shape *shape, uint32_t pa
                : 0;
 }
 
+/* Where no key can be free, the buckets outside lie in one part and have all the outer keys. */
+static double log_all_pinned(ckl_scales *scales, const ckl_shape *shape, int64_t outer) {
+    const ckl_anatomy *table = scales->table;
+    uint32_t part = 0;
+    while (part + 1 < table->parts && buckets_outside(table, shape, part) == 0)
+        part++;
+    ckl_cut_for_outside(table, &scales->law);
+    return ckl_log_ways(&scales->law, (uint64_t)outer,
+                        (uint64_t)buckets_outside(table, shape, part)) +
+           (double)outer * ckl_log_pinned(table, &shape->closure, part, false) -
+           ckl_log_factorial((double)outer);
+}
+
 /* The chance that the outer keys fill no bucket outside with pinned keys and lie nowhere inside,
  * over the factorial of their number. With pinned keys to draw, that is the mean of this. */
 static double log_outer_keys(ckl_scales *scales, ckl_rng *rng, ckl_shape *shape) {
     const ckl_anatomy *table = scales->table;
     const int64_t outer = ckl_outer_keys(table, shape->sizes);
-    if (table->choices == 1) {
-        ckl_cut_for_outside(table, &scales->law);
-        return ckl_log_ways(&scales->law, (uint64_t)outer,
-                            (uint64_t)buckets_outside(table, shape, 0)) -
-               (double)outer * table->log_tuples - ckl_log_factorial((double)outer);
-    }
     ckl_free_chances turns_free;
     const double free = ckl_free_chance(table, &shape->closure, turns_free);
+    if (free == 0)
+        return log_all_pinned(scales, shape, outer);
     double sum = 0;
     shape->free_keys = outer;
     if (table->slots > 1 && outer > 0) {

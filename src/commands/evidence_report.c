@@ -2,6 +2,8 @@
 
 #include "theory/asymptotic/threshold.h"
 
+#define HEAVY_VALUE 20.0
+
 const char *ckl_method_word(size_t index, const char **summary) {
     static const char *const summaries[CKL_BY_ANY] = {
         "the law of the stash, for 2 choices and 1 slot", "bounds, for any choices and slots",
@@ -19,6 +21,13 @@ static void put_estimate_details(json_t **object, const ckl_estimate *estimate) 
     ckl_json_put(object, "giant_share", ckl_json_real(estimate->giant_share));
     ckl_json_put(object, "giant_share_lower", ckl_json_real(estimate->giant_interval.lower));
     ckl_json_put(object, "giant_share_upper", ckl_json_real(estimate->giant_interval.upper));
+}
+
+void ckl_note_heavy_trials(json_t **object, const ckl_estimate *estimate) {
+    if (estimate->largest_value > HEAVY_VALUE)
+        ckl_json_note(object,
+                      "A few trials weigh far more than the rest, so the estimate's interval "
+                      "may be too narrow. Check it with more --trials or another --seed.");
 }
 
 json_t *ckl_evidence_json(const ckl_evidence *evidence) {

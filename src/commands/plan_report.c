@@ -83,6 +83,17 @@ static void note_estimate(json_t **object, const ckl_sizing *request, const ckl_
     ckl_json_note(object,
                   "An estimate is not a proof. Its trials had no part in the search, and its "
                   "interval holds with 95%% confidence, however many sizes had to be tried.");
+    ckl_note_heavy_trials(object, &answer->failure.estimate);
+}
+
+/* What could find a better answer than a proved one, unless the plan speaks of that already. */
+static const char *sharper_method(const ckl_plan *plan) {
+    const ckl_model *model = &plan->answer.model;
+    if (plan->answer.failure.method != CKL_BY_PROOF || plan->estimated.model.layout)
+        return "";
+    if (!plan->has_gap && ckl_estimate_check(model, NULL) == CKL_OK)
+        return ": --method estimated can tell";
+    return plan->measurable && model->slots <= CKL_MAX_SLOTS ? ": --method measured can tell" : "";
 }
 
 static void note_minimality(json_t **object, const ckl_sizing *request, const ckl_plan *plan) {
@@ -103,11 +114,7 @@ static void note_minimality(json_t **object, const ckl_sizing *request, const ck
         ckl_json_note(object, "This is the %s that can be %s. A %s one may do%s.", best,
                       method == CKL_BY_PROOF ? "proved to meet the target"
                                              : "told to meet the target at ten digits",
-                      better,
-                      plan->measurable && method == CKL_BY_PROOF && !plan->estimated.model.layout &&
-                              plan->answer.model.slots <= CKL_MAX_SLOTS
-                          ? ": --method measured can tell"
-                          : "");
+                      better, sharper_method(plan));
 }
 
 static void note_basis(json_t **object, const ckl_sizing *request, const ckl_plan *plan) {
@@ -118,6 +125,8 @@ static void note_basis(json_t **object, const ckl_sizing *request, const ckl_pla
         ckl_json_note(
             object, "The interval is from trials that had no part in the search. It is widened so "
                     "that it holds with 95%% confidence, however many sizes had to be tried.");
+    if (answer->failure.method == CKL_BY_MEASUREMENT && !answer->failure.sample.failures)
+        ckl_json_note(object, "No trial failed, so the rate may lie far below its upper end.");
     if (answer->failure.method == CKL_BY_ESTIMATE)
         note_estimate(object, request, answer);
     if (plan->is_inherited)

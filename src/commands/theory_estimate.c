@@ -17,12 +17,13 @@ static ckl_status find_estimate(const ckl_theory_request *request, const ckl_bou
         .confidence = CKL_CONFIDENCE,
         .threads = request->threads,
         .hooks = request->hooks,
-        .bounds = bounds};
+        .bounds = bounds,
+        .is_unasked = request->method == CKL_BY_ANY && !request->trials};
     return ckl_evidence_by_estimate(&asked, evidence, error);
 }
 
 static void put_estimate(const ckl_theory_request *request, const char *name,
-                         const ckl_evidence *evidence, json_t **result) {
+                         const ckl_evidence *evidence, const ckl_bounds *bounds, json_t **result) {
     json_t *fields = ckl_evidence_json(evidence);
     if (evidence->method == CKL_BY_ESTIMATE) {
         ckl_json_put_count(&fields, "seed", request->model.seed);
@@ -30,6 +31,10 @@ static void put_estimate(const ckl_theory_request *request, const char *name,
             result, "The estimate is unbiased and has a 95%% interval, which --trials narrows. It "
                     "is not a proof. `giant_share` is the part of it whose witness has a tenth of "
                     "the buckets or more.");
+        ckl_note_heavy_trials(result, &evidence->estimate);
+        if (bounds->log2_upper - bounds->log2_lower < evidence->log2_upper - evidence->log2_lower)
+            ckl_json_note(result, "Here the proved bounds are closer than the estimate's interval: "
+                                  "go by them.");
     } else {
         ckl_json_note(result, "Counting keys and slots decides this, so nothing is estimated.");
     }
@@ -50,7 +55,7 @@ ckl_status ckl_theory_estimate(const ckl_theory_request *request, json_t **resul
         ckl_json_note(result, "No estimate is given: %s.", error->message);
     } else {
         CKL_TRY(status);
-        put_estimate(request, "failure", &evidence, result);
+        put_estimate(request, "failure", &evidence, &bounds, result);
     }
     evidence = ckl_evidence_of_bounds(CKL_BY_PROOF, &bounds);
     ckl_json_put(result, "proved", ckl_evidence_json(&evidence));
@@ -74,8 +79,8 @@ ckl_status ckl_theory_add_estimate(const ckl_theory_request *request, const ckl_
     if (status == CKL_OK)
         status = find_estimate(request, bounds, &evidence, error);
     if (status == CKL_OK)
-        put_estimate(request, "estimate", &evidence, result);
-    if (status != CKL_INVALID && status != CKL_LIMIT)
+        put_estimate(request, "estimate", &evidence, bounds, result);
+    if (!ckl_estimate_is_lacking(status))
         return status;
     ckl_json_note(result, "No estimate is given: %s.", error->message);
     return CKL_OK;

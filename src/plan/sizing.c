@@ -153,7 +153,7 @@ static ckl_status add_estimate(const ckl_sizing *request, uint64_t open, uint64_
     }
     const ckl_status status = ckl_sizing_estimate(request, open, proved, &plan->answer.failure,
                                                   &step, &plan->estimated, why_not);
-    if (status == CKL_LIMIT)
+    if (ckl_estimate_is_lacking(status))
         plan->estimated = (ckl_answer){0};
     else if (status != CKL_OK)
         return ckl_fail(error, status, "%s", why_not->message);

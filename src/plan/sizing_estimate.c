@@ -27,11 +27,12 @@ static ckl_status ask_about(const estimating *search, uint64_t step, ckl_estimat
                                     .trials = search->trials,
                                     .confidence = ckl_attempt_confidence(1),
                                     .threads = request->threads,
-                                    .hooks = request->hooks};
+                                    .hooks = request->hooks,
+                                    .is_unasked = request->method == CKL_BY_ANY};
     return ckl_step_table(request, step, &asked->model, &asked->stash, error);
 }
 
-/* A count that cannot be made is taken to be too high. */
+/* A count that cannot be made is taken to be too high, or ends a search that was not asked for. */
 static ckl_status count_shapes(const estimating *search, uint64_t step, double *log2_count,
                                ckl_error *error) {
     ckl_estimate_request asked;
@@ -40,7 +41,7 @@ static ckl_status count_shapes(const estimating *search, uint64_t step, double *
     asked.trials /= COUNT_SHARE;
     *log2_count = INFINITY;
     const ckl_status status = ckl_estimate_shapes(&asked, log2_count, error);
-    return status == CKL_LIMIT ? CKL_OK : status;
+    return status == CKL_LIMIT && !asked.is_unasked ? CKL_OK : status;
 }
 
 static ckl_status has_few_shapes(void *context, uint64_t step, bool *passes, ckl_error *error) {

@@ -219,9 +219,10 @@ ckl_status ckl_sizing_measure(const ckl_sizing *request, uint64_t least, uint64_
     CKL_TRY(propose(request, &steps, trials, step, error));
     uint64_t stride = ckl_step_scale(request, *step) / resolution_of(request) + 1;
     uint64_t attempt = 1;
-    /* A coarse step mostly has room to spare, which a short run can show. A run that has grown past
-     * that is one whose short attempt failed before. */
-    if (ckl_steps_are_coarse(request) && !request->trials && *step <= steps.last) {
+    /* A coarse step mostly has room to spare, which a short run can show at far less cost. A run
+     * that has grown past that is one whose short attempt failed before. */
+    if (ckl_steps_are_coarse(request) && !request->trials && *step <= steps.last &&
+        ckl_sizing_cost(request) > 2 * CHEAP_KEYS) {
         const uint64_t few = (uint64_t)fewest_trials(request);
         CKL_TRY(confirm(request, *step, few, attempt++, answer, error));
         if (answer->failure.upper <= request->target && answer->failure.sample.trials == few)

@@ -29,6 +29,7 @@ enum {
 };
 #define LEAST_KEPT_SHARE 1e-3
 #define EXCESS_SHARE 0.01 /* of the weight, that the pilot leaves above 1 */
+#define UNASKED_EFFORT 250.0
 #define NEWS_SECONDS 0.1
 
 typedef struct {
@@ -210,11 +211,20 @@ static ckl_status open_benches(estimation *job, ckl_error *error) {
     return CKL_OK;
 }
 
+/* The time that it takes to keep one draw, in units of about a quarter of a microsecond. */
+static double effort_of(const estimation *job) {
+    return (job->table.parts + 2) * (1 + sqrt((double)job->table.slots) / 3) / job->kept_share;
+}
+
 static ckl_status count_shapes(estimation *job, ckl_weights *kept, ckl_estimate *estimate,
                                ckl_error *error) {
     CKL_TRY(open_benches(job, error));
     CKL_TRY(ckl_tiling_build(&job->benches->scales, &job->tiling, error));
     CKL_TRY(run_pilot(job, error));
+    if (job->request->is_unasked && job->kept_share >= LEAST_KEPT_SHARE &&
+        effort_of(job) > UNASKED_EFFORT)
+        return ckl_fail(error, CKL_LIMIT,
+                        "for this table one is slow, and only --method estimated makes it");
     const double draws = (FEWEST_KEPT + KEPT_A_TRIAL * (double)job->request->trials) /
                          fmax(job->kept_share, LEAST_KEPT_SHARE);
     outcome total = {0};
@@ -222,8 +232,10 @@ static ckl_status count_shapes(estimation *job, ckl_weights *kept, ckl_estimate 
         CKL_TRY(run_stage(job, weigh_block, (uint64_t)ceil(draws / BLOCK_DRAWS), &total, error));
     *kept = total.all;
     if (!(kept->sum >= 1))
-        return ckl_fail(error, CKL_LIMIT,
-                        "the estimate's draws missed the witnesses that matter in this table");
+        return ckl_fail(
+            error, CKL_LIMIT,
+            "the estimate's draws missed the witnesses that matter in this table, which "
+            "is left to the bounds and to runs");
     estimate->log2_shapes =
         job->tiling.log_mass / M_LN2 + log2(job->scale * kept->sum / (double)kept->count);
     return CKL_OK;

@@ -20,6 +20,7 @@ typedef struct {
     unsigned threads;
     const ckl_hooks *hooks;   /* hear of progress and may cancel, or NULL */
     const ckl_bounds *bounds; /* what is proved of the same chance, or NULL */
+    bool is_unasked;          /* and so not worth a long wait */
 } ckl_estimate_request;
 
 typedef struct {
@@ -55,9 +56,14 @@ static inline bool ckl_bounds_leave_gap(const ckl_bounds *bounds) {
 /* As many trials as `work` keys allow, from 32 up to `most`. */
 uint64_t ckl_estimate_trials(const ckl_model *model, double work, uint64_t most);
 
-/* Besides those refusals, CKL_LIMIT if no trial passes, and CKL_INTERNAL if the estimate is far
- * outside the proved bounds. Cost: some hundredths of a second, and up to two placements a trial.
- */
+/* Whether a caller can go on without an unasked estimate that ended so. It should say why. */
+static inline bool ckl_estimate_is_lacking(ckl_status status) {
+    return status == CKL_INVALID || status == CKL_LIMIT || status == CKL_INTERNAL;
+}
+
+/* Besides those refusals, CKL_LIMIT if no trial passes or an unasked estimate would be slow, and
+ * CKL_INTERNAL if the estimate is far outside the proved bounds. Cost: some hundredths of a second,
+ * and up to two placements a trial. */
 ckl_status ckl_estimate_failure(const ckl_estimate_request *request, ckl_estimate *estimate,
                                 ckl_error *error);
 

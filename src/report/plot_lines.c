@@ -31,11 +31,14 @@ static ckl_status estimate_between(const ckl_plot_case *at, const ckl_bounds *bo
         .trials = ckl_estimate_trials(&at->model, ESTIMATE_WORK_KEYS, MOST_ESTIMATE_TRIALS),
         .confidence = CKL_CONFIDENCE,
         .threads = at->threads,
-        .bounds = bounds};
+        .bounds = bounds,
+        .is_unasked = true};
     ckl_estimate estimate;
     if (!ckl_bounds_leave_gap(bounds) || !ckl_estimate_is_quick(&at->model))
         return CKL_OK;
-    CKL_TRY(ckl_estimate_failure(&request, &estimate, NULL));
+    const ckl_status status = ckl_estimate_failure(&request, &estimate, NULL);
+    if (status != CKL_OK)
+        return ckl_estimate_is_lacking(status) ? CKL_OK : status;
     lines[CKL_LINE_ESTIMATE] = exp2(estimate.log2_estimate);
     lines[CKL_LINE_ESTIMATE_UPPER] = exp2(estimate.log2_upper);
     lines[CKL_LINE_ESTIMATE_LOWER] = exp2(estimate.log2_lower);

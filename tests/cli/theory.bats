@@ -80,6 +80,14 @@ load common
     [ ! -e cuckoolab.db ]
 }
 
+@test "a slow estimate is made only when asked for, and one that says less than a proof says so" {
+    local model=(--model partite --choices 16 --slots 8 --buckets 37 --keys 290)
+    expect '(has("estimate") | not) and (.notes | any(contains("only --method estimated makes it")))' \
+        theory "${model[@]}"
+    expect '.proved.lower > 0.999 and .failure.lower < 0.99 and (.notes | any(contains("go by them")))' \
+        theory --choices 3 --keys 5000 --buckets 5050 --method estimated --trials 32
+}
+
 @test "an estimate depends on its seed and not on the threads, and --trials narrows it" {
     local call=(theory --choices 3 --keys 200 --buckets 235 --method estimated) one
     one=$(field .failure "${call[@]}" --trials 100 --threads 1)

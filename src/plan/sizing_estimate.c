@@ -13,11 +13,17 @@
 /* Over so many bits of the count, the rate hardly changes. */
 #define NEARBY_BITS 4.0
 enum { MOST_TRIALS = 4096, PILOT_SHARE = 4, COUNT_SHARE = 8, MOST_PILOTS = 4, MOST_ATTEMPTS = 16 };
+enum { REMEMBERED_COUNTS = 64 };
 
 typedef struct {
     const ckl_sizing *request;
     uint64_t least, most, trials;
     double log2_allowed; /* the highest count that passes */
+    size_t counted;
+    struct {
+        uint64_t step;
+        double log2_count;
+    } counts[REMEMBERED_COUNTS]; /* the latest, as the search comes back to the same steps */
 } estimating;
 
 static ckl_status ask_about(const estimating *search, uint64_t step, ckl_estimate_request *asked,
@@ -33,19 +39,27 @@ static ckl_status ask_about(const estimating *search, uint64_t step, ckl_estimat
 }
 
 /* A count that cannot be made is taken to be too high, or ends a search that was not asked for. */
-static ckl_status count_shapes(const estimating *search, uint64_t step, double *log2_count,
+static ckl_status count_shapes(estimating *search, uint64_t step, double *log2_count,
                                ckl_error *error) {
+    for (size_t i = 0; i < CKL_MIN(search->counted, REMEMBERED_COUNTS); i++)
+        if (search->counts[i].step == step) {
+            *log2_count = search->counts[i].log2_count;
+            return CKL_OK;
+        }
     ckl_estimate_request asked;
     CKL_TRY(ask_about(search, step, &asked, error));
     asked.model.seed += 1;
     asked.trials /= COUNT_SHARE;
     *log2_count = INFINITY;
     const ckl_status status = ckl_estimate_shapes(&asked, log2_count, error);
+    const size_t place = search->counted++ % REMEMBERED_COUNTS;
+    search->counts[place].step = step;
+    search->counts[place].log2_count = *log2_count;
     return status == CKL_LIMIT && !asked.is_unasked ? CKL_OK : status;
 }
 
 static ckl_status has_few_shapes(void *context, uint64_t step, bool *passes, ckl_error *error) {
-    const estimating *search = context;
+    estimating *search = context;
     double log2_count;
     CKL_TRY(count_shapes(search, step, &log2_count, error));
     *passes = log2_count <= search->log2_allowed;
@@ -84,8 +98,9 @@ static ckl_status propose(estimating *search, uint64_t *step, uint64_t *stride, 
         margin = (pilot.log2_upper - pilot.log2_lower) / 2 *
                  sqrt((double)asked.trials / (double)search->trials);
         allowed = log2_count + target - CAUTION * margin - pilot.log2_estimate;
+        const uint64_t piloted = *step;
         CKL_TRY(move_to_count(search, allowed, 1, step, error));
-        if (fabs(allowed - log2_count) < NEARBY_BITS)
+        if (*step == piloted || fabs(allowed - log2_count) < NEARBY_BITS)
             break;
     }
     uint64_t further = *step;

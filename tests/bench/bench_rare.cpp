@@ -56,10 +56,12 @@ void measure(const std::string &sizes, uint64_t seeds) {
     const auto count = static_cast<double>(seeds);
     const double seconds = (bench::thread_seconds() - start) / count;
     const double error = std::sqrt((squares - sum * sum / count) / (count - 1));
-    std::printf("  %s: %.2f s for %.2f bit, over %.0f seeds\n", sizes.c_str(), seconds, error, count);
+    std::printf("  %s: %.2f s for %.2f bit, over %.0f seeds\n", sizes.c_str(), seconds, error,
+                count);
     /* A larger error is made good by more trials. A smaller one earns nothing. */
     const double shortfall = std::max(std::pow(error / 0.3, 2), 1.0);
-    bench::at_most("plain trials for 0.3 bit", seconds * shortfall / seconds_a_plain_trial(request.model), 200);
+    bench::at_most("plain trials for 0.3 bit",
+                   seconds * shortfall / seconds_a_plain_trial(request.model), 200);
 }
 
 } // namespace

@@ -332,14 +332,18 @@ static ckl_status count_trials(const ckl_sizing *request, const ckl_model *model
     return toss_coins(request, model, stash, trials, sample, error);
 }
 
-/* By the coins, 128 buckets mostly fail and 256 never do. */
+/* By the coins, 16384 buckets mostly fail and twice as many never do. A cheap run is made in full,
+ * for its closer interval. */
 TEST(sizes_far_apart_are_told_apart_by_less_than_one_run) {
-    ckl_sizing request = request_for("model=tagged tag-bits=8 buckets=2 keys=125", 0.001);
+    ckl_sizing request = request_for("model=tagged tag-bits=8 buckets=2 keys=16381", 0.001);
     uint64_t taken = 0;
     request.sampler = count_trials;
     request.context = &taken;
-    assert_int_equal(plan_for(&request).answer.model.buckets, 256);
+    assert_int_equal(plan_for(&request).answer.model.buckets, 32768);
     assert_true((double)taken < ckl_sizing_trials(&request) / 2);
+    request.model.keys = 125;
+    assert_true((double)plan_for(&request).answer.failure.sample.trials ==
+                ckl_sizing_trials(&request));
 }
 
 int main(void) {

@@ -32,15 +32,15 @@ struct ckl_sizing {
     /* The unknown has any value here. Unknown keys are about as many as the slots. */
     ckl_model model;
     uint64_t stash;
-    ckl_unknown unknown;
     double target;
+    ckl_unknown unknown;
     ckl_goal goal;
-    bool has_policy;   /* otherwise keys get a best placement, as they do with no limit on moves */
-    ckl_policy policy; /* a NULL strategy is the usual one */
     ckl_method method;
-    bool adds_estimate; /* beside an answer that the bounds leave room to improve */
-    uint64_t trials;    /* of each run or estimate; 0 leaves that to the target and the size */
     unsigned threads;
+    bool adds_estimate; /* beside an answer that the bounds leave room to improve */
+    bool has_policy;    /* otherwise keys get a best placement, as they do with no limit on moves */
+    ckl_policy policy;  /* a NULL strategy is the usual one */
+    uint64_t trials;    /* of each run or estimate; 0 leaves that to the target and the size */
     /* A likely answer for a stash past the law, or 0. It only shortens a slow search. */
     uint64_t likely_buckets;
     const ckl_hooks *hooks; /* may cancel the search, or be NULL */
@@ -76,14 +76,14 @@ typedef struct {
     bool minimal;
     bool measurable;   /* the target is within reach of the default trials */
     bool is_inherited; /* from a stricter request */
+    bool has_gap;      /* an estimate could tell more */
     /* The nearest value of the unknown that is known to miss it, by the law or a proof. */
     bool rules_out;
     uint64_t ruled_out;
     /* Theory's answer, where an estimate was asked for or a quick measurement beat it. This and
      * `estimated` have no layout if there is none. */
     ckl_answer proved;
-    /* An estimate could tell more. `estimated` is its answer, unless `no_estimate` says why not. */
-    bool has_gap;
+    /* With a gap: the estimate's answer, unless `no_estimate` says why there is none. */
     ckl_answer estimated;
     ckl_error no_estimate;
 } ckl_plan;

@@ -141,6 +141,7 @@ double ckl_outside_chance(const ckl_anatomy *table, const ckl_closure *closure, 
 /* Summed choice by choice. Taking the other cases from 1 would lose a small chance. */
 double ckl_free_chance(const ckl_anatomy *table, const ckl_closure *closure,
                        ckl_free_chances turns_free) {
+    assert(table->choices > 0);
     for (int64_t choice = table->choices; choice >= 0; choice--) {
         double *now = turns_free[choice];
         now[0] = now[1] = 0;

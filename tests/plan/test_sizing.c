@@ -326,9 +326,17 @@ TEST(an_estimated_table_is_close_above_the_exact_one) {
     assert_in_range(plan.answer.model.buckets, exact, exact + 2 * plan.answer.resolution);
 }
 
+/* A run that is asked for more trials goes on from those it has. */
+typedef struct {
+    uint64_t total, seed, buckets, trials;
+} trial_count;
+
 static ckl_status count_trials(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
                                uint64_t trials, ckl_measurement *sample, ckl_error *error) {
-    *(uint64_t *)request->context += trials;
+    trial_count *count = request->context;
+    const bool goes_on = model->seed == count->seed && model->buckets == count->buckets;
+    *count = (trial_count){count->total + trials - (goes_on ? count->trials : 0), model->seed,
+                           model->buckets, trials};
     return toss_coins(request, model, stash, trials, sample, error);
 }
 
@@ -336,11 +344,11 @@ static ckl_status count_trials(const ckl_sizing *request, const ckl_model *model
  * for its closer interval. */
 TEST(sizes_far_apart_are_told_apart_by_less_than_one_run) {
     ckl_sizing request = request_for("model=tagged tag-bits=8 buckets=2 keys=16381", 0.001);
-    uint64_t taken = 0;
+    trial_count taken = {0};
     request.sampler = count_trials;
     request.context = &taken;
     assert_int_equal(plan_for(&request).answer.model.buckets, 32768);
-    assert_true((double)taken < ckl_sizing_trials(&request) / 2);
+    assert_true((double)taken.total < ckl_sizing_trials(&request) / 2);
     request.model.keys = 125;
     assert_true((double)plan_for(&request).answer.failure.sample.trials ==
                 ckl_sizing_trials(&request));

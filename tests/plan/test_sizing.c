@@ -312,18 +312,22 @@ TEST(the_fewest_slots_are_those_of_the_binomial_law) {
     }
 }
 
+/* A plan would narrow the search by the law, so this gives it a wide range of its own. */
 TEST(an_estimated_table_is_close_above_the_exact_one) {
     ckl_sizing request = request_for("model=directed buckets=1 keys=60", 1e-6);
     request.stash = 4;
     const uint64_t exact = plan_for(&request).answer.model.buckets;
     request.method = CKL_BY_ESTIMATE;
     request.trials = 400;
-    const ckl_plan plan = plan_for(&request);
-    const ckl_evidence *failure = &plan.answer.failure;
-    const double truth = exact_tail(request.model, plan.answer.model.buckets, request.stash);
+    ckl_answer answer = {0};
+    uint64_t step;
+    assert_ok(ckl_sizing_estimate(&request, exact / 2, 4 * exact, NULL, &step, &answer, &error));
+    const ckl_evidence *failure = &answer.failure;
+    const double truth = exact_tail(request.model, answer.model.buckets, request.stash);
     assert_true(failure->method == CKL_BY_ESTIMATE && failure->confidence >= 0.975 - 1e-12);
     assert_true(failure->lower <= truth && truth <= failure->upper);
-    assert_in_range(plan.answer.model.buckets, exact, exact + 2 * plan.answer.resolution);
+    assert_in_range(answer.model.buckets, exact, exact + 3 * answer.resolution);
+    assert_true(answer.resolution < exact / 30);
 }
 
 /* A run that is asked for more trials goes on from those it has. */

@@ -37,7 +37,7 @@ json_t *ckl_evidence_json(const ckl_evidence *evidence) {
         const double log2_estimate = evidence->estimate.log2_estimate;
         ckl_json_put(
             &object, "estimate",
-            ckl_json_real(fmin(evidence->lower ? exp2(log2_estimate) : 0, evidence->upper)));
+            ckl_json_real(fmin(evidence->lower > 0 ? exp2(log2_estimate) : 0, evidence->upper)));
         ckl_json_put(&object, "log2_estimate", ckl_json_real(log2_estimate));
     }
     ckl_json_put(&object, "lower", ckl_json_real(evidence->lower));

@@ -326,7 +326,7 @@ TEST(an_estimated_table_is_close_above_the_exact_one) {
     const double truth = exact_tail(request.model, answer.model.buckets, request.stash);
     assert_true(failure->method == CKL_BY_ESTIMATE && failure->confidence >= 0.975 - 1e-12);
     assert_true(failure->lower <= truth && truth <= failure->upper);
-    assert_in_range(answer.model.buckets, exact, exact + 3 * answer.resolution);
+    assert_in_range(answer.model.buckets, exact, exact + 2 * answer.resolution);
     assert_true(answer.resolution < exact / 30);
 }
 

@@ -111,8 +111,8 @@ ckl_status ckl_test_inner_keys(ckl_planting *trial, ckl_error *error) {
                        .keys = (uint32_t)ckl_inner_keys(table, shape->sizes),
                        .arity = (uint32_t)table->choices};
     throwing part = {trial, .ball_count = graph.keys * table->choices_a_part};
-    graph.ends =
-        ckl_scratch_get(&trial->planter->ends, (size_t)graph.keys * graph.arity, sizeof(uint32_t));
+    assert(graph.arity > 0);
+    graph.ends = ckl_scratch_get(&trial->planter->ends, ckl_graph_ends(&graph), sizeof(uint32_t));
     part.balls = ckl_scratch_get(&trial->planter->other, (size_t)part.ball_count + graph.buckets,
                                  sizeof(uint32_t));
     if (!graph.ends || !part.balls)

@@ -36,6 +36,30 @@ ckl_status ckl_best_bounds(const ckl_model *model, uint64_t stash, ckl_bounds *b
     return CKL_OK;
 }
 
+ckl_probability ckl_scaling_law(const ckl_window *window, uint64_t keys, double log2_floor,
+                                const ckl_bounds *bounds) {
+    const double small = exp2(log2_floor);
+    const double sum = small + (1 - small) * ckl_window_chance(window, (double)keys);
+    const double bits =
+        fmin(fmax(sum >= DBL_MIN ? log2(sum) : log2_floor, bounds->log2_lower), bounds->log2_upper);
+    return (ckl_probability){bits < DBL_MIN_EXP ? 0 : fmin(fmax(sum, bounds->lower), bounds->upper),
+                             bits};
+}
+
+ckl_status ckl_placement_scaling_law(const ckl_model *model, uint64_t stash, ckl_bounds *bounds,
+                                     ckl_probability *chance, ckl_error *error) {
+    ckl_model ideal = *model;
+    ideal.hash = NULL;
+    CKL_TRY(ckl_failure_bounds(&ideal, stash, CKL_BOUNDS_QUICK, bounds, error));
+    /* Above the threshold the lower bound is about the transition itself, and is no floor. */
+    ckl_window window;
+    CKL_TRY(ckl_model_window(model, CKL_PLACEMENT_FAILS, stash, &window, error));
+    const double floor =
+        ckl_window_score(&window, (double)model->keys) < 0 ? bounds->log2_lower : -INFINITY;
+    *chance = ckl_scaling_law(&window, model->keys, floor, bounds);
+    return CKL_OK;
+}
+
 void ckl_theory_drop_caches(void) {
     flint_cleanup();
 }

@@ -5,6 +5,7 @@
 #include "theory/asymptotic/threshold.h"
 #include "theory/bounds/bounds.h"
 #include "theory/exact/stash_law.h"
+#include "theory/peeling.h"
 
 #include <math.h>
 
@@ -22,9 +23,13 @@ enum {
 /* A law that starts this low has its weight far past CROWDED_STASH. */
 #define LOG2_HOPELESS (-120)
 
+/* A run may be short, and its start must not wait longer for the law of peeling. */
+#define PEELING_SECONDS 0.15
+
 /* The first failure of the sink is kept, and ends all output. */
 typedef struct {
     const ckl_model *model;
+    ckl_goal goal;
     ckl_prediction_sink *sink;
     void *context;
     ckl_status status;
@@ -63,6 +68,18 @@ static uint32_t visible_stash(const ckl_stash_law *start) {
     return (uint32_t)fmin(USUAL_STASH, FIRST_LOOK + ceil((tail - LOG2_UNSEEN) / fall));
 }
 
+/* What says nothing is left out. */
+static void give_bounds(output *out, const char *quantity, const ckl_bounds *bounds,
+                        const char *method) {
+    char lower[64] = "", upper[64] = "";
+    ckl_append(lower, sizeof lower, "%s_lower", quantity);
+    ckl_append(upper, sizeof upper, "%s_upper", quantity);
+    if (bounds->lower > 0 || !bounds->says_nothing)
+        give(out, lower, 0, bounds->lower, method);
+    if (!bounds->says_nothing)
+        give(out, upper, 0, bounds->upper, method);
+}
+
 static void predict_failure(output *out, uint32_t allowed, const ckl_stash_law *law) {
     ckl_probability tail = {0, 0};
     bool exact = law && allowed <= law->most;
@@ -72,14 +89,11 @@ static void predict_failure(output *out, uint32_t allowed, const ckl_stash_law *
         exact = reached(out, ckl_stash_tail(out->model, allowed, &tail, NULL));
     ckl_bounds bounds;
     if (exact && (tail.value > 0 || isinf(tail.log2))) {
-        give(out, "failure_lower", 0, tail.value, "exact");
-        give(out, "failure_upper", 0, tail.value, "exact");
+        bounds = ckl_bounds_of_exact(tail);
+        give_bounds(out, "failure", &bounds, "exact");
     } else if (reached(out,
                        ckl_failure_bounds(out->model, allowed, CKL_BOUNDS_QUICK, &bounds, NULL))) {
-        if (bounds.lower > 0 || !bounds.says_nothing)
-            give(out, "failure_lower", 0, bounds.lower, "proved");
-        if (!bounds.says_nothing)
-            give(out, "failure_upper", 0, bounds.upper, "proved");
+        give_bounds(out, "failure", &bounds, "proved");
     }
 }
 
@@ -94,7 +108,8 @@ static void predict_stash(output *out, uint32_t allowed) {
         if (isinf(law.above[s].log2))
             break;
     }
-    predict_failure(out, allowed, known ? &law : NULL);
+    if (out->goal == CKL_GOAL_PLACE)
+        predict_failure(out, allowed, known ? &law : NULL);
 }
 
 static void predict_components(output *out) {
@@ -127,11 +142,37 @@ static void predict_cores(output *out) {
     }
 }
 
-ckl_status ckl_predict(const ckl_model *model, uint32_t allowed_stash, const char *measures,
-                       ckl_prediction_sink *sink, void *context, ckl_error *error) {
+static void predict_peeling(output *out) {
+    const ckl_model *model = out->model;
+    const ckl_peeling_effort effort = {PEELING_SECONDS, .wants_core = true};
+    ckl_peeling found;
+    ckl_probability law;
+    ckl_core_limit core;
+    if (!reached(out, ckl_peeling_failure(model, effort, &found, NULL)))
+        return;
+    if (found.is_exact)
+        give(out, "peels", 0, 1 - found.chance.value, "exact");
+    else if (reached(out, ckl_peeling_scaling_law(model, &found, &law, NULL)))
+        give(out, "peels", 0, 1 - law.value, "asymptotic");
+    if (!isnan(found.mean_core))
+        give(out, "core_keys", 0, found.mean_core, "exact");
+    else if (reached(out, ckl_model_core(model, model->slots + 1, &core, NULL)))
+        give(out, "core_keys", 0, core.edges, "asymptotic");
+    if (!found.is_exact && model->hash)
+        return;
+    const ckl_bounds bounds = found.is_exact ? ckl_bounds_of_exact(found.chance) : found.bounds;
+    const char *method = found.is_exact ? "exact" : "proved";
+    give_bounds(out, "peel_failure", &bounds, method);
+    if (out->goal == CKL_GOAL_PEEL)
+        give_bounds(out, "failure", &bounds, method);
+}
+
+ckl_status ckl_predict(const ckl_model *model, ckl_goal goal, uint32_t allowed_stash,
+                       const char *measures, ckl_prediction_sink *sink, void *context,
+                       ckl_error *error) {
     if (!ckl_model_has_uniform_layout(model))
         return CKL_OK;
-    output out = {model, sink, context, CKL_OK, error};
+    output out = {model, goal, sink, context, CKL_OK, error};
     ckl_thresholds thresholds;
     if (reached(&out, ckl_model_thresholds(model, &thresholds, NULL))) {
         give(&out, "core_appears", 0, thresholds.core_appears, "asymptotic");
@@ -143,6 +184,8 @@ ckl_status ckl_predict(const ckl_model *model, uint32_t allowed_stash, const cha
         predict_components(&out);
     if (ckl_list_holds(measures, "cores"))
         predict_cores(&out);
+    if (ckl_list_holds(measures, "cores") || ckl_list_holds(measures, "peel"))
+        predict_peeling(&out);
     ckl_limits limits;
     if (ckl_list_holds(measures, "insert") &&
         reached(&out, ckl_predict_limits(model, &limits, NULL)))

@@ -3,6 +3,7 @@
 
 extern "C" {
 #include "theory/exact/stash_law.h"
+#include "theory/peeling.h"
 #include "theory/predict.h"
 }
 
@@ -37,8 +38,21 @@ ckl_status discard(void *, const char *, int64_t, double, const char *, ckl_erro
 }
 
 void predict(const ckl_model &model) {
-    bench::require(ckl_predict(&model, 0, "components,stash", discard, nullptr, nullptr) == CKL_OK,
+    bench::require(ckl_predict(&model, CKL_GOAL_PLACE, 0, "components,stash", discard, nullptr,
+                               nullptr) == CKL_OK,
                    "no predictions");
+}
+
+double exact_peeling(const char *recipe) {
+    const ckl_model model = bench::model(recipe);
+    const auto work = [&model] {
+        const ckl_peeling_effort effort = {INFINITY, true, true, false, nullptr};
+        ckl_peeling found;
+        bench::require(ckl_peeling_failure(&model, effort, &found, nullptr) == CKL_OK &&
+                           found.is_exact && found.mean_core > 0,
+                       "no law of peeling");
+    };
+    return bench::race({work}, 2)[0];
 }
 
 } // namespace
@@ -48,4 +62,11 @@ int main() {
     bench::at_most("the stash law up to 8", slowest_law(8), 1);
     bench::at_most("the stash law up to 16", slowest_law(16), 1);
     bench::at_most("all predictions of a run", slowest(predict), 1);
+    std::printf("Exact peeling with its mean core, 3 choices at the threshold, in seconds\n");
+    bench::at_most("distinct, 1e3 keys",
+                   exact_peeling("model=distinct choices=3 keys=1e3 buckets=1260"), 0.2);
+    bench::at_most("directed, 1e4 keys",
+                   exact_peeling("model=directed choices=3 keys=1e4 buckets=12332"), 5);
+    bench::at_most("distinct, 1e4 keys",
+                   exact_peeling("model=distinct choices=3 keys=1e4 buckets=12332"), 5);
 }

@@ -49,7 +49,7 @@ static ckl_status keep(void *context, const char *quantity, int64_t x, double va
 static table predict(const char *recipe, uint32_t stash, const char *measures) {
     table rows = {.room = MOST_ROWS};
     const ckl_model model = test_model("%s", recipe);
-    assert_ok(ckl_predict(&model, stash, measures, keep, &rows, &error));
+    assert_ok(ckl_predict(&model, CKL_GOAL_PLACE, stash, measures, keep, &rows, &error));
     return rows;
 }
 
@@ -98,12 +98,13 @@ TEST(other_models_get_what_is_known) {
 TEST(a_failing_sink_ends_the_work) {
     table rows = {.room = 5};
     const ckl_model model = test_model("model=directed buckets=20 keys=8");
-    assert_refused(ckl_predict(&model, 0, "components,stash", keep, &rows, &error), CKL_IO, "full");
+    assert_refused(ckl_predict(&model, CKL_GOAL_PLACE, 0, "components,stash", keep, &rows, &error),
+                   CKL_IO, "full");
 }
 
 static ckl_status predict_small(void *context) {
     table rows = {.room = MOST_ROWS};
-    return ckl_predict(context, 0, "stash", keep, &rows, NULL);
+    return ckl_predict(context, CKL_GOAL_PLACE, 0, "stash", keep, &rows, NULL);
 }
 
 TEST(failed_allocations_are_reported) {

@@ -248,11 +248,15 @@ static ckl_status thresholds_of(curve c, uint32_t slots, ckl_thresholds *out, ck
     *out = (ckl_thresholds){.core_appears = slots, .placeable = slots};
     for (size_t i = 0; i < c.stretches; i++) {
         const double start = c.start[i], end = stretch_end(&c, i, 2.0 * slots);
-        out->core_appears = fmin(out->core_appears, point_at(&c, start).density);
+        const double appears = point_at(&c, start).density;
+        out->core_beta = appears <= out->core_appears ? start : out->core_beta;
+        out->core_appears = fmin(out->core_appears, appears);
         if (start > 0 && deficiency_at(end, &c) <= 0)
             continue;
         const double beta = find_root(c.solver, (gsl_function){deficiency_at, &c}, start, end);
-        out->placeable = fmin(out->placeable, point_at(&c, beta).density);
+        const double ends = point_at(&c, beta).density;
+        out->placement_beta = ends <= out->placeable ? beta : out->placement_beta;
+        out->placeable = fmin(out->placeable, ends);
     }
     close_curve(&c);
     return CKL_OK;

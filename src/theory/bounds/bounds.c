@@ -106,6 +106,11 @@ ckl_status ckl_failure_bounds(const ckl_model *model, uint64_t stash, ckl_bounds
     return prove(model, stash, true, &refinement, bounds, error);
 }
 
+ckl_status ckl_failure_lower_bound(const ckl_model *model, uint64_t stash, ckl_bounds *bounds,
+                                   ckl_error *error) {
+    return prove(model, stash, true, NULL, bounds, error);
+}
+
 ckl_status ckl_failure_is_at_most(const ckl_model *model, uint64_t stash, double target,
                                   bool *proved, ckl_error *error) {
     const ckl_refinement refinement = {THOROUGH_SPLITS, .enough = target, .hopeless = target};
@@ -118,7 +123,7 @@ ckl_status ckl_failure_is_at_most(const ckl_model *model, uint64_t stash, double
 ckl_status ckl_failure_is_above(const ckl_model *model, uint64_t stash, double target, bool *proved,
                                 ckl_error *error) {
     ckl_bounds bounds;
-    CKL_TRY(prove(model, stash, true, NULL, &bounds, error));
+    CKL_TRY(ckl_failure_lower_bound(model, stash, &bounds, error));
     *proved = bounds.lower > target;
     return CKL_OK;
 }

@@ -31,6 +31,10 @@ bool ckl_bounds_apply(const ckl_model *model);
 ckl_status ckl_failure_bounds(const ckl_model *model, uint64_t stash, ckl_bounds_effort effort,
                               ckl_bounds *bounds, ckl_error *error);
 
+/* The same with no work on the upper bound, which is 1 unless counting decides it. */
+ckl_status ckl_failure_lower_bound(const ckl_model *model, uint64_t stash, ckl_bounds *bounds,
+                                   ckl_error *error);
+
 /* For searches, which need less and need it sooner. What these prove, the thorough bounds show too.
  * The target lies in [DBL_MIN, 1). */
 ckl_status ckl_failure_is_at_most(const ckl_model *model, uint64_t stash, double target,

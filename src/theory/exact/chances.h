@@ -5,11 +5,17 @@
  *   N! n! / (k! pairs^n)       [t^N]          T^k exp(N t) (1 - t)^(1/2) series
  *
  * In one table T = t - t^2/2, and N - 1/2 stands in the exponent where there are no loops.
+ * Forests have 1 - u in place of its square root, and N in the exponent with or without loops.
  * For E_r the share is P(stash = r). The series come in order of excess, each a possible stash. */
 #ifndef CKL_THEORY_EXACT_CHANCES_H
 #define CKL_THEORY_EXACT_CHANCES_H
 
 #include "theory/exact/series.h"
+
+/* Twice the factor of t in the exponent, for one table. */
+static inline ulong ckl_twice_rate(const ckl_pair_model *pair_model, const ckl_series *series) {
+    return 2 * pair_model->buckets - (pair_model->layout == CKL_LOOPLESS && !series->is_forest);
+}
 
 /* Exactly, in time and space that grow as a power of the keys. */
 void ckl_chances_rational(fmpq *chances, const ckl_pair_model *pair_model, const ckl_series *series,

@@ -103,8 +103,7 @@ static void sum_one_table_row(quadrature *rule, const acb_t t, const arb_t phi) 
     acb_sqr(trees, t, precision);
     acb_mul_2exp_si(trees, trees, -1);
     acb_sub(trees, t, trees, precision);
-    acb_mul_ui(exponent, t, 2 * pair_model->buckets - (pair_model->layout == CKL_LOOPLESS),
-               precision);
+    acb_mul_ui(exponent, t, ckl_twice_rate(pair_model, rule->series), precision);
     acb_mul_2exp_si(exponent, exponent, -1);
     arb_submul_ui(acb_imagref(exponent), phi, pair_model->buckets, precision);
     add_point(rule, trees, exponent);
@@ -151,7 +150,8 @@ static void apply_series(arb_ptr sums, quadrature *rule, const acb_t u, slong we
     acb_one(root);
     acb_sub(root, root, u, precision);
     acb_inv(inverse, root, precision);
-    acb_sqrt(root, root, precision);
+    if (!rule->series->is_forest)
+        acb_sqrt(root, root, precision);
     for (size_t i = 0; i < rule->count; i++) {
         const ckl_series *series = &rule->series[i];
         acb_srcptr moments = &rule->moments[series->excess - rule->series->excess];

@@ -64,10 +64,10 @@ static void two_table_column(fmpq_poly_t column, const ckl_pair_model *pair_mode
 }
 
 /* Coefficient c is N! / K! [t^(N-c)] T^K exp(N t), for K = N - degree. It is expanded in t/2. */
-static void one_table_column(fmpq_poly_t column, const ckl_pair_model *pair_model, slong degree) {
+static void one_table_column(fmpq_poly_t column, const ckl_pair_model *pair_model, ulong twice_rate,
+                             slong degree) {
     const ulong power = pair_model->buckets - (ulong)degree;
-    fmpz *terms =
-        scaled_exponential(2 * pair_model->buckets - (pair_model->layout == CKL_LOOPLESS), degree);
+    fmpz *terms = scaled_exponential(twice_rate, degree);
     fmpz_t labels;
     fmpz_init(labels);
     fmpz_rfac_uiui(labels, power + 1, (ulong)degree);
@@ -84,15 +84,15 @@ static void one_table_column(fmpq_poly_t column, const ckl_pair_model *pair_mode
     fmpz_clear(labels);
 }
 
-/* (1 - u)^(1/2 - pole), to `length` terms. */
-static void pole_factor(fmpq_poly_t factor, slong pole, slong length) {
+/* (1 - u)^(1/2 - pole), or 1 - u for forests, to `length` terms. */
+static void pole_factor(fmpq_poly_t factor, const ckl_series *series, slong length) {
     fmpq_t term, ratio;
     fmpq_init(term);
     fmpq_init(ratio);
     fmpq_one(term);
     for (slong c = 0; c < length; c++) {
         fmpq_poly_set_coeff_fmpq(factor, c, term);
-        fmpq_set_si(ratio, 2 * (pole + c) - 1, 2 * (ulong)(c + 1));
+        fmpq_set_si(ratio, 2 * (series->pole + c) - 1 - series->is_forest, 2 * (ulong)(c + 1));
         fmpq_mul(term, term, ratio);
     }
     fmpq_clear(term);
@@ -110,7 +110,7 @@ static void extract(fmpq_t sum, const ckl_series *series, uint64_t trees,
     slong length = 0;
     for (slong b = 0; b < series->parts; b++)
         length = CKL_MAX(length, columns[b].length);
-    pole_factor(factor, series->pole, length);
+    pole_factor(factor, series, length);
     fmpq_zero(sum);
     for (slong b = series->parts - 1; b >= 0; b--) {
         fmpq_mul_ui(sum, sum, trees + (ulong)b + 1);
@@ -137,7 +137,7 @@ void ckl_chances_rational(fmpq *chances, const ckl_pair_model *pair_model, const
         if (degree >= 0 && pair_model->layout == CKL_TWO_TABLES)
             two_table_column(&columns[i], pair_model, degree);
         else if (degree >= 0)
-            one_table_column(&columns[i], pair_model, degree);
+            one_table_column(&columns[i], pair_model, ckl_twice_rate(pair_model, series), degree);
     }
     fmpq_t scale;
     fmpz_t orders;

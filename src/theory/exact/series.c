@@ -8,6 +8,7 @@
 
 static void start(ckl_series *series, uint64_t excess, slong pole, slong parts) {
     series->excess = excess;
+    series->is_forest = false;
     series->pole = pole;
     series->parts = parts;
     for (slong b = 0; b < parts; b++)

@@ -16,6 +16,7 @@ enum { CKL_SERIES_MOST = 80 };
 /* The sum of T^b part[b](u), over (1 - u)^pole. */
 typedef struct {
     uint64_t excess;
+    bool is_forest; /* the graphs have no unicyclic components either */
     slong pole, parts;
     fmpq_poly_struct part[CKL_SERIES_MOST + 1];
 } ckl_series;

@@ -263,6 +263,45 @@ ckl_status ckl_stash_tail(const ckl_model *model, uint64_t stash, ckl_probabilit
     return CKL_OK;
 }
 
+/* 1 minus the share of forests, which needs as many more bits as that cancels. */
+static ckl_status find_cycle_chance(terms *law, arb_t chance, ckl_error *error) {
+    const ckl_pair_model *pair_model = &law->pair_model;
+    CKL_TRY(ckl_series_reach(&law->series, pair_model->layout, 0, error));
+    law->series.items[0].is_forest = true;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && law->bits <= MOST_BITS; attempt++) {
+        CKL_TRY(suits_fractions(law)
+                    ? evaluate(law, error)
+                    : ckl_chances_integral(law->chance, pair_model, law->series.items, 1, law->bits,
+                                           error));
+        arb_sub_ui(chance, law->chance, 1, law->precision);
+        arb_neg(chance, chance);
+        const slong missing = missing_bits(chance);
+        if (missing == 0)
+            return CKL_OK;
+        law->bits += missing + 6;
+    }
+    return out_of_reach(error);
+}
+
+ckl_status ckl_cycle_chance(const ckl_model *model, ckl_probability *chance, ckl_error *error) {
+    ckl_pair_model pair_model;
+    CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
+    const uint64_t shortest_cycle = pair_model.layout == CKL_WITH_LOOPS ? 1 : 2;
+    if (model->keys < shortest_cycle || model->keys >= model->buckets) {
+        *chance = model->keys < shortest_cycle ? impossible : certain;
+        return CKL_OK;
+    }
+    terms found;
+    arb_t ball;
+    terms_start(&found, &pair_model, 0);
+    arb_init(ball);
+    const ckl_status status = find_cycle_chance(&found, ball, error);
+    *chance = status == CKL_OK ? probability_of(ball) : certain;
+    arb_clear(ball);
+    terms_release(&found);
+    return status;
+}
+
 /* The next key overflows a full stash when neither of its buckets lies in a tree. Counting those
  * pairs avoids the difference of two failure probabilities, which would cancel. */
 static ckl_status find_rehash(terms *law, uint64_t stash, ckl_probability *chance,

@@ -46,6 +46,9 @@ ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stas
 ckl_status ckl_stash_tail(const ckl_model *model, uint64_t stash, ckl_probability *tail,
                           ckl_error *error);
 
+/* The chance that the graph has a cycle, and so does not peel. Loops and double edges count. */
+ckl_status ckl_cycle_chance(const ckl_model *model, ckl_probability *chance, ckl_error *error);
+
 /* The chance that one more key overflows the stash, given that the model's keys did not.
  * CKL_INVALID if they always do. */
 ckl_status ckl_rehash_chance(const ckl_model *model, uint64_t stash, ckl_probability *chance,

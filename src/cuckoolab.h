@@ -126,8 +126,9 @@ CKL_API ckl_status ckl_graph_core_members(const ckl_graph *graph, uint32_t k, bo
                                           bool *key_in_core, ckl_error *error);
 
 /* Peels to the (slots + 1)-core: a bucket with at most `slots` keys takes them, and they leave the
- * graph. `key_order` lists the `peeled` keys as they leave, and then the others. `key_bucket`
- * has the bucket that took each key, or CKL_NO_BUCKET. Cost: linear. */
+ * graph. A key that names a bucket twice counts twice there. `key_order` lists the `peeled` keys as
+ * they leave, and then the others. `key_bucket` has the bucket that took each key, or
+ * CKL_NO_BUCKET. Cost: linear. */
 CKL_API ckl_status ckl_graph_peel(const ckl_graph *graph, uint32_t slots, uint64_t *peeled,
                                   uint32_t *key_order, uint32_t *key_bucket, ckl_error *error);
 

@@ -109,17 +109,22 @@ ckl_status ckl_parse_count(const char *flag, const char *text, uint64_t least, u
     return CKL_OK;
 }
 
+static double read_power(const char *text, char **end) {
+    const double base = strtod(text, end);
+    /* An even power would hide a minus sign. */
+    return base > 0 && **end == '^' && (*end)[1] ? pow(base, strtod(*end + 1, end)) : base;
+}
+
 ckl_status ckl_parse_probability(const char *flag, const char *text, double *value,
                                  ckl_error *error) {
     char *end;
-    *value = strtod(text, &end);
-    /* An even power would hide a minus sign. */
-    if (*value > 0 && *end == '^' && end[1])
-        *value = pow(*value, strtod(end + 1, &end));
+    *value = read_power(text, &end);
+    if (*value > 0 && *end == '/')
+        *value /= read_power(end + 1, &end);
     if (end == text || *end || !(*value >= 1e-300 && *value < 1))
         return ckl_fail(error, CKL_INVALID,
                         "--%s %.60s: give a probability above 0 (1e-300 at least) and below 1, "
-                        "such as 0.01, 1e-9 or 2^-40",
+                        "such as 0.01, 1e-9, 1/240 or 2^-40",
                         flag, text);
     return CKL_OK;
 }

@@ -23,7 +23,7 @@ uint64_t ckl_decimal_times(ckl_decimal value, uint64_t factor);
 ckl_status ckl_parse_count(const char *flag, const char *text, uint64_t least, uint64_t most,
                            uint64_t *value, ckl_error *error);
 
-/* Strictly between 0 and 1. */
+/* Strictly between 0 and 1. It may be a power or a fraction: 2^-40, 1/240, 1/2^40. */
 ckl_status ckl_parse_probability(const char *flag, const char *text, double *value,
                                  ckl_error *error);
 

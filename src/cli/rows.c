@@ -1,5 +1,6 @@
 #include "cli/rows.h"
 
+#include "base/json.h"
 #include "base/text.h"
 
 #include <string.h>
@@ -44,14 +45,16 @@ static bool is_usual(const json_t *row, const json_t *first_row, const char *col
     const json_t *value = json_object_get(row, column);
     if (strcmp(column, "graphs") == 0)
         return json_equal(value, json_object_get(row, "trials"));
+    if (strcmp(column, "goal") == 0)
+        return strcmp(ckl_row_text(row, column), "place") == 0;
     if (strcmp(column, "options") == 0)
         return json_equal(value, json_object_get(first_row, column));
     if (strcmp(column, "choices") == 0)
         return json_number_value(value) == 2;
     if (strcmp(column, "slots") == 0)
         return json_number_value(value) == 1;
-    return ckl_list_holds("details,allowed_stash", column) && !json_string_length(value) &&
-           json_number_value(value) == 0;
+    return ckl_list_holds("details,allowed_stash,core_keys,deficiency", column) &&
+           !json_string_length(value) && json_number_value(value) == 0;
 }
 
 void cli_drop_usual_columns(json_t *rows) {

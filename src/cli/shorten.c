@@ -30,8 +30,13 @@ void cli_shorten_analyze(json_t **result) {
     if (ckl_row_number(*result, "complex") > 0)
         ckl_json_note(result,
                       "`cycles` and `cycle_vertices` leave out the cycles of complex components.");
-    if (ckl_row_number(*result, "stash") == 0)
+    const char *goal = ckl_row_text(*result, "goal");
+    if (ckl_row_number(*result, "stash") == 0 || ckl_list_holds("peel,solve", goal))
         json_object_del(*result, "witness");
+    if (json_is_true(json_object_get(*result, "meets_goal"))) {
+        json_object_del(*result, "core");
+        json_object_del(*result, "dependent_keys");
+    }
     ckl_json_put(result, "findings", findings); /* after the notes */
 }
 
@@ -90,6 +95,13 @@ static bool is_impossible(const json_t *row) {
            strcmp(ckl_row_text(row, "probability"), "0") == 0;
 }
 
+/* A chance whose two ends are the same. */
+static json_t *one_value(const json_t *chance) {
+    return json_pack("{sO sO sO}", "method", json_object_get(chance, "method"), "probability",
+                     json_object_get(chance, "lower"), "log2",
+                     json_object_get(chance, "log2_lower"));
+}
+
 /* Leaves out what only repeats a table, and rows of zeros. */
 void cli_shorten_theory(json_t **result) {
     static const char *const tables[] = {"fractions", "stashes", "trees", "cycles", "all_cycles"};
@@ -111,11 +123,10 @@ void cli_shorten_theory(json_t **result) {
     if (json_is_integer(json_object_get(*result, "choices")))
         json_object_del(*result, "choices_law");
     json_t *failure = json_object_get(*result, "failure");
-    if (strcmp(ckl_row_text(failure, "method"), "exact") == 0)
-        ckl_json_put(result, "failure",
-                     json_pack("{ss sO sO}", "method", "exact", "probability",
-                               json_object_get(failure, "lower"), "log2",
-                               json_object_get(failure, "log2_lower")));
+    if (ckl_list_holds("exact,asymptotic", ckl_row_text(failure, "method")))
+        ckl_json_put(result, "failure", one_value(failure));
+    if (json_object_get(*result, "scaling_law"))
+        ckl_json_put(result, "scaling_law", one_value(json_object_get(*result, "scaling_law")));
 }
 
 /* The count of each verdict is enough. */

@@ -60,7 +60,8 @@ static void copy_field(json_t **row, const char *name, const json_t *from, const
 
 /* Puts the estimated and the proved answer side by side, and the threshold beside the load. */
 static json_t *arrange_plan(json_t *plan) {
-    static const char *const others[][2] = {{"estimated", "estimate"}, {"proved", "proved"}};
+    static const char *const others[][2] = {
+        {"estimated", "estimate"}, {"proved", "proved"}, {"peeling", "peeling"}};
     json_t *row = json_object(), *value;
     const char *name;
     json_object_foreach(plan, name, value) {
@@ -87,8 +88,8 @@ void cli_shorten_plan(json_t **result) {
 }
 
 static json_t *plan_row(json_t *plan) {
-    static const char *const wide[] = {"goal",    "ruled_out", "notes",
-                                       "failure", "estimate",  "proved"};
+    static const char *const wide[] = {"goal",     "ruled_out", "notes",  "failure",
+                                       "estimate", "proved",    "peeling"};
     static const char *const lifted[] = {"method", "lower", "upper", "log2_upper"};
     json_t *row = arrange_plan(plan);
     for (size_t i = 0; i < CKL_COUNT(lifted); i++)
@@ -108,6 +109,8 @@ static json_t *theory_row(json_t *theory) {
                                             {"estimate_log2_upper", "estimate", "log2_upper"},
                                             {"giant_share", "estimate", "giant_share"},
                                             {"giant_share", "failure", "giant_share"},
+                                            {"scaling_law", "scaling_law", "estimate"},
+                                            {"mean_core_keys", "core", "mean_keys"},
                                             {"proved_log2_lower", "proved", "log2_lower"},
                                             {"proved_log2_upper", "proved", "log2_upper"}};
     json_t *row = json_object();

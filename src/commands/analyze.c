@@ -127,6 +127,26 @@ done:
     return status;
 }
 
+static ckl_status add_core_members(analysis *work, ckl_peeler *peeler, ckl_error *error) {
+    const ckl_graph *graph = work->graph;
+    bool *inside = ckl_alloc((size_t)graph->keys + graph->buckets, sizeof *inside);
+    if (!inside)
+        return ckl_no_memory(error);
+    ckl_core core;
+    const ckl_status status = ckl_core_members(peeler, graph, work->input->slots + 1, &core, inside,
+                                               inside + graph->keys, error);
+    json_t *keys = json_array(), *buckets = json_array();
+    for (uint32_t key = 0; status == CKL_OK && key < graph->keys; key++)
+        if (inside[key])
+            ckl_json_push(&keys, ckl_json_count(key));
+    for (uint32_t bucket = 0; status == CKL_OK && bucket < graph->buckets; bucket++)
+        if (inside[graph->keys + bucket])
+            ckl_json_push(&buckets, ckl_bucket_json(work->input, bucket));
+    ckl_json_put(work->result, "core", json_pack("{so so}", "keys", keys, "buckets", buckets));
+    free(inside);
+    return status;
+}
+
 static ckl_status add_cores(analysis *work, ckl_error *error) {
     ckl_peeler *peeler;
     const ckl_core *cores;
@@ -146,6 +166,8 @@ static ckl_status add_cores(analysis *work, ckl_error *error) {
                                     "density", ckl_core_density(core), "rounds",
                                     known(core->rounds)));
     }
+    if (work->input->goal == CKL_GOAL_PEEL)
+        status = add_core_members(work, peeler, error);
 done:
     ckl_peeler_free(peeler);
     return status;
@@ -171,6 +193,24 @@ static ckl_status add_placement(analysis *work, ckl_error *error) {
     return CKL_OK;
 }
 
+static ckl_status add_rank(analysis *work, ckl_error *error) {
+    ckl_xor_result *rows = &work->anatomy.rows;
+    CKL_TRY(ckl_xor_find_dependent(work->graph, rows, error));
+    ckl_json_put_count(work->result, "rank", rows->rank);
+    ckl_json_put(work->result, "dependent_keys", json_array());
+    for (uint32_t i = 0; i < rows->refutation_size; i++)
+        ckl_json_put_item(work->result, "dependent_keys", ckl_json_count(rows->refutation[i]));
+    return CKL_OK;
+}
+
+static void add_outcome(analysis *work) {
+    const ckl_anatomy *anatomy = &work->anatomy;
+    const bool meets[CKL_GOAL_COUNT] = {!anatomy->placement.stash, !anatomy->core.edges,
+                                        anatomy->rows.rank == work->graph->keys};
+    ckl_json_put(work->result, "goal", json_string(ckl_goal_names[work->input->goal]));
+    ckl_json_put(work->result, "meets_goal", json_boolean(meets[work->input->goal]));
+}
+
 static ckl_status add_selfless(analysis *work, ckl_error *error) {
     ckl_selfless *selfless;
     bool places = false;
@@ -185,7 +225,7 @@ static ckl_status add_selfless(analysis *work, ckl_error *error) {
 static ckl_status add_findings(analysis *work, ckl_error *error) {
     const ckl_input *input = work->input;
     const ckl_subject subject = {&input->document, input->name ? NULL : &input->model, input->slots,
-                                 &work->anatomy};
+                                 &work->anatomy, input->goal};
     ckl_findings findings;
     CKL_TRY(ckl_findings_make(&subject, &findings, error));
     for (size_t i = 0; i < findings.count; i++) {
@@ -202,8 +242,8 @@ static ckl_status analyze(ckl_call *call, ckl_error *error) {
     size_t placer = CKL_PLACER_EXACT;
     ckl_status status;
     CKL_TRY(ckl_call_word(call, "placer", &placer, error));
-    CKL_TRY(ckl_read_input(call, (ckl_input_needs){.bytes_per_bucket = 32, .bytes_per_key = 48},
-                           error));
+    CKL_TRY(ckl_read_input(
+        call, (ckl_input_needs){.bytes_per_bucket = 32, .bytes_per_key = 48, .goal = true}, error));
     call->result = json_pack("{so ss}", "input", ckl_input_json(input), "method", "exact");
     ckl_json_put_count(work.result, "vertices", graph->buckets);
     ckl_json_put_count(work.result, "edges", graph->keys);
@@ -215,6 +255,10 @@ static ckl_status analyze(ckl_call *call, ckl_error *error) {
     CKL_CHECK(add_placement(&work, error));
     if (placer == CKL_PLACER_SELFLESS)
         CKL_CHECK(add_selfless(&work, error));
+    if (input->goal == CKL_GOAL_SOLVE)
+        CKL_CHECK(add_rank(&work, error));
+    if (input->goal != CKL_GOAL_PLACE || ckl_call_has(call, "goal"))
+        add_outcome(&work);
     if (work.verifies)
         ckl_json_put(work.result, "verified", json_true());
     status = add_findings(&work, error);
@@ -225,7 +269,7 @@ done:
 
 const ckl_command ckl_analyze_command = {
     .name = "analyze",
-    .usage = "FILE|MODEL [--verify]",
+    .usage = "FILE|MODEL [--goal GOAL] [--verify]",
     .summary = "decompose one graph, and say why it fails",
     .description =
         "Splits one graph into trees, unicyclic and complex components, and gives its "
@@ -233,14 +277,15 @@ const ckl_command ckl_analyze_command = {
         "shows why: these keys have only these buckets. Keys are numbered from 0 in "
         "input order, and buckets keep the file's labels. It ends with findings: "
         "sentences that tell apart duplicate keys, a hash that does not mix, an unlucky "
-        "size or layout, too few moves and overload.",
+        "size or layout, too few moves and overload. They are about the --goal, which for a stored "
+        "run is its own.",
     .examples =
         "cuckoolab analyze --buckets 1000 --load 0.5 --trial 3 --verify\n"
         "cuckoolab generate --choices 3 --buckets 100 --keys 95 | cuckoolab analyze "
         "--buckets 100 -\n"
         "cuckoolab analyze --buckets 2^10 --keys 300 --key-pattern strided --hash identity\n",
-    .flags = (const ckl_flag *const[]){analyze_flags, ckl_placer_flags, ckl_model_flags,
-                                       ckl_input_flags, ckl_replay_flags, NULL},
+    .flags = (const ckl_flag *const[]){analyze_flags, ckl_goal_flags, ckl_placer_flags,
+                                       ckl_model_flags, ckl_input_flags, ckl_replay_flags, NULL},
     .most_operands = 1,
     .takes_graph = true,
     .run = analyze,

@@ -10,6 +10,7 @@
 #include "base/hooks.h"
 #include "base/json.h"
 #include "formats/in_memory.h"
+#include "graph/goal.h"
 #include "runner/schedule.h"
 
 #include <stdio.h>
@@ -41,6 +42,7 @@ typedef struct {
 typedef struct {
     ckl_document document;
     uint32_t slots;
+    ckl_goal goal;    /* --goal, or else that of a stored run */
     const char *name; /* of the file, or of the caller's graph or rows. NULL for a model */
     const char *path; /* the FILE operand, or NULL */
     ckl_model model;  /* this and the trial are set for a model only */

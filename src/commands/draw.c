@@ -26,6 +26,8 @@ static json_t *describe(const ckl_input *input, const ckl_scene *scene) {
         ckl_json_count(input->document.graph.keys), "stash", ckl_json_count(scene->stash), "shown",
         ckl_part_word(scene->part, &summary), "drawn_vertices",
         ckl_json_count(scene->drawn_buckets), "drawn_edges", ckl_json_count(scene->drawn_keys));
+    if (scene->goal != CKL_GOAL_PLACE)
+        ckl_json_put(&result, "goal", json_string(ckl_goal_names[scene->goal]));
     if (scene->left_out[0])
         ckl_json_note(&result, "%s", scene->left_out);
     return result;
@@ -40,13 +42,13 @@ static ckl_status draw(ckl_call *call, ckl_error *error) {
     CKL_TRY(ckl_read_picture(call, "dot", &picture, error));
     CKL_TRY(ckl_call_word(call, "show", &part, error));
     CKL_TRY(ckl_call_count(call, "limit", LEAST_LIMIT, MOST_LIMIT, &limit, error));
-    CKL_TRY(ckl_read_input(call, (ckl_input_needs){.bytes_per_bucket = 48, .bytes_per_key = 32},
-                           error));
+    CKL_TRY(ckl_read_input(
+        call, (ckl_input_needs){.bytes_per_bucket = 48, .bytes_per_key = 32, .goal = true}, error));
     ckl_scene scene = {0};
     ckl_text title = {0}, dot = {0}, image = {0};
     ckl_status status;
-    CKL_CHECK(ckl_scene_compose(&input->document, input->slots, (ckl_part)part, (uint32_t)limit,
-                                &scene, error));
+    CKL_CHECK(ckl_scene_compose(&input->document, input->slots, input->goal, (ckl_part)part,
+                                (uint32_t)limit, &scene, error));
     name_input(input, &title);
     CKL_CHECK(ckl_text_status(&title, error));
     ckl_scene_write_dot(&scene, given_title ? given_title : ckl_text_string(&title), &dot);
@@ -85,8 +87,8 @@ const ckl_command ckl_draw_command = {
         "of a stored run; `cuckoolab query failures` lists those that failed.",
     .examples = "cuckoolab draw --buckets 60 --keys 32 --trial 2 -o graph.svg\n"
                 "cuckoolab draw --choices 3 --buckets 30 --keys 29 --show witness -o witness.png\n",
-    .flags =
-        (const ckl_flag *const[]){flags, ckl_model_flags, ckl_input_flags, ckl_replay_flags, NULL},
+    .flags = (const ckl_flag *const[]){flags, ckl_goal_flags, ckl_model_flags, ckl_input_flags,
+                                       ckl_replay_flags, NULL},
     .most_operands = 1,
     .takes_graph = true,
     .run = draw,

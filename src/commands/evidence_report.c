@@ -6,7 +6,9 @@
 
 const char *ckl_method_word(size_t index, const char **summary) {
     static const char *const summaries[CKL_BY_ANY] = {
-        "the law of the stash, for 2 choices and 1 slot", "bounds, for any choices and slots",
+        "the law of the stash for 2 choices and 1 slot, or of peeling for 1 slot",
+        "bounds, for any choices and slots",
+        "the scaling law of large tables, which is no guarantee",
         "planted failures, for any choices, slots and load, however rare",
         "stored runs, for a plan of any model and a target that trials can reach"};
     *summary = index < CKL_BY_ANY ? summaries[index] : NULL;
@@ -30,6 +32,13 @@ void ckl_note_heavy_trials(json_t **object, const ckl_estimate *estimate) {
                       "may be too narrow. Check it with more --trials or another --seed.");
 }
 
+void ckl_note_scaling_law(json_t **object) {
+    ckl_json_note(object,
+                  "The scaling law is asymptotic, and is no bound. With 1,000 keys it can be "
+                  "off by 0.07 in the middle of the transition, and by a factor of two or "
+                  "more in its tail. Do not rest a guarantee on it.");
+}
+
 json_t *ckl_evidence_json(const ckl_evidence *evidence) {
     const bool is_estimated = evidence->method == CKL_BY_ESTIMATE;
     json_t *object = json_pack("{ss}", "method", ckl_method_names[evidence->method]);
@@ -39,6 +48,10 @@ json_t *ckl_evidence_json(const ckl_evidence *evidence) {
             &object, "estimate",
             ckl_json_real(fmin(evidence->lower > 0 ? exp2(log2_estimate) : 0, evidence->upper)));
         ckl_json_put(&object, "log2_estimate", ckl_json_real(log2_estimate));
+    }
+    if (evidence->method == CKL_BY_SCALING_LAW) {
+        ckl_json_put(&object, "estimate", ckl_json_real(evidence->upper));
+        ckl_json_put(&object, "log2_estimate", ckl_json_real(evidence->log2_upper));
     }
     ckl_json_put(&object, "lower", ckl_json_real(evidence->lower));
     ckl_json_put(&object, "upper", ckl_json_real(evidence->upper));

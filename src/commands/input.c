@@ -17,6 +17,20 @@ static void pass_on(const ckl_call *call, const char *name, const char *caution)
         ckl_notice(&call->hooks, "%s: %.*s", name, (int)length, caution);
 }
 
+ckl_status ckl_read_goal(ckl_call *call, ckl_goal *goal, ckl_error *error) {
+    size_t index = *goal;
+    CKL_TRY(ckl_call_word(call, "goal", &index, error));
+    *goal = (ckl_goal)index;
+    return CKL_OK;
+}
+
+static ckl_status read_input_goal(ckl_call *call, ckl_input_needs needs, ckl_error *error) {
+    if (!needs.goal)
+        return CKL_OK;
+    CKL_TRY(ckl_read_goal(call, &call->input.goal, error));
+    return ckl_goal_check_slots(call->input.goal, call->input.slots, error);
+}
+
 ckl_status ckl_read_key_file(ckl_call *call, ckl_error *error) {
     static const char *const dependants[] = {"key-type", "columns", "skip-lines", "separator",
                                              "encoding"};
@@ -56,6 +70,7 @@ static ckl_status generate(ckl_call *call, const char *where, ckl_input_needs ne
     ckl_input *input = &call->input;
     const ckl_model *model = &input->model;
     input->slots = model->slots;
+    CKL_TRY(read_input_goal(call, needs, error));
     CKL_TRY(ckl_call_count(call, "trial", 0, UINT64_MAX, &input->trial, error));
     CKL_TRY(ckl_call_check_flags(call, where, error));
     CKL_TRY(ckl_model_check_size(model, error));
@@ -79,6 +94,7 @@ static ckl_status read_given_graph(ckl_call *call, ckl_input_needs needs, ckl_er
                                                                            error));
     CKL_TRY(ckl_call_count(call, "slots", 1, CKL_MAX_SLOTS, &slots, error));
     input->slots = (uint32_t)slots;
+    CKL_TRY(read_input_goal(call, needs, error));
     CKL_TRY(ckl_call_check_flags(call, input->path ? "to a file of buckets" : "to a given graph",
                                  error));
     if (input->path)
@@ -101,7 +117,7 @@ static ckl_status read_stored_model(ckl_call *call, int64_t run, ckl_error *erro
     char recipe[CKL_RECIPE_TEXT];
     ckl_store *store;
     CKL_TRY(ckl_store_open(ckl_call_database(call), CKL_STORE_READ, &call->hooks, &store, error));
-    const ckl_status status = ckl_store_recipe(store, run, recipe, error);
+    const ckl_status status = ckl_store_recipe(store, run, recipe, &call->input.goal, error);
     ckl_store_close(store);
     CKL_TRY(status);
     CKL_TRY(ckl_read_key_file(call, error));

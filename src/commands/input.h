@@ -16,6 +16,10 @@ extern const ckl_flag ckl_input_flags[];
 extern const ckl_flag ckl_replay_flags[], ckl_placer_flags[];
 enum { CKL_PLACER_EXACT, CKL_PLACER_SELFLESS };
 
+/* --goal, and its value. `goal` is left alone if the flag was not given. */
+extern const ckl_flag ckl_goal_flags[];
+ckl_status ckl_read_goal(ckl_call *call, ckl_goal *goal, ckl_error *error);
+
 /* Reads --key-file, if it was given, into the call's `key_list`. */
 ckl_status ckl_read_key_file(ckl_call *call, ckl_error *error);
 
@@ -25,6 +29,7 @@ ckl_status ckl_read_model(ckl_call *call, ckl_model *model, ckl_error *error);
 typedef struct {
     double bytes_per_bucket, bytes_per_key; /* the command's own memory, beside the graph */
     bool parities; /* a model gets its random right-hand sides. A file has its own, or none */
+    bool goal;     /* the command takes --goal */
 } ckl_input_needs;
 
 /* Fills the call's `input` from its FILE (`-` is standard input), graph or rows, from --run, or

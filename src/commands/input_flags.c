@@ -58,8 +58,13 @@ const ckl_flag ckl_input_flags[] = {
      0},
     {0}};
 
+const ckl_flag ckl_goal_flags[] = {
+    {"goal", "GOAL", "what must not fail (default place)", ckl_goal_word, 0},
+    {0},
+};
+
 const ckl_flag ckl_replay_flags[] = {
-    {"run", "ID", "take the model of this stored run; --trial picks the graph", NULL, 0},
+    {"run", "ID", "take the model and goal of this stored run; --trial picks the graph", NULL, 0},
     {0},
 };
 

@@ -36,7 +36,8 @@ ckl_status ckl_filling_open(ckl_filling *filling, ckl_call *call, ckl_trace *tra
     uint64_t seed = CKL_DEFAULT_SEED, trial = 0;
     CKL_TRY(ckl_call_count(call, "seed", 0, UINT64_MAX, &seed, error));
     CKL_TRY(ckl_call_count(call, "trial", 0, UINT64_MAX, &trial, error));
-    CKL_TRY(ckl_read_input(call, (ckl_input_needs){BYTES_PER_BUCKET, BYTES_PER_KEY, false}, error));
+    CKL_TRY(ckl_read_input(
+        call, (ckl_input_needs){BYTES_PER_BUCKET, BYTES_PER_KEY, .parities = false}, error));
     const ckl_input *input = filling->input = &call->input;
     const ckl_graph *graph = &input->document.graph;
     if (!name)

@@ -7,6 +7,7 @@
 #include "commands/sweep.h"
 #include "graph/layout.h"
 #include "store/execute.h"
+#include "store/runs.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -42,10 +43,11 @@ static const char *unknown_word(size_t index, const char **summary) {
 }
 
 static const ckl_flag plan_flags[] = {
-    {"failure", "P", "the highest chance of failure to accept, such as 2^-40", NULL, 0},
+    {"failure", "P", "the highest chance of failure to accept, such as 2^-40 or 1/240", NULL, 0},
     {"find", "WHAT", "the unknown (default buckets, or stash with --buckets)", unknown_word, 0},
     {"stash", "S", "keys that may go without a slot (default 0)", NULL, 0},
-    {"goal", "GOAL", "what must not fail (default place)", ckl_goal_word, 0},
+    {"equal-subtables", NULL, "try only tables whose subtables are equal; implies --model partite",
+     NULL, 0},
     {"method", "NAME", "how the answer must be known (default: the best that applies)",
      ckl_method_word, 0},
     {"trials", "N", "trials of each run or estimate; more come closer. Alone, it measures", NULL,
@@ -85,30 +87,54 @@ static ckl_status open_laboratory(const ckl_sizing *request, laboratory *lab, ck
     return CKL_LIMIT;
 }
 
+/* The failures of the goal, or those of an insertion that gives up. */
+static ckl_status choose_experiment(const ckl_sizing *request, const ckl_model *model,
+                                    uint64_t stash, ckl_experiment *experiment,
+                                    char event[CKL_VARIANT_TEXT], ckl_error *error) {
+    const uint32_t allowed = (uint32_t)CKL_MIN(stash, CKL_MAX_KEYS);
+    if (!ckl_sizing_gives_up(request)) {
+        ckl_append(event, CKL_VARIANT_TEXT, request->goal == CKL_GOAL_PEEL ? "peels" : "failure");
+        return ckl_experiment_of_goal(model, request->goal, allowed, experiment, error);
+    }
+    const char *strategy = ckl_sizing_strategy(request, model)->name;
+    char options[CKL_OPTIONS_TEXT] = "";
+    ckl_append(options, sizeof options, "strategy=%s max-moves=%" PRIu64, strategy,
+               request->policy.max_moves);
+    ckl_append(event, CKL_VARIANT_TEXT, "%s:overflow", strategy);
+    return ckl_experiment_build(model, "insert", options, allowed, experiment, error);
+}
+
+/* Release 1.0.0 measured peeling as `cores`. A stored run of that kind is carried on. */
+static ckl_status prefer_stored_cores(ckl_store *store, ckl_experiment *experiment,
+                                      ckl_error *error) {
+    char recipe[CKL_RECIPE_TEXT];
+    ckl_experiment cores;
+    int64_t run;
+    ckl_model_recipe(&experiment->model, recipe);
+    CKL_TRY(ckl_store_look_up(store, recipe, experiment, &run, error));
+    if (run)
+        return CKL_OK;
+    CKL_TRY(ckl_experiment_build(&experiment->model, "cores", "", 0, &cores, error));
+    CKL_TRY(ckl_store_look_up(store, recipe, &cores, &run, error));
+    if (run)
+        *experiment = cores;
+    return CKL_OK;
+}
+
 static ckl_status sample_by_run(const ckl_sizing *request, const ckl_model *model, uint64_t stash,
                                 uint64_t trials, ckl_measurement *sample, ckl_error *error) {
     laboratory *lab = request->context;
-    const bool peel = request->goal == CKL_GOAL_PEEL, inserts = ckl_sizing_gives_up(request);
-    const ckl_run_request goal = {
+    const ckl_run_request asked = {
         .trials = trials, .threads = request->threads, .runner = lab->call->runner};
-    char options[CKL_OPTIONS_TEXT] = "", overflow[CKL_VARIANT_TEXT] = "";
-    if (inserts) {
-        const char *strategy = ckl_sizing_strategy(request, model)->name;
-        ckl_append(options, sizeof options, "strategy=%s max-moves=%" PRIu64, strategy,
-                   request->policy.max_moves);
-        ckl_append(overflow, sizeof overflow, "%s:overflow", strategy);
-    }
+    char event[CKL_VARIANT_TEXT] = "";
     ckl_experiment experiment;
-    CKL_TRY(ckl_experiment_build(model,
-                                 peel      ? "cores"
-                                 : inserts ? "insert"
-                                           : "stash",
-                                 options, (uint32_t)CKL_MIN(stash, CKL_MAX_KEYS), &experiment,
-                                 error));
+    CKL_TRY(choose_experiment(request, model, stash, &experiment, event, error));
     CKL_TRY(open_laboratory(request, lab, error));
-    CKL_TRY(ckl_store_execute(lab->store, &experiment, &goal, &sample->run, error));
-    CKL_TRY(read_rate(lab->store, peel ? "peels" : inserts ? overflow : "failure", sample, error));
-    if (peel)
+    if (request->goal == CKL_GOAL_PEEL)
+        CKL_TRY(prefer_stored_cores(lab->store, &experiment, error));
+    CKL_TRY(ckl_store_execute(lab->store, &experiment, &asked, &sample->run, error));
+    CKL_TRY(read_rate(lab->store, event, sample, error));
+    if (request->goal == CKL_GOAL_PEEL)
         sample->failures = sample->trials - sample->failures;
     return CKL_OK;
 }
@@ -137,6 +163,10 @@ static ckl_status check_givens(const ckl_call *call, ckl_unknown unknown, ckl_er
     if (unknown == CKL_FIND_KEYS && (has_load || has_keys))
         return ckl_fail(error, CKL_INVALID, "--find keys looks for them: leave out --%s",
                         has_load ? "load" : "key-file");
+    if (unknown != CKL_FIND_BUCKETS && ckl_call_has(call, "equal-subtables"))
+        return ckl_fail(
+            error, CKL_INVALID,
+            "--equal-subtables applies only to finding the buckets, which are given here");
     if (ckl_call_has(call, "strategy") && !ckl_call_has(call, "max-moves"))
         return ckl_fail(error, CKL_INVALID,
                         "--strategy needs --max-moves: with no limit, every strategy finds a best "
@@ -147,19 +177,22 @@ static ckl_status check_givens(const ckl_call *call, ckl_unknown unknown, ckl_er
 /* What all options share. */
 static ckl_status read_common(ckl_call *call, laboratory *lab, ckl_sizing *common,
                               ckl_error *error) {
-    size_t goal = CKL_GOAL_PLACE;
+    ckl_goal goal = CKL_GOAL_PLACE;
     size_t method = ckl_call_has(call, "trials") ? CKL_BY_MEASUREMENT : CKL_BY_ANY;
     size_t unknown = ckl_call_has(call, "buckets") ? CKL_FIND_STASH : CKL_FIND_BUCKETS;
-    CKL_TRY(ckl_call_word(call, "goal", &goal, error));
+    CKL_TRY(ckl_read_goal(call, &goal, error));
     CKL_TRY(ckl_call_word(call, "method", &method, error));
     CKL_TRY(ckl_call_word(call, "find", &unknown, error));
     *common = (ckl_sizing){.unknown = (ckl_unknown)unknown,
-                           .goal = (ckl_goal)goal,
+                           .goal = goal,
+                           .equal_subtables = ckl_call_switch(call, "equal-subtables"),
                            .method = (ckl_method)method,
                            .hooks = &call->hooks,
                            .sampler = sample_by_run,
                            .context = lab};
     CKL_TRY(check_givens(call, common->unknown, error));
+    if (common->equal_subtables)
+        ckl_call_assume(call, "model", ckl_layout_partite.name);
     if (method < CKL_BY_ESTIMATE)
         return CKL_OK;
     const bool estimates = method == CKL_BY_ESTIMATE;
@@ -234,12 +267,19 @@ static ckl_status read_options(ckl_call *call, planning *job, ckl_error *error) 
     if (!(job->options = ckl_alloc(sweep->size, sizeof *job->options)))
         return ckl_no_memory(error);
     common.adds_estimate = sweep->size <= CKL_UNASKED_LIST;
+    bool has_subtables = false;
     for (size_t i = 0; i < sweep->size; i++) {
+        ckl_sizing *option = &job->options[job->count];
         bool is_new;
-        job->options[job->count] = common;
-        CKL_TRY(build_option(sweep, i, &job->options[job->count], &is_new, error));
+        *option = common;
+        CKL_TRY(build_option(sweep, i, option, &is_new, error));
+        const bool is_fuse = option->model.layout == &ckl_layout_fuse;
+        option->adds_peeling = is_fuse && !ckl_call_has(call, "goal");
+        has_subtables |= is_fuse || option->model.layout == &ckl_layout_partite;
         job->count += is_new;
     }
+    if (common.equal_subtables && !has_subtables)
+        return ckl_fail(error, CKL_INVALID, "--equal-subtables applies only to --model partite");
     CKL_TRY(ckl_refuse_unused_settings(sweep->never_used, error));
     return ckl_call_check_flags(call, "to this plan", error);
 }
@@ -322,14 +362,14 @@ const ckl_command ckl_plan_command = {
         "Finds the smallest table for a stash, or with --buckets the smallest stash. --find picks "
         "another unknown. Lists in --failure, --stash, --max-moves, --strategy and the model flags "
         "give the options side by side. Each answer is exact, proved, estimated, or measured by a "
-        "run in the database, and none is extrapolated. `minimal` "
+        "run in the database, unless --method asymptotic asks for the scaling law. `minimal` "
         "says whether the next better answer is known to miss the target.",
     .examples =
         "cuckoolab plan --keys 256 --failure 2^-40 --choices 3,4 --model directed\n"
         "cuckoolab plan --keys 2^16 --failure 2^-40 --buckets 78643+78643\n"
-        "cuckoolab plan --keys 100 --failure 0.1 --goal peel --model partite --choices 3\n"
+        "cuckoolab plan --keys 30 --failure 1/240 --goal peel --choices 4 --equal-subtables\n"
         "cuckoolab plan --keys 256 --failure 2^-40 --choices 3 --method estimated\n"
         "cuckoolab plan --find slots --choices 1 --keys 3145728 --buckets 1638 --failure 2^-40\n",
-    .flags = (const ckl_flag *const[]){plan_flags, ckl_model_flags, NULL},
+    .flags = (const ckl_flag *const[]){plan_flags, ckl_goal_flags, ckl_model_flags, NULL},
     .run = plan,
 };

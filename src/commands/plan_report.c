@@ -103,6 +103,9 @@ static void note_minimality(json_t **object, const ckl_sizing *request, const ck
         ckl_json_note(object, "This is the %s: the next %s one misses the target.", best, better);
     else if (plan->minimal)
         ckl_json_note(object, "This is the %s: there is no %s.", best, better);
+    else if (method == CKL_BY_SCALING_LAW)
+        ckl_json_note(object, "This is the %s by the scaling law, and it may miss the target.",
+                      best);
     else if (request->method == CKL_BY_ESTIMATE)
         ckl_json_note(object, "This is the %s that an estimate confirmed.", best);
     else if (method == CKL_BY_MEASUREMENT)
@@ -112,15 +115,17 @@ static void note_minimality(json_t **object, const ckl_sizing *request, const ck
                       best, better);
     else
         ckl_json_note(object, "This is the %s that can be %s. A %s one may do%s.", best,
-                      method == CKL_BY_PROOF ? "proved to meet the target"
-                                             : "told to meet the target at ten digits",
+                      method == CKL_BY_PROOF           ? "proved to meet the target"
+                      : request->goal == CKL_GOAL_PEEL ? "told to meet the target at nine digits"
+                                                       : "told to meet the target at ten digits",
                       better, sharper_method(plan));
 }
 
 static void note_basis(json_t **object, const ckl_sizing *request, const ckl_plan *plan) {
     const ckl_answer *answer = &plan->answer;
     const bool borders_law = answer->failure.method == CKL_BY_PROOF &&
-                             request->method == CKL_BY_ANY && ckl_stash_law_applies(&answer->model);
+                             request->goal == CKL_GOAL_PLACE && request->method == CKL_BY_ANY &&
+                             ckl_stash_law_applies(&answer->model);
     if (answer->failure.method == CKL_BY_MEASUREMENT)
         ckl_json_note(
             object, "The interval is from trials that had no part in the search. It is widened so "
@@ -129,6 +134,8 @@ static void note_basis(json_t **object, const ckl_sizing *request, const ckl_pla
         ckl_json_note(object, "No trial failed, so the rate may lie far below its upper end.");
     if (answer->failure.method == CKL_BY_ESTIMATE)
         note_estimate(object, request, answer);
+    if (answer->failure.method == CKL_BY_SCALING_LAW)
+        ckl_note_scaling_law(object);
     if (plan->is_inherited)
         ckl_json_note(object,
                       "A stricter option of the list found this answer, which serves here too.");
@@ -140,7 +147,10 @@ static void note_basis(json_t **object, const ckl_sizing *request, const ckl_pla
             answer->failure.from_stash,
             borders_law ? " It comes from the exact law, whose integral is checked and not proved."
                         : "");
-    if (plan->proved.model.layout && request->method == CKL_BY_ANY)
+    if (answer->is_hurried || plan->proved.is_hurried)
+        ckl_json_note(object, "--method %s takes longer, and may prove a better answer.",
+                      answer->model.layout == &ckl_layout_partite ? "proved" : "exact");
+    else if (plan->proved.model.layout && request->method == CKL_BY_ANY)
         ckl_json_note(object, "With --method proved, the answer is %s%" PRIu64 "%s.",
                       phrases[request->unknown].before, ckl_answer_value(request, &plan->proved),
                       phrases[request->unknown].after);
@@ -173,18 +183,33 @@ static void put_other_answers(json_t **object, const ckl_sizing *request, const 
     } else if (plan->has_gap) {
         ckl_json_note(object, "No estimate is given: %s.", plan->no_estimate.message);
     }
+    if (plan->peeling.model.layout)
+        ckl_json_put(object, "peeling", other_answer_json(request, &plan->peeling));
     if (plan->proved.model.layout)
         ckl_json_put(object, "proved", other_answer_json(request, &plan->proved));
 }
 
+/* It is the first note, as a filter that is built to this answer would mostly fail. */
+static void note_peeling(json_t **object, const ckl_sizing *request, const ckl_plan *plan) {
+    static const char warning[] = "Caution: this answer is for placement. A fuse filter needs its "
+                                  "graph to peel, which is --goal peel";
+    if (plan->peeling.model.layout)
+        ckl_json_note(object, "%s, and the answer for that is %" PRIu64 "%s.", warning,
+                      ckl_answer_value(request, &plan->peeling), phrases[request->unknown].after);
+    else
+        ckl_json_note(object, "%s. No answer is given for that: %s.", warning,
+                      plan->no_peeling.message);
+}
+
 static void put_threshold(json_t **object, const ckl_sizing *request, const ckl_model *model) {
+    static const char *const ends[CKL_GOAL_COUNT] = {"the best placement", "peeling", "solving"};
     double load;
     const bool is_found = ckl_goal_threshold(model, request->goal, &load, NULL) == CKL_OK;
     ckl_json_put(object, "threshold", is_found ? ckl_json_real(load) : NULL);
     if (is_found && !isnan(load))
         ckl_json_note(object,
                       "`threshold` is the load at which %s ends as tables grow (asymptotic).",
-                      request->goal == CKL_GOAL_PEEL ? "peeling" : "the best placement");
+                      ends[request->goal]);
 }
 
 json_t *ckl_plan_json(const ckl_sizing *request, const ckl_plan *plan, const char *why_not) {
@@ -201,6 +226,8 @@ json_t *ckl_plan_json(const ckl_sizing *request, const ckl_plan *plan, const cha
                  plan->rules_out ? ckl_json_count(plan->ruled_out) : json_null());
     put_recipe(&object, &plan->answer.model);
     ckl_json_put(&object, "failure", ckl_evidence_json(&plan->answer.failure));
+    if (request->adds_peeling)
+        note_peeling(&object, request, plan);
     note_minimality(&object, request, plan);
     note_basis(&object, request, plan);
     put_threshold(&object, request, &plan->answer.model);

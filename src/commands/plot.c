@@ -11,7 +11,9 @@
 #include <unistd.h>
 
 typedef struct {
-    const ckl_plot *plot;
+    const ckl_plot *plot; /* one of the table, or the copy below with the flags' changes */
+    ckl_plot changed;
+    char y_label[64];
     ckl_picture picture;
     const char *title, *database;
     bool keeps_script, names_database;
@@ -32,6 +34,26 @@ static json_t *list_plots(void) {
     return rows;
 }
 
+static ckl_status read_changes(ckl_call *call, request *asked, ckl_error *error) {
+    ckl_plot *plot = &asked->changed;
+    uint64_t core = 0;
+    *plot = *asked->plot;
+    asked->plot = plot;
+    plot->is_scaled = ckl_call_switch(call, "scaled");
+    if (plot->is_scaled && !plot->has_transition)
+        return ckl_fail(error, CKL_INVALID, "--scaled applies only to the plots of a transition");
+    CKL_TRY(ckl_call_count(call, "core", 1, CKL_MAX_SLOTS + 1, &core, error));
+    if (core && !plot->takes_core)
+        return ckl_fail(error, CKL_INVALID, "--core applies only to core-by-load");
+    plot->core = (uint32_t)core;
+    if (core) {
+        ckl_append(asked->y_label, sizeof asked->y_label, "share of buckets in the %u-core",
+                   plot->core);
+        plot->y_label = asked->y_label;
+    }
+    return CKL_OK;
+}
+
 static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error) {
     for (asked->plot = ckl_plots; asked->plot->name; asked->plot++)
         if (strcmp(asked->plot->name, call->operands[0]) == 0)
@@ -39,6 +61,7 @@ static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error)
     if (!asked->plot->name)
         return ckl_fail(error, CKL_INVALID, "'%.60s' is no plot: `cuckoolab plot` lists them",
                         call->operands[0]);
+    CKL_TRY(read_changes(call, asked, error));
     asked->title = ckl_call_text(call, "title");
     asked->keeps_script = ckl_call_switch(call, "script");
     asked->names_database = ckl_call_has(call, "db");
@@ -188,6 +211,11 @@ static const ckl_flag flags[] = {
     {"to", "TYPE", "the figure's type, where gp is its script (default: by its name)", type_word,
      0},
     {"run", "LIST", "the runs to draw, as in 3,7 or 1:20:1 (default: all that have data)", NULL, 0},
+    {"scaled", NULL,
+     "in a transition, measure the keys from its middle and in its widths, so that all sizes lie "
+     "on one curve",
+     NULL, 0},
+    {"core", "K", "in core-by-load, which k-core (default slots + 1)", NULL, 0},
     {"script", NULL, "keep the gnuplot source, with its data, beside the figure as .gp", NULL, 0},
     {"title", "TEXT", "the title (default: the plot's own)", NULL, 0},
     {0}};

@@ -1,9 +1,12 @@
 /* `run`: measures many graphs of each model, into the database. */
 #include "base/memory.h"
 #include "base/number.h"
+#include "commands/input.h"
 #include "commands/insert.h"
 #include "commands/run_report.h"
 #include "commands/sweep.h"
+#include "diagnose/repeated_key.h"
+#include "graph/layout.h"
 #include "store/execute.h"
 
 #include <stdio.h>
@@ -15,6 +18,8 @@ typedef struct {
     ckl_run_request each; /* of the runs */
     char measures[CKL_MEASURES_TEXT], options[CKL_OPTIONS_TEXT];
     uint64_t stash;
+    ckl_goal goal;
+    ckl_error caution; /* a sentence, if the failure rate may be misread */
 } request;
 
 static const char *measure_word(size_t index, const char **summary) {
@@ -24,7 +29,8 @@ static const char *measure_word(size_t index, const char **summary) {
 
 static const ckl_flag run_flags[] = {
     {"trials", "N", "graphs for each model; more than before extends the run", NULL, 0},
-    {"measure", "LIST", "what to measure (default stash,components)", measure_word, 0},
+    {"measure", "LIST",
+     "what to measure (default stash,components; peel or xorsat for those goals)", measure_word, 0},
     {"stash", "S", "a trial fails when it needs a larger stash (default 0)", NULL, 0},
     {"max-failures", "N", "stop each run at its Nth failure", NULL, 0},
     {"time", "TIME", "stop each run after this long: 90s, 5m, 2h", NULL, 0},
@@ -54,8 +60,15 @@ static ckl_status read_measures(ckl_call *call, request *asked, ckl_error *error
     const char *given = ckl_call_text(call, "measure");
     size_t placer = CKL_PLACER_EXACT;
     CKL_TRY(ckl_call_word(call, "placer", &placer, error));
-    if (snprintf(asked->measures, sizeof asked->measures, "%s%s%s",
-                 given ? given : "stash,components", ckl_call_has(call, "placer") ? ",stash" : "",
+    CKL_TRY(ckl_read_goal(call, &asked->goal, error));
+    const char *own = ckl_measure_of_goal(asked->goal);
+    const bool has_goal = ckl_call_has(call, "goal"), places = asked->goal == CKL_GOAL_PLACE;
+    const char *usual = places ? "stash,components" : own;
+    if (!places)
+        ckl_measure_option_add(asked->options, "goal", ckl_goal_names[asked->goal]);
+    if (snprintf(asked->measures, sizeof asked->measures, "%s%s%s%s%s", given ? given : usual,
+                 has_goal ? "," : "", has_goal ? own : "",
+                 ckl_call_has(call, "placer") ? ",stash" : "",
                  placer == CKL_PLACER_SELFLESS ? ",selfless" : "") >= CKL_MEASURES_TEXT)
         return ckl_fail(error, CKL_INVALID, "--measure: name each measure once");
     for (size_t i = 0; ckl_measures[i]; i++) {
@@ -76,7 +89,10 @@ static ckl_status read_measures(ckl_call *call, request *asked, ckl_error *error
 
 static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error) {
     ckl_run_request *each = &asked->each;
-    if (ckl_list_holds(asked->measures, "stash"))
+    if (asked->goal != CKL_GOAL_PLACE && ckl_call_has(call, "stash"))
+        return ckl_fail(error, CKL_INVALID, "--goal %s has no stash: leave out --stash",
+                        ckl_goal_names[asked->goal]);
+    if (ckl_list_holds(asked->measures, ckl_measure_of_goal(asked->goal)))
         CKL_TRY(
             ckl_call_count(call, "max-failures", 1, CKL_MOST_TRIALS, &each->max_failures, error));
     for (const char *const *name =
@@ -123,6 +139,27 @@ done:
     return status;
 }
 
+/* Tells, before the work and again with its result, what would make the rates mislead. */
+static ckl_status find_caution(ckl_call *call, const ckl_model *models, size_t count,
+                               request *asked, ckl_error *error) {
+    const bool peels =
+        ckl_list_holds(asked->measures, "cores") || ckl_list_holds(asked->measures, "peel");
+    const ckl_goal strictest = asked->goal == CKL_GOAL_PLACE && peels ? CKL_GOAL_PEEL : asked->goal;
+    const bool places_unasked =
+        !ckl_call_has(call, "goal") && ckl_list_holds(asked->measures, "stash");
+    for (size_t i = 0; i < count && !*asked->caution.message; i++) {
+        if (ckl_check_repeated_key(&models[i], strictest, &asked->caution) == CKL_NO_MEMORY)
+            return ckl_no_memory(error);
+        if (models[i].layout == &ckl_layout_fuse && places_unasked && !*asked->caution.message)
+            ckl_describe(&asked->caution,
+                         "the failure rate is about placement. A fuse filter needs its graph to "
+                         "peel, which fails far more often: give --goal peel");
+    }
+    if (*asked->caution.message)
+        ckl_notice(&call->hooks, "%s", asked->caution.message);
+    return CKL_OK;
+}
+
 /* A call that is cancelled reports on the runs that it began. */
 static ckl_status run_each(ckl_call *call, ckl_store *store, const request *asked,
                            const ckl_model *models, size_t count, ckl_error *error) {
@@ -140,7 +177,10 @@ static ckl_status run_each(ckl_call *call, ckl_store *store, const request *aske
     }
     const bool was_cancelled = status == CKL_CANCELLED;
     if (status == CKL_OK || was_cancelled)
-        status = ckl_describe_runs(store, runs, begun, asked->measures, &call->result, error);
+        status = ckl_describe_runs(store, runs, begun, asked->measures, asked->goal, &call->result,
+                                   error);
+    if (status == CKL_OK && *asked->caution.message)
+        ckl_json_note(&call->result, "Caution: %s.", asked->caution.message);
     free(runs);
     return was_cancelled && status == CKL_OK ? ckl_fail(error, CKL_CANCELLED, CKL_RESUMES) : status;
 }
@@ -165,6 +205,7 @@ static ckl_status run(ckl_call *call, ckl_error *error) {
         CKL_CHECK(build(&asked, &models[i], &experiment, error));
     CKL_CHECK(ckl_call_check_flags(call, "to this model and these measures", error));
     CKL_CHECK(ckl_kernel_select(&kernel, error));
+    CKL_CHECK(find_caution(call, models, count, &asked, error));
     CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, &call->hooks, &store, error));
     status = run_each(call, store, &asked, models, count, error);
 done:
@@ -175,7 +216,7 @@ done:
 
 const ckl_command ckl_run_command = {
     .name = "run",
-    .usage = "MODEL --trials N [--measure LIST]",
+    .usage = "MODEL --trials N [--goal GOAL] [--measure LIST]",
     .summary = "measure many graphs, into the database",
     .description =
         "Generates graphs on all processors and adds their counts to the database. Model flags "
@@ -185,8 +226,10 @@ const ckl_command ckl_run_command = {
         "command resumes a run that was stopped, and does nothing to a finished one.",
     .examples = "cuckoolab run --model bipartite,directed --buckets 1000 --load 0.45 --trials 1e5\n"
                 "cuckoolab run --choices 3 --buckets 1e4 --load 0.80:0.84:0.01 --trials 20 "
-                "--measure cores\n",
-    .flags = (const ckl_flag *const[]){run_flags, ckl_placer_flags, ckl_model_flags,
+                "--measure cores\n"
+                "cuckoolab run --goal peel --model fuse --choices 3 --segment 1024 --buckets 14336 "
+                "--keys 11511 --trials 100\n",
+    .flags = (const ckl_flag *const[]){run_flags, ckl_goal_flags, ckl_placer_flags, ckl_model_flags,
                                        ckl_insert_measure_flags, NULL},
     .run = run,
 };

@@ -5,12 +5,13 @@
 
 #include <string.h>
 
+/* A table is given if any of its measures was taken. */
 static const struct {
-    const char *measure, *field, *query;
+    const char *measures, *field, *query;
 } tables[] = {
     {NULL, "runs",
      "SELECT id AS run_id, model, buckets, keys, choices, slots, load, details, seed, trials, "
-     "round(seconds, 2) AS seconds, stopped FROM runs WHERE id = :run"},
+     "round(seconds, 2) AS seconds, stopped, goal FROM runs WHERE id = :run"},
     {"components", "components", "component-summary"},
     {"cores", "cores", "cores"},
     {"xorsat", "xorsat", "xorsat"},
@@ -18,8 +19,21 @@ static const struct {
     {"insert", "insert", "insert-strategies"},
     {"selfless", "placers", "placers"},
     {"stash", "stash_law", "stash-distribution"},
-    {"stash", "failure_rates", "failure-rates"},
+    {"goal", "failure_rates", "failure-rates"},
+    {"cores,peel", "peel_rates", "peel-rates"},
 };
+
+static bool is_given(const char *wanted, const char *measures, ckl_goal goal) {
+    if (!wanted)
+        return true;
+    if (strcmp(wanted, "goal") == 0)
+        return ckl_list_holds(measures, ckl_measure_of_goal(goal));
+    for (size_t i = 0; ckl_measures[i]; i++)
+        if (ckl_list_holds(wanted, ckl_measures[i]->name) &&
+            ckl_list_holds(measures, ckl_measures[i]->name))
+            return true;
+    return false;
+}
 
 static ckl_status add_table(ckl_store *store, const char *query, const int64_t *runs, size_t count,
                             json_t **table, ckl_error *error) {
@@ -86,14 +100,15 @@ static ckl_status add_verdicts(ckl_store *store, const int64_t *runs, size_t cou
 }
 
 ckl_status ckl_describe_runs(ckl_store *store, const int64_t *runs, size_t count,
-                             const char *measures, json_t **result, ckl_error *error) {
+                             const char *measures, ckl_goal goal, json_t **result,
+                             ckl_error *error) {
     *result = json_object();
     ckl_json_note(result,
                   "Figures are measured, except predictions, which name their method. Intervals "
                   "are at 95%%, and those of rates are exact (Clopper-Pearson). A mean gets "
                   "none where none would be honest, as for one trial.");
     for (size_t i = 0; i < CKL_COUNT(tables); i++) {
-        if (tables[i].measure && !ckl_list_holds(measures, tables[i].measure))
+        if (!is_given(tables[i].measures, measures, goal))
             continue;
         json_t *table = json_array();
         const ckl_status status = add_table(store, tables[i].query, runs, count, &table, error);

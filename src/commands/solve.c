@@ -57,7 +57,8 @@ static ckl_status read_system(ckl_call *call, solved_system *s, ckl_error *error
                         "--slots does not apply to an XOR system: a bucket is one variable");
     CKL_TRY(ckl_call_count(call, "seed", 0, UINT64_MAX, &seed, error));
     CKL_TRY(ckl_call_count(call, "trial", 0, UINT64_MAX, &trial, error));
-    const ckl_input_needs needs = {ckl_xor_bytes(1, 0, 0), ckl_xor_bytes(0, 1, 3), true};
+    const ckl_input_needs needs = {ckl_xor_bytes(1, 0, 0), ckl_xor_bytes(0, 1, 3),
+                                   .parities = true};
     CKL_TRY(ckl_read_input(call, needs, error));
 
     ckl_document *document = &s->input->document;

@@ -5,6 +5,7 @@
 #include "commands/input.h"
 #include "commands/sweep.h"
 #include "commands/theory_report.h"
+#include "diagnose/repeated_key.h"
 #include "graph/hash.h"
 #include "graph/layout.h"
 #include "theory/asymptotic/threshold.h"
@@ -18,7 +19,6 @@ enum { STASHES = CKL_SETTING_COUNT, MOST_TABLES = 1000, USUAL_SIZES = 8 };
 
 static const ckl_flag theory_flags[] = {
     {"stash", "S", "a table fails when it needs a larger stash (default 0)", NULL, 0},
-    {"goal", "GOAL", "what must not fail (default place)", ckl_goal_word, 0},
     {"method", "NAME", "how the failure must be known (default: the best that applies)",
      ckl_method_word, 0},
     {"trials", "N", "trials of the estimate; more narrow its interval", NULL, 0},
@@ -51,10 +51,11 @@ static ckl_status check_exact_flags(const ckl_call *call, const ckl_theory_reque
                 "--%s needs the exact theory, which is for --choices 2 and --slots 1%s",
                 exact_only[i],
                 ckl_stash_law_applies(&request->model) ? ", with no other --method or --goal" : "");
-    if (request->method == CKL_BY_EXACT_LAW && !uses_law(request))
+    if (request->method == CKL_BY_EXACT_LAW && request->goal == CKL_GOAL_PLACE &&
+        !uses_law(request))
         return ckl_fail(
             error, CKL_INVALID,
-            "--method exact needs 2 choices, 1 slot and --goal place; leave the flag out");
+            "--method exact needs 2 choices and 1 slot, or --goal peel; leave the flag out");
     if (request->rational && request->model.keys > CKL_RATIONAL_MOST_KEYS)
         return ckl_fail(error, CKL_INVALID,
                         "--rational: fractions are given for up to %d keys, not %" PRIu64
@@ -140,6 +141,10 @@ static ckl_status predict(const ckl_call *call, const ckl_theory_request *reques
     describe(request, result);
     if (request->method == CKL_BY_ESTIMATE) {
         CKL_TRY(ckl_theory_estimate(request, result, error));
+    } else if (request->method == CKL_BY_SCALING_LAW) {
+        CKL_TRY(ckl_theory_scaling_law(request, result, error));
+    } else if (request->goal == CKL_GOAL_PEEL) {
+        CKL_TRY(ckl_theory_peeling(request, result, error));
     } else if (uses_law(request)) {
         CKL_TRY(ckl_theory_stash(request, result, error));
         CKL_TRY(ckl_theory_components(request, result, error));
@@ -158,6 +163,12 @@ static ckl_status predict(const ckl_call *call, const ckl_theory_request *reques
             "These are the numbers of truly random choices. `cuckoolab run` shows whether "
             "--hash %s keeps to them.",
             request->model.hash->name);
+    const ckl_status repeated = ckl_check_repeated_key(&request->model, request->goal, error);
+    if (repeated == CKL_LIMIT)
+        ckl_json_note(result, "Caution: these figures are for keys that differ, but %s.",
+                      error->message);
+    else
+        CKL_TRY(repeated);
     const bool has_estimate =
         json_object_get(*result, "estimate") || request->method == CKL_BY_ESTIMATE;
     if (ckl_call_has(call, "trials") && uses_law(request) && !has_estimate)
@@ -169,14 +180,20 @@ static ckl_status predict(const ckl_call *call, const ckl_theory_request *reques
 
 /* What all the tables share. */
 static ckl_status read_common(ckl_call *call, ckl_theory_request *common, ckl_error *error) {
-    size_t goal = CKL_GOAL_PLACE, method = CKL_BY_ANY;
-    CKL_TRY(ckl_call_word(call, "goal", &goal, error));
+    ckl_goal goal = CKL_GOAL_PLACE;
+    size_t method = CKL_BY_ANY;
+    CKL_TRY(ckl_read_goal(call, &goal, error));
+    if (goal == CKL_GOAL_SOLVE)
+        return ckl_fail(
+            error, CKL_INVALID,
+            "--goal solve can only be measured: `cuckoolab run --goal solve` does that. "
+            "It fails at least as often as place, and at most as often as peel");
     CKL_TRY(ckl_call_word(call, "method", &method, error));
     if (method == CKL_BY_MEASUREMENT)
         return ckl_fail(
             error, CKL_INVALID,
             "--method measured: `cuckoolab run` measures a table, and keeps the result");
-    *common = (ckl_theory_request){.goal = (ckl_goal)goal,
+    *common = (ckl_theory_request){.goal = goal,
                                    .method = (ckl_method)method,
                                    .hooks = &call->hooks,
                                    .sizes = USUAL_SIZES,
@@ -204,6 +221,8 @@ static ckl_status build_request(const ckl_call *call, ckl_sweep *sweep, size_t i
         ckl_error_prefix(error, "--method estimated");
         return CKL_INVALID;
     }
+    if (request->method == CKL_BY_SCALING_LAW)
+        CKL_TRY(ckl_check_scaling_law(&request->model, request->goal, error));
     ckl_decimal_format(request->stash * CKL_DECIMAL_ONE, stash);
     return ckl_sweep_is_new(sweep, &request->model, stash, is_new, error);
 }
@@ -279,20 +298,23 @@ done:
 
 const ckl_command ckl_theory_command = {
     .name = "theory",
-    .usage = "MODEL [--stash S] [--method NAME]",
-    .summary = "the chance of failure at this size: exact, proved or estimated",
+    .usage = "MODEL [--goal GOAL] [--stash S] [--method NAME]",
+    .summary = "the chance of failure at this size: exact, proved, estimated or asymptotic",
     .description =
         "For two choices and one slot it gives the exact law of the stash, the chance that the "
         "next key forces a rehash, and the mean and variance of trees and cycles, each beside its "
         "asymptotic formula. For more choices or slots it gives proved bounds on the chance of "
-        "failure, and where those leave a gap an estimate, however rare the failure. The models "
+        "failure, and where those leave a gap an estimate, however rare the failure. With --goal "
+        "peel it gives the exact chance that the graph does not peel and its mean core, or else "
+        "bounds or the scaling law. The models "
         "are partite, directed and distinct, with up to 2^48 buckets. Lists in the model flags and "
         "--stash give one row a table.",
     .examples = "cuckoolab theory --buckets 1e6 --load 0.45 --stash 4\n"
                 "cuckoolab theory --buckets 3+3 --keys 5 --rational\n"
+                "cuckoolab theory --goal peel --choices 3 --keys 1000 --buckets 1260\n"
                 "cuckoolab theory --series 2\n"
                 "cuckoolab theory --model directed --choices 3 --buckets 83230 --keys 65536\n"
                 "cuckoolab theory --choices 3 --keys 256 --buckets 300:320:10 --method estimated\n",
-    .flags = (const ckl_flag *const[]){theory_flags, ckl_model_flags, NULL},
+    .flags = (const ckl_flag *const[]){theory_flags, ckl_goal_flags, ckl_model_flags, NULL},
     .run = theory,
 };

@@ -45,14 +45,11 @@ ckl_status ckl_theory_estimate(const ckl_theory_request *request, json_t **resul
                                ckl_error *error) {
     ckl_bounds bounds;
     ckl_evidence evidence;
-    CKL_TRY(
-        ckl_failure_bounds(&request->model, request->stash, CKL_BOUNDS_THOROUGH, &bounds, error));
-    ckl_bounds_for_goal(request->goal, &bounds);
+    CKL_TRY(ckl_goal_bounds(&request->model, request->goal, request->stash, CKL_BOUNDS_THOROUGH,
+                            &bounds, error));
     const ckl_status status = find_estimate(request, &bounds, &evidence, error);
-    if (status == CKL_LIMIT && request->is_in_list) {
-        ckl_json_put(result, "failure",
-                     json_pack("{ss sn sn}", "method", "none", "lower", "upper"));
-        ckl_json_note(result, "No estimate is given: %s.", error->message);
+    if (status == CKL_LIMIT) {
+        CKL_TRY(ckl_theory_give_none(request, "estimate", result, error));
     } else {
         CKL_TRY(status);
         put_estimate(request, "failure", &evidence, &bounds, result);

@@ -11,17 +11,13 @@
 
 enum { LEAST_LISTED = 16 };
 
-/* Over such a lower bound, an upper bound of 1 needs no excuse. */
-#define ALL_BUT_CERTAIN 0.99
-
 static json_t *failure_json(ckl_method method, ckl_bounds bounds) {
     const ckl_evidence evidence = ckl_evidence_of_bounds(method, &bounds);
     return ckl_evidence_json(&evidence);
 }
 
-/* Enough trials for some seconds of work, with truly random choices. */
-static ckl_status suggest_run(const ckl_theory_request *request, json_t **result,
-                              ckl_error *error) {
+ckl_status ckl_theory_suggest_run(const ckl_theory_request *request, json_t **result,
+                                  ckl_error *error) {
     ckl_model model = request->model;
     model.hash = NULL;
     if (ckl_model_check_size(&model, NULL) != CKL_OK) {
@@ -36,7 +32,7 @@ static ckl_status suggest_run(const ckl_theory_request *request, json_t **result
         ckl_append(command, sizeof command, " --%s %s", words.list[i].name, words.list[i].value);
     const double digits = floor(8 - log10((double)CKL_MAX(model.buckets, model.keys)));
     if (request->goal == CKL_GOAL_PEEL)
-        ckl_append(command, sizeof command, " --measure cores");
+        ckl_append(command, sizeof command, " --goal peel");
     else
         ckl_append(command, sizeof command, " --stash %" PRIu64 " --measure stash", request->stash);
     ckl_append(command, sizeof command, " --trials %.0f", pow(10, fmin(fmax(digits, 2), 6)));
@@ -53,7 +49,6 @@ ckl_status ckl_theory_bounds(const ckl_theory_request *request, json_t **result,
     CKL_TRY(request->method == CKL_BY_PROOF
                 ? ckl_failure_bounds(&ideal, request->stash, CKL_BOUNDS_THOROUGH, &bounds, error)
                 : ckl_best_bounds(&ideal, request->stash, &bounds, &from_stash, error));
-    ckl_bounds_for_goal(request->goal, &bounds);
     json_t *failure = failure_json(CKL_BY_PROOF, bounds);
     if (from_stash)
         ckl_json_put_count(&failure, "from_stash", from_stash);
@@ -64,10 +59,31 @@ ckl_status ckl_theory_bounds(const ckl_theory_request *request, json_t **result,
             "The upper bound is the exact failure with a stash of %u. Like every exact figure, "
             "it rests on an integral that is checked and not proved.",
             from_stash);
-    if (*bounds.note && bounds.lower < ALL_BUT_CERTAIN)
+    if (*bounds.note && bounds.lower < CKL_ALL_BUT_CERTAIN)
         ckl_json_note(result, "%s", bounds.note);
     CKL_TRY(ckl_theory_add_estimate(request, &bounds, result, error));
-    return bounds.says_nothing ? suggest_run(request, result, error) : CKL_OK;
+    return bounds.says_nothing ? ckl_theory_suggest_run(request, result, error) : CKL_OK;
+}
+
+ckl_status ckl_theory_give_none(const ckl_theory_request *request, const char *answer,
+                                json_t **result, const ckl_error *error) {
+    if (!request->is_in_list)
+        return CKL_LIMIT;
+    ckl_json_put(result, "failure", json_pack("{ss sn sn}", "method", "none", "lower", "upper"));
+    ckl_json_note(result, "No %s is given: %s.", answer, error->message);
+    return CKL_OK;
+}
+
+ckl_status ckl_theory_scaling_law(const ckl_theory_request *request, json_t **result,
+                                  ckl_error *error) {
+    ckl_evidence law;
+    ckl_bounds bounds;
+    CKL_TRY(ckl_evidence_by_scaling_law(&request->model, request->goal, request->stash, &law,
+                                        &bounds, error));
+    ckl_json_put(result, "failure", ckl_evidence_json(&law));
+    ckl_json_put(result, "proved", failure_json(CKL_BY_PROOF, bounds));
+    ckl_note_scaling_law(result);
+    return CKL_OK;
 }
 
 /* For the stash that was asked for, where it lies past the law. */

@@ -31,6 +31,24 @@ static inline ckl_status ckl_note_if_left_out(ckl_status status, const char *par
 /* `failure`, from the proved bounds, and `estimate` and `run_command` where they say little. */
 ckl_status ckl_theory_bounds(const ckl_theory_request *request, json_t **result, ckl_error *error);
 
+/* Over such a lower bound, an upper bound of 1 needs no excuse. */
+#define CKL_ALL_BUT_CERTAIN 0.99
+
+/* `run_command`, which would measure the failure in some seconds. */
+ckl_status ckl_theory_suggest_run(const ckl_theory_request *request, json_t **result,
+                                  ckl_error *error);
+
+/* For a method that has no answer, as the error says. That is CKL_LIMIT, except in a list. */
+ckl_status ckl_theory_give_none(const ckl_theory_request *request, const char *answer,
+                                json_t **result, const ckl_error *error);
+
+/* `failure` by the scaling law, with the bounds beside it as `proved`. */
+ckl_status ckl_theory_scaling_law(const ckl_theory_request *request, json_t **result,
+                                  ckl_error *error);
+
+/* For that goal: `failure`, the mean core, and what else is known where bounds leave a gap. */
+ckl_status ckl_theory_peeling(const ckl_theory_request *request, json_t **result, ckl_error *error);
+
 /* `failure` as an estimate, with the bounds beside it as `proved`. */
 ckl_status ckl_theory_estimate(const ckl_theory_request *request, json_t **result,
                                ckl_error *error);

@@ -3,22 +3,27 @@
 #include "base/memory.h"
 #include "diagnose/recognize.h"
 #include "graph/layout.h"
-#include "theory/exact/stash_law.h"
+#include "measure/measure.h"
+#include "theory/peeling.h"
 
-/* Fresh trials together have at most this many buckets and choices: about a tenth of a second. */
-enum { TRIAL_BUDGET = 5000000, FEWEST_TRIALS = 8, MOST_TRIALS = 100 };
+/* Fresh trials together have at most this many buckets and choices: about a tenth of a second.
+ * Solving is dearer. An exact chance of peeling may take as long. */
+#define EXACT_SECONDS 0.15
+enum { TRIAL_BUDGET = 5000000, SOLVING_FACTOR = 10, FEWEST_TRIALS = 8, MOST_TRIALS = 100 };
 
 /* They are numbered from here, far from any trial that a run reaches. */
 #define FIRST_FRESH_TRIAL ((uint64_t)1 << 63)
 
-ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_anatomy *anatomy,
-                            ckl_error *error) {
+ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_goal goal,
+                            ckl_anatomy *anatomy, ckl_error *error) {
     ckl_peeler *peeler;
     CKL_TRY(ckl_census_take(graph, &anatomy->census, NULL, error));
     CKL_TRY(ckl_peeler_new(&peeler, error));
     const ckl_status status = ckl_core_find(peeler, graph, slots + 1, &anatomy->core, error);
     ckl_peeler_free(peeler);
     CKL_TRY(status);
+    if (goal == CKL_GOAL_SOLVE)
+        CKL_TRY(ckl_xor_find_dependent(graph, &anatomy->rows, error));
     CKL_TRY(ckl_placer_new(&anatomy->placer, error));
     return ckl_placement_find(anatomy->placer, graph, slots, &anatomy->placement, error);
 }
@@ -26,6 +31,7 @@ ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_anatomy 
 void ckl_anatomy_release(ckl_anatomy *anatomy) {
     ckl_census_release(&anatomy->census);
     ckl_placer_free(anatomy->placer);
+    ckl_xor_release(&anatomy->rows);
     *anatomy = (ckl_anatomy){0};
 }
 
@@ -84,52 +90,73 @@ static ckl_status weigh_load(ckl_diagnosis *found, ckl_error *error) {
     if (found->has_thresholds) {
         CKL_TRY(ckl_model_thresholds(model, &found->thresholds, error));
         limits = found->thresholds;
-    } else if (found->rest_stash && model->choices.most &&
+    } else if (ckl_rest_shortfall(found, found->subject.goal) && model->choices.most &&
                ckl_model_edge_size(model) <= CKL_MAX_CHOICES) {
         const ckl_choices free_choices = ckl_choices_fixed(ckl_model_edge_size(model));
         CKL_TRY(ckl_predict_thresholds(&free_choices, model->slots, &limits, error));
     }
-    found->is_overloaded = found->rest_stash && density > limits.placeable;
+    const ckl_goal goal = found->subject.goal;
+    const bool by_core = goal == CKL_GOAL_PEEL && found->has_thresholds;
+    found->is_overloaded = ckl_rest_shortfall(found, goal) &&
+                           density > (by_core ? limits.core_appears : limits.placeable);
     return CKL_OK;
 }
 
-/* Counts the fresh graphs that need a stash or, failing `by_stash`, that do not peel. */
-static ckl_status try_afresh(const ckl_model *model, bool by_stash, ckl_odds *odds,
+/* Counts the fresh graphs that miss the goal, as a run would. */
+static ckl_status try_afresh(const ckl_model *model, ckl_goal goal, ckl_odds *odds,
                              ckl_error *error) {
-    const uint64_t size = model->buckets + model->keys * ckl_model_edge_size(model);
+    const uint64_t size = (model->buckets + model->keys * ckl_model_edge_size(model)) *
+                          (goal == CKL_GOAL_SOLVE ? SOLVING_FACTOR : 1);
     const uint32_t trials = (uint32_t)CKL_MIN(TRIAL_BUDGET / size, MOST_TRIALS);
     if (trials < FEWEST_TRIALS)
         return CKL_OK;
-    ckl_generator *generator = NULL;
-    ckl_peeler *peeler = NULL;
-    ckl_placer *placer = NULL;
-    ckl_graph graph = {0};
+    const ckl_measure *measures[CKL_MOST_MEASURES];
+    ckl_experiment experiment;
+    CKL_TRY(ckl_experiment_of_goal(model, goal, 0, &experiment, error));
+    ckl_experiment_measures(&experiment, measures);
+    ckl_trial *trial = NULL;
+    ckl_tally tally = {0};
+    void *state = NULL;
     ckl_status status;
-    CKL_CHECK(ckl_generator_new(model, &generator, error));
-    CKL_CHECK(by_stash ? ckl_placer_new(&placer, error) : ckl_peeler_new(&peeler, error));
-    for (; odds->trials < trials; odds->trials++) {
-        uint32_t stash = 0;
-        ckl_core core = {0};
-        CKL_CHECK(ckl_generator_graph(generator, FIRST_FRESH_TRIAL + odds->trials, model->keys,
-                                      &graph, error));
-        CKL_CHECK(by_stash ? ckl_stash_find(placer, &graph, model->slots, &stash, error)
-                           : ckl_core_find(peeler, &graph, model->slots + 1, &core, error));
-        odds->failures += stash || core.edges;
+    CKL_CHECK(ckl_trial_new(model, &trial, error));
+    CKL_CHECK(measures[0]->open(&experiment, &state, error));
+    for (uint32_t i = 0; i < trials; i++) {
+        ckl_trial_begin(trial, FIRST_FRESH_TRIAL + i);
+        CKL_CHECK(measures[0]->observe(state, trial, &tally, error));
     }
-    odds->is_known = true;
-    odds->rate = (double)odds->failures / trials;
+    CKL_CHECK(ckl_tally_status(&tally, error));
+    *odds = (ckl_odds){true, (double)tally.failed_trials / trials, trials,
+                       (uint32_t)tally.failed_trials};
 done:
-    ckl_graph_release(&graph);
-    ckl_placer_free(placer);
-    ckl_peeler_free(peeler);
-    ckl_generator_free(generator);
+    if (state)
+        measures[0]->close(state);
+    ckl_tally_release(&tally);
+    ckl_trial_free(trial);
     return status;
+}
+
+static ckl_status find_exact_odds(const ckl_model *model, ckl_goal goal, ckl_odds *odds,
+                                  ckl_error *error) {
+    ckl_probability chance = {0};
+    if (goal == CKL_GOAL_PLACE && ckl_stash_law_applies(model)) {
+        odds->is_known = ckl_stash_tail(model, 0, &chance, NULL) == CKL_OK;
+    } else if (goal == CKL_GOAL_PEEL && ckl_model_has_uniform_layout(model)) {
+        ckl_peeling found;
+        CKL_TRY(ckl_peeling_failure(model, (ckl_peeling_effort){.seconds = EXACT_SECONDS}, &found,
+                                    error));
+        odds->is_known = found.is_exact;
+        chance = found.chance;
+    }
+    odds->rate = chance.value;
+    return CKL_OK;
 }
 
 static ckl_status find_cause(ckl_diagnosis *found, ckl_error *error) {
     const ckl_model *model = &found->model;
-    ckl_probability tail;
-    if (!found->rest_stash && !(found->rest_core && model->layout == &ckl_layout_fuse))
+    if (found->explained == CKL_GOAL_PLACE && !found->rest_stash &&
+        model->layout == &ckl_layout_fuse)
+        found->explained = CKL_GOAL_PEEL;
+    if (!ckl_rest_shortfall(found, found->explained))
         found->cause = CKL_NO_FAILURE;
     else if (found->is_overloaded)
         found->cause = CKL_CAUSE_OVERLOAD;
@@ -139,10 +166,8 @@ static ckl_status find_cause(ckl_diagnosis *found, ckl_error *error) {
         found->cause = model->choices.most ? CKL_CAUSE_CHANCE : CKL_CAUSE_UNKNOWN;
     if (found->cause != CKL_CAUSE_CHANCE)
         return CKL_OK;
-    if (!ckl_stash_law_applies(model) || ckl_stash_tail(model, 0, &tail, NULL) != CKL_OK)
-        return try_afresh(model, found->rest_stash, &found->odds, error);
-    found->odds = (ckl_odds){.is_known = true, .rate = tail.value};
-    return CKL_OK;
+    CKL_TRY(find_exact_odds(model, found->explained, &found->odds, error));
+    return found->odds.is_known ? CKL_OK : try_afresh(model, found->explained, &found->odds, error);
 }
 
 static ckl_status test_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_census *census,
@@ -170,13 +195,15 @@ ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_er
     if (found->has_model)
         CKL_CHECK(test_sets(found, &spare, &rest, error));
     if (rest == &spare) {
-        CKL_CHECK(ckl_anatomy_take(rest, subject->slots, &of_spare, error));
+        CKL_CHECK(ckl_anatomy_take(rest, subject->slots, subject->goal, &of_spare, error));
         anatomy = &of_spare;
     }
     found->rest_keys = rest->keys;
     found->rest_stash = anatomy->placement.stash;
     found->rest_core = anatomy->core.edges;
-    found->cause = found->rest_stash ? CKL_CAUSE_UNKNOWN : CKL_NO_FAILURE;
+    found->rest_deficiency = subject->goal == CKL_GOAL_SOLVE ? rest->keys - anatomy->rows.rank : 0;
+    found->explained = subject->goal;
+    found->cause = ckl_rest_shortfall(found, subject->goal) ? CKL_CAUSE_UNKNOWN : CKL_NO_FAILURE;
     if (found->has_model)
         status = test_rest(found, rest, &anatomy->census, error);
 done:

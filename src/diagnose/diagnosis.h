@@ -7,8 +7,10 @@
 
 #include "diagnose/randomness.h"
 #include "formats/document.h"
+#include "graph/goal.h"
 #include "structure/cores/cores.h"
 #include "structure/placement/placement.h"
+#include "structure/xor/xor.h"
 #include "theory/asymptotic/threshold.h"
 
 /* What a diagnosis needs of a graph's structure. Starts as {0}. */
@@ -16,12 +18,13 @@ typedef struct {
     ckl_census census;
     ckl_core core; /* the (slots + 1)-core: what peeling leaves */
     ckl_placement placement;
-    ckl_placer *placer; /* owns the placement's arrays */
+    ckl_placer *placer;  /* owns the placement's arrays */
+    ckl_xor_result rows; /* of ckl_xor_find_dependent, for the goal `solve` only */
 } ckl_anatomy;
 
-/* Finds the components, the core and a best placement. Cost: close to linear. */
-ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_anatomy *anatomy,
-                            ckl_error *error);
+/* Finds the components, the core and a best placement. Cost: close to linear, but for `solve`. */
+ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_goal goal,
+                            ckl_anatomy *anatomy, ckl_error *error);
 void ckl_anatomy_release(ckl_anatomy *anatomy);
 
 typedef struct {
@@ -29,6 +32,7 @@ typedef struct {
     const ckl_model *model; /* NULL for a file of positions */
     uint32_t slots;
     const ckl_anatomy *anatomy; /* of the document's graph */
+    ckl_goal goal;
 } ckl_subject;
 
 typedef enum {
@@ -58,13 +62,15 @@ typedef struct {
     uint32_t suspect;         /* the least size of a group of `sets` that chance does not explain */
     bool presumes_duplicates; /* a file's suspect groups were dropped as duplicates */
 
-    uint32_t rest_keys, rest_stash, rest_core;
+    uint32_t rest_keys, rest_stash, rest_core, rest_deficiency;
+    /* The subject's goal. Where that is placement, which a fuse graph reaches, it is peeling. */
+    ckl_goal explained;
     ckl_surprise identical, degrees, components, stash;
 
     bool has_thresholds; /* only ever for a uniform layout */
     ckl_thresholds thresholds;
     bool is_overloaded;
-    ckl_cause cause; /* of the rest's stash or, in the fuse layout, of its core */
+    ckl_cause cause; /* of the rest's failure in that */
     ckl_odds odds;
 } ckl_diagnosis;
 
@@ -75,6 +81,13 @@ void ckl_diagnosis_release(ckl_diagnosis *diagnosis);
 /* Whether the choices are known to be truly random, so that there is no hash to blame. */
 static inline bool ckl_is_truly_random(const ckl_diagnosis *diagnosis) {
     return diagnosis->subject.model && !diagnosis->subject.model->hash;
+}
+
+/* How far the rest is from a goal: its stash, its core's keys or its rank's deficiency. */
+static inline uint32_t ckl_rest_shortfall(const ckl_diagnosis *diagnosis, ckl_goal goal) {
+    const uint32_t by_goal[CKL_GOAL_COUNT] = {diagnosis->rest_stash, diagnosis->rest_core,
+                                              diagnosis->rest_deficiency};
+    return by_goal[goal];
 }
 
 /* Whether there is an alarm that duplicates do not explain. */

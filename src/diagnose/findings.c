@@ -2,6 +2,7 @@
 #include "diagnose/findings.h"
 
 #include "diagnose/findings_keys.h"
+#include "diagnose/repeated_key.h"
 #include "graph/layout.h"
 #include "stats/interval.h"
 
@@ -52,8 +53,11 @@ static void find_load(const ckl_diagnosis *found, ckl_findings *findings) {
     else
         ckl_find(findings, "load", "%s", "");
     ckl_say(findings, "%s load ", dropped ? "Without the repeats, the" : "The");
-    if (found->has_thresholds)
-        say_against(findings, found, found->thresholds.placeable, "placement");
+    if (found->has_thresholds && found->subject.goal == CKL_GOAL_PEEL)
+        say_against(findings, found, found->thresholds.core_appears, "peeling");
+    else if (found->has_thresholds)
+        say_against(findings, found, found->thresholds.placeable,
+                    found->subject.goal == CKL_GOAL_SOLVE ? "solving" : "placement");
     else
         ckl_say(findings, "is %.4g", rest_load(found));
     if (rest_load(found) > 1)
@@ -75,7 +79,9 @@ static void find_load(const ckl_diagnosis *found, ckl_findings *findings) {
 
 static void say_odds(ckl_findings *findings, const ckl_diagnosis *found) {
     const ckl_odds *odds = &found->odds;
-    const char *fail = found->rest_stash ? "need a stash" : "fail to peel";
+    static const char *const failures[CKL_GOAL_COUNT] = {"need a stash", "fail to peel",
+                                                         "have dependent rows"};
+    const char *fail = failures[found->explained];
     if (!odds->is_known) {
         ckl_say(findings, "`run` measures how often truly random graphs of this size %s.", fail);
     } else if (!odds->trials) {
@@ -116,8 +122,10 @@ static void find_luck(const ckl_diagnosis *found, ckl_findings *findings) {
         ckl_find(findings, "unlucky-size", "This size %s unlucky for the %s layout. ",
                  found->odds.is_known ? "is" : "may be", found->model.layout->name);
     else
-        ckl_find(findings, "bad-luck",
-                 "This looks like bad luck, which another draw should cure. ");
+        ckl_find(findings, "bad-luck", "%s looks like bad luck, which another draw should cure. ",
+                 ckl_repeats_defeat(&found->duplicates, found->subject.goal, found->subject.slots)
+                     ? "The failure that is left without the repeats"
+                     : "This");
     say_odds(findings, found);
     if (is_usual)
         say_layout_advice(findings, &found->model);
@@ -131,9 +139,11 @@ static void find_peeling(const ckl_diagnosis *found, ckl_findings *findings) {
         return;
     }
     ckl_find(findings, "does-not-peel",
-             "The graph does not peel: its %u-core has %u key%s in %u bucket%s. That matters only "
-             "to builders that peel, such as xor and fuse filters.",
-             k, core->edges, ckl_plural(core->edges), core->vertices, ckl_plural(core->vertices));
+             "The graph does not peel: its %u-core has %u key%s in %u bucket%s.", k, core->edges,
+             ckl_plural(core->edges), core->vertices, ckl_plural(core->vertices));
+    if (found->subject.goal == CKL_GOAL_PEEL)
+        return;
+    ckl_say(findings, " That matters only to builders that peel, such as xor and fuse filters.");
     if (found->rest_core && found->has_thresholds && found->model.choices.least > 2) {
         ckl_say(findings, " The load ");
         say_against(findings, found, found->thresholds.core_appears, "peeling");
@@ -162,6 +172,23 @@ static void find_placement(const ckl_diagnosis *found, ckl_findings *findings) {
             placement->stash);
 }
 
+static void find_rank(const ckl_diagnosis *found, ckl_findings *findings) {
+    const ckl_xor_result *rows = &found->subject.anatomy->rows;
+    const ckl_document *document = found->subject.document;
+    if (rows->rank == document->graph.keys) {
+        ckl_find(findings, "independent",
+                 "The rows are independent, so every right-hand side has a solution.");
+        return;
+    }
+    ckl_find(
+        findings, "dependent",
+        "The rows are dependent: their rank is %u of %u, so a random right-hand side has a "
+        "solution with probability 2^-%u (exact). Each bucket occurs an even number of times in ",
+        rows->rank, document->graph.keys, document->graph.keys - rows->rank);
+    ckl_say_keys(findings, document, rows->refutation, rows->refutation_size);
+    ckl_say(findings, ".");
+}
+
 static void put_in_words(const ckl_diagnosis *found, ckl_findings *findings) {
     if (!found->subject.document->size_is_known)
         ckl_find(
@@ -176,8 +203,12 @@ static void put_in_words(const ckl_diagnosis *found, ckl_findings *findings) {
         find_load(found, findings);
     if (found->cause == CKL_CAUSE_CHANCE)
         find_luck(found, findings);
-    find_peeling(found, findings);
-    find_placement(found, findings);
+    if (found->subject.goal == CKL_GOAL_SOLVE)
+        find_rank(found, findings);
+    else
+        find_peeling(found, findings);
+    if (found->subject.goal == CKL_GOAL_PLACE)
+        find_placement(found, findings);
 }
 
 ckl_status ckl_findings_make(const ckl_subject *subject, ckl_findings *findings, ckl_error *error) {

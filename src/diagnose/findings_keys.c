@@ -2,6 +2,7 @@
 #include "diagnose/findings_keys.h"
 
 #include "base/number.h"
+#include "diagnose/repeated_key.h"
 #include "graph/hash.h"
 
 enum { GROUPS_NAMED = 5, FEWEST_TELLING_BITS = 4 };
@@ -32,10 +33,30 @@ static void say_groups(ckl_findings *findings, const ckl_diagnosis *found,
                 ckl_plural(count - GROUPS_NAMED));
 }
 
-static void say_effect_of_duplicates(ckl_findings *findings, const ckl_diagnosis *found) {
+static void say_effect_on_goal(ckl_findings *findings, const ckl_diagnosis *found,
+                               const ckl_repeats *repeats) {
+    const ckl_subject *subject = &found->subject;
+    const bool peels = subject->goal == CKL_GOAL_PEEL;
+    if (ckl_repeats_defeat(repeats, subject->goal, subject->slots))
+        ckl_say(findings, " A repeated key %s: remove the repeats.",
+                ckl_repeat_effect(subject->goal));
+    if (ckl_rest_shortfall(found, subject->goal))
+        ckl_say(findings, " They are not the only cause: without them %s.",
+                peels ? "this graph still does not peel" : "these rows are still dependent");
+    else if (!peels || subject->anatomy->core.edges)
+        ckl_say(findings, " They are the cause: without them %s.",
+                peels ? "the graph peels" : "the rows are independent");
+    else
+        ckl_say(findings, " The graph peels even with the repeats.");
+}
+
+static void say_effect_of_duplicates(ckl_findings *findings, const ckl_diagnosis *found,
+                                     const ckl_repeats *repeats) {
     const ckl_anatomy *all = found->subject.anatomy;
     const bool cures_core = all->core.edges && !found->rest_core;
-    if (all->placement.stash && !found->rest_stash)
+    if (found->subject.goal != CKL_GOAL_PLACE)
+        say_effect_on_goal(findings, found, repeats);
+    else if (all->placement.stash && !found->rest_stash)
         ckl_say(findings, " They are the cause: without the repeats every key can be placed%s.",
                 cures_core ? " and the graph peels" : "");
     else if (cures_core)
@@ -57,7 +78,7 @@ static void find_duplicates(const ckl_diagnosis *found, ckl_findings *findings) 
                 duplicates->groups + duplicates->repeats);
     say_groups(findings, found, duplicates, 2);
     ckl_say(findings, ".");
-    say_effect_of_duplicates(findings, found);
+    say_effect_of_duplicates(findings, found, duplicates);
 }
 
 /* The bound is rounded up, to two digits. */
@@ -91,7 +112,7 @@ static void find_identical(const ckl_diagnosis *found, ckl_findings *findings) {
 }
 
 /* Without an alarm, such keys are worth a word if they make the table fail, or if nothing can be
- * tested. For two choices they are just a short cycle, which no one tries to peel. */
+ * tested. For two choices they are just a short cycle, which placement does not mind. */
 static void find_shared(const ckl_diagnosis *found, ckl_findings *findings) {
     const ckl_repeats *sets = &found->sets;
     const uint32_t first = found->origin ? found->origin[sets->largest] : sets->largest;
@@ -99,14 +120,16 @@ static void find_shared(const ckl_diagnosis *found, ckl_findings *findings) {
     const uint32_t copies = sets->copies[sets->largest], slots = found->subject.slots;
     const bool overfills = copies > size * slots && size > 1;
     const bool blocks =
-        copies > slots && size > 2 && found->rest_core <= sets->groups + sets->repeats;
+        ckl_repeats_defeat(sets, found->subject.goal, slots) ||
+        (copies > slots && size > 2 && found->rest_core <= sets->groups + sets->repeats);
+    const char *blocked =
+        found->subject.goal == CKL_GOAL_SOLVE ? "makes the rows dependent" : "stops peeling";
     if (!overfills && !blocks && found->has_model)
         return;
     ckl_find(findings, "shared-buckets", "Some keys share all their buckets: ");
     say_groups(findings, found, sets, overfills ? copies : 2);
     if (overfills || blocks)
-        ckl_say(findings, ". That alone %s",
-                overfills ? "overfills those buckets" : "stops peeling");
+        ckl_say(findings, ". That alone %s", overfills ? "overfills those buckets" : blocked);
     if (found->has_model)
         ckl_say(findings, ". Chance can do this at this size");
     if (!found->subject.model && (overfills || blocks))
@@ -204,7 +227,7 @@ void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings) {
         ckl_find(findings, "duplicate-keys",
                  "Nothing else is amiss, so these are most likely duplicate keys, or keys whose "
                  "whole hash values collide.");
-        say_effect_of_duplicates(findings, found);
+        say_effect_of_duplicates(findings, found, &found->sets);
     }
     if (ckl_is_alarm(&found->degrees))
         find_degrees(found, findings);

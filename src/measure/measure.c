@@ -6,13 +6,37 @@
 #include <string.h>
 
 extern const ckl_measure ckl_measure_components, ckl_measure_stash, ckl_measure_cores,
-    ckl_measure_xorsat, ckl_measure_capacity, ckl_measure_insert, ckl_measure_selfless;
+    ckl_measure_xorsat, ckl_measure_capacity, ckl_measure_insert, ckl_measure_selfless,
+    ckl_measure_peel;
 
 /* A run's identity lists its measures in this order, so new ones go at the end. `components` comes
  * before `stash` because a census gives the stash for nothing. */
 const ckl_measure *const ckl_measures[] = {
-    &ckl_measure_components, &ckl_measure_stash,  &ckl_measure_cores,    &ckl_measure_xorsat,
-    &ckl_measure_capacity,   &ckl_measure_insert, &ckl_measure_selfless, NULL};
+    &ckl_measure_components, &ckl_measure_stash,    &ckl_measure_cores,
+    &ckl_measure_xorsat,     &ckl_measure_capacity, &ckl_measure_insert,
+    &ckl_measure_selfless,   &ckl_measure_peel,     NULL};
+
+const char *ckl_measure_of_goal(ckl_goal goal) {
+    const ckl_measure *const measures[CKL_GOAL_COUNT] = {&ckl_measure_stash, &ckl_measure_peel,
+                                                         &ckl_measure_xorsat};
+    return measures[goal]->name;
+}
+
+static const char *goal_word(char words[CKL_OPTIONS_TEXT]) {
+    ckl_options options = {0};
+    ckl_options_parse(words, &options, NULL); /* a measure refuses what is wrong with its own */
+    return ckl_option_peek(&options, "goal");
+}
+
+ckl_goal ckl_experiment_goal(const ckl_experiment *experiment) {
+    char words[CKL_OPTIONS_TEXT];
+    return ckl_goal_named(goal_word(memcpy(words, experiment->options, sizeof words)));
+}
+
+bool ckl_experiment_counts_failures(const ckl_experiment *experiment) {
+    return ckl_list_holds(experiment->measures,
+                          ckl_measure_of_goal(ckl_experiment_goal(experiment)));
+}
 
 static size_t pick_measures(const char *list, const ckl_measure *measures[CKL_MOST_MEASURES]) {
     size_t count = 0;
@@ -51,16 +75,32 @@ ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, co
     if (snprintf(given.options, sizeof given.options, "%s", options) >= CKL_OPTIONS_TEXT)
         return ckl_fail(error, CKL_INVALID, "the measures' flags are too long: '%.60s...'",
                         options);
+    const ckl_goal goal = ckl_experiment_goal(&given);
+    char wanted[2 * CKL_MEASURES_TEXT] = "";
+    CKL_TRY(ckl_goal_check_slots(goal, model->slots, error));
+    if (goal != CKL_GOAL_PLACE)
+        ckl_append(wanted, sizeof wanted, "%s,", ckl_measure_of_goal(goal));
+    ckl_append(wanted, sizeof wanted, "%s", measures);
     const ckl_measure *picked[CKL_MOST_MEASURES];
-    const size_t count = pick_measures(measures, picked);
+    const size_t count = pick_measures(wanted, picked);
     for (size_t i = 0; i < count; i++)
         ckl_append(given.measures, sizeof given.measures, "%s%s", i ? "," : "", picked[i]->name);
     *experiment = given;
     memset(experiment->options, 0, sizeof experiment->options);
+    if (goal != CKL_GOAL_PLACE)
+        ckl_measure_option_add(experiment->options, "goal", ckl_goal_names[goal]);
     for (size_t i = 0; i < count; i++)
         if (picked[i]->settle)
             CKL_TRY(picked[i]->settle(&given, experiment->options, error));
     return CKL_OK;
+}
+
+ckl_status ckl_experiment_of_goal(const ckl_model *model, ckl_goal goal, uint32_t stash,
+                                  ckl_experiment *experiment, ckl_error *error) {
+    char options[CKL_OPTIONS_TEXT] = "";
+    ckl_measure_option_add(options, "goal", ckl_goal_names[goal]);
+    return ckl_experiment_build(model, ckl_measure_of_goal(goal), options, stash, experiment,
+                                error);
 }
 
 /* Only `components` and `stash` can do without the whole graph, and they then share one forest. */

@@ -4,6 +4,7 @@
 #define CKL_MEASURE_MEASURE_H
 
 #include "base/text.h"
+#include "graph/goal.h"
 #include "measure/tally.h"
 #include "measure/trial.h"
 
@@ -13,8 +14,8 @@ enum { CKL_MEASURES_TEXT = 128, CKL_OPTIONS_TEXT = 256, CKL_MOST_MEASURES = 16 }
 typedef struct {
     ckl_model model;
     char measures[CKL_MEASURES_TEXT]; /* names and commas, in the order of ckl_measures */
-    char options[CKL_OPTIONS_TEXT];   /* the measures' own flags, as name=value words */
-    uint32_t stash;                   /* a trial fails when it needs more */
+    char options[CKL_OPTIONS_TEXT]; /* the goal and the measures' own flags, as name=value words */
+    uint32_t stash;                 /* a trial fails when it needs more */
 } ckl_experiment;
 
 /* One of a run's moments, and all else that the run has counted. */
@@ -59,9 +60,23 @@ static inline void ckl_measure_option_add(char options[CKL_OPTIONS_TEXT], const 
 /* Ends with NULL. */
 extern const ckl_measure *const ckl_measures[];
 
-/* `measures` is a list with commas, in any order. `options` holds name=value words, or is "". */
+/* The measure that counts a goal's failures. */
+const char *ckl_measure_of_goal(ckl_goal goal);
+
+/* `measures` is a list with commas, in any order. `options` holds name=value words, or is "". A
+ * goal among them adds its measure. Placement is the goal of an experiment that names none, and is
+ * never written. */
 ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, const char *options,
                                 uint32_t stash, ckl_experiment *experiment, ckl_error *error);
+
+/* The experiment that measures a goal and nothing else. */
+ckl_status ckl_experiment_of_goal(const ckl_model *model, ckl_goal goal, uint32_t stash,
+                                  ckl_experiment *experiment, ckl_error *error);
+
+ckl_goal ckl_experiment_goal(const ckl_experiment *experiment);
+
+/* Whether it measures its goal. */
+bool ckl_experiment_counts_failures(const ckl_experiment *experiment);
 
 /* The experiment's measures, in the order in which they observe. Returns how many. */
 size_t ckl_experiment_measures(const ckl_experiment *experiment,

@@ -16,14 +16,13 @@ typedef struct {
 typedef struct {
     ckl_peeler *peeler;
     uint32_t placing_k;  /* slots + 1: if this core is empty, peeling alone places every key */
+    bool counts_peels;   /* unless the measure `peel` does */
     core_totals *totals; /* for k from 1 */
     size_t count, capacity;
 } cores_state;
 
 static double bytes(const ckl_experiment *experiment) {
-    const ckl_model *model = &experiment->model;
-    const double keys = (double)model->keys;
-    return ckl_peeler_bytes((double)model->buckets, keys, keys * ckl_model_edge_size(model));
+    return ckl_trial_peeler_bytes(&experiment->model);
 }
 
 static ckl_status open_cores(const ckl_experiment *experiment, void **opened, ckl_error *error) {
@@ -31,6 +30,7 @@ static ckl_status open_cores(const ckl_experiment *experiment, void **opened, ck
     if (!state)
         return ckl_no_memory(error);
     state->placing_k = experiment->model.slots + 1;
+    state->counts_peels = !ckl_list_holds(experiment->measures, "peel");
     return ckl_peeler_new(&state->peeler, error);
 }
 
@@ -71,7 +71,7 @@ static void flush(void *opened, ckl_tally *tally) {
     cores_state *state = opened;
     for (uint32_t k = 1; k <= state->count; k++) {
         core_totals *totals = &state->totals[k - 1];
-        if (k == state->placing_k) {
+        if (k == state->placing_k && state->counts_peels) {
             ckl_tally_event(tally, "peels", 0, true, totals->vertices.samples - totals->nonempty);
             ckl_tally_event(tally, "peels", 0, false, totals->nonempty);
         }

@@ -1,4 +1,5 @@
-/* The exact stash of each trial: series `stash`, the event `failure`, and the failed trials. */
+/* The exact stash of each trial: series `stash`, the event `failure`, and the failed trials. Under
+ * another goal the event is `unplaced`, and no trial is kept. */
 #include "measure/measure.h"
 
 #include "base/memory.h"
@@ -7,6 +8,7 @@ enum { COMMON_STASHES = 32 };
 
 typedef struct {
     uint32_t allowed;
+    bool is_goal;
     uint64_t trials[COMMON_STASHES], outcomes[2];
 } stash_state;
 
@@ -19,6 +21,7 @@ static ckl_status open_state(const ckl_experiment *experiment, void **state, ckl
     if (!made)
         return ckl_no_memory(error);
     made->allowed = experiment->stash;
+    made->is_goal = ckl_experiment_goal(experiment) == CKL_GOAL_PLACE;
     return CKL_OK;
 }
 
@@ -31,7 +34,7 @@ static ckl_status observe(void *state, ckl_trial *trial, ckl_tally *tally, ckl_e
     else
         ckl_tally_add(tally, "stash", "", stash, 0, 1);
     held->outcomes[stash > held->allowed]++;
-    if (stash > held->allowed)
+    if (stash > held->allowed && held->is_goal)
         ckl_tally_failure(tally, ckl_trial_number(trial), stash);
     return CKL_OK;
 }
@@ -40,9 +43,10 @@ static void flush(void *state, ckl_tally *tally) {
     stash_state *held = state;
     for (int stash = 0; stash < COMMON_STASHES; stash++)
         ckl_tally_add(tally, "stash", "", stash, 0, held->trials[stash]);
-    ckl_tally_event(tally, "failure", 0, false, held->outcomes[false]);
-    ckl_tally_event(tally, "failure", 0, true, held->outcomes[true]);
-    *held = (stash_state){.allowed = held->allowed};
+    const char *event = held->is_goal ? "failure" : "unplaced";
+    ckl_tally_event(tally, event, 0, false, held->outcomes[false]);
+    ckl_tally_event(tally, event, 0, true, held->outcomes[true]);
+    *held = (stash_state){held->allowed, .is_goal = held->is_goal};
 }
 
 extern const ckl_measure ckl_measure_stash;

@@ -96,9 +96,9 @@ void ckl_tally_keep_failure(ckl_tally *tally, ckl_failure failure) {
         tally->out_of_memory = true;
 }
 
-void ckl_tally_failure(ckl_tally *tally, uint64_t trial, uint64_t stash) {
+void ckl_tally_failure(ckl_tally *tally, uint64_t trial, uint64_t size) {
     tally->failed_trials++;
-    ckl_tally_keep_failure(tally, (ckl_failure){trial, stash});
+    ckl_tally_keep_failure(tally, (ckl_failure){trial, size});
 }
 
 void ckl_tally_merge(ckl_tally *tally, const ckl_tally *later) {

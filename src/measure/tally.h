@@ -17,7 +17,8 @@ typedef struct {
 } ckl_count;
 
 typedef struct {
-    uint64_t trial, stash;
+    uint64_t trial;
+    uint64_t size; /* by the goal: the stash, the keys of the core, or the rank's deficiency */
 } ckl_failure;
 
 /* Starts as {0}. */
@@ -48,7 +49,7 @@ void ckl_tally_moments(ckl_tally *tally, const char *quantity, int64_t x, ckl_mo
 ckl_moments ckl_tally_get_moments(const ckl_tally *tally, const char *quantity, int64_t x);
 
 /* A failed trial, later than all that the tally holds. */
-void ckl_tally_failure(ckl_tally *tally, uint64_t trial, uint64_t stash);
+void ckl_tally_failure(ckl_tally *tally, uint64_t trial, uint64_t size);
 
 /* Adds `later`, whose trials all follow those of `tally`. */
 void ckl_tally_merge(ckl_tally *tally, const ckl_tally *later);

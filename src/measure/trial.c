@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "structure/components/forest.h"
+#include "structure/cores/cores.h"
 #include "structure/placement/placement.h"
 
 struct ckl_trial {
@@ -32,6 +33,11 @@ double ckl_trial_stash_bytes(const ckl_model *model) {
     return ckl_model_is_two_choice_one_slot(model)
                ? ckl_forest_bytes(buckets, keys, false)
                : ckl_placer_bytes(buckets, keys, keys * ckl_model_edge_size(model));
+}
+
+double ckl_trial_peeler_bytes(const ckl_model *model) {
+    const double keys = (double)model->keys;
+    return ckl_peeler_bytes((double)model->buckets, keys, keys * ckl_model_edge_size(model));
 }
 
 ckl_status ckl_trial_new(const ckl_model *model, ckl_trial **trial, ckl_error *error) {

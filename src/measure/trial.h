@@ -32,4 +32,7 @@ ckl_status ckl_trial_stash(ckl_trial *trial, uint32_t *stash, ckl_error *error);
 double ckl_trial_census_bytes(const ckl_model *model);
 double ckl_trial_stash_bytes(const ckl_model *model);
 
+/* That of a measure's own peeler. */
+double ckl_trial_peeler_bytes(const ckl_model *model);
+
 #endif

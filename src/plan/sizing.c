@@ -1,6 +1,7 @@
 #include "plan/sizing.h"
 
 #include "base/number.h"
+#include "diagnose/repeated_key.h"
 #include "graph/generator.h"
 #include "plan/sizing_search.h"
 
@@ -31,7 +32,13 @@ static const char *lack_of_theory(const ckl_sizing *request) {
         return "fuse, tagged and window can only be measured";
     if (ckl_sizing_gives_up(request))
         return "a limit on moves can only be measured";
-    return request->goal == CKL_GOAL_PEEL ? "--goal peel can only be measured or estimated" : NULL;
+    if (request->goal == CKL_GOAL_SOLVE)
+        return "--goal solve can only be measured";
+    const ckl_choices *choices = &request->model.choices;
+    return request->goal == CKL_GOAL_PEEL && choices->least < choices->most &&
+                   request->method != CKL_BY_SCALING_LAW
+               ? "peeling with mixed choices has no upper bound, and must be measured"
+               : NULL;
 }
 
 bool ckl_sizing_must_measure(const ckl_sizing *request) {
@@ -40,7 +47,7 @@ bool ckl_sizing_must_measure(const ckl_sizing *request) {
 }
 
 static ckl_status check_estimate(const ckl_sizing *request, ckl_error *error) {
-    if (ckl_sizing_gives_up(request))
+    if (ckl_sizing_gives_up(request) || request->goal == CKL_GOAL_SOLVE)
         return ckl_fail(error, CKL_INVALID, "%s", lack_of_theory(request));
     return ckl_estimate_check(&request->model, error);
 }
@@ -56,7 +63,9 @@ static ckl_status check_method(const ckl_sizing *request, ckl_error *error) {
     if (lack && request->method < CKL_BY_ESTIMATE)
         return ckl_fail(error, CKL_INVALID, "--method %s: %s; leave the flag out",
                         ckl_method_names[request->method], lack);
-    if (request->method == CKL_BY_EXACT_LAW &&
+    if (request->method == CKL_BY_SCALING_LAW && request->unknown != CKL_FIND_SLOTS)
+        CKL_TRY(ckl_check_scaling_law(&request->model, request->goal, error));
+    if (request->method == CKL_BY_EXACT_LAW && request->goal == CKL_GOAL_PLACE &&
         (!ckl_sizing_law_applies(&request->model) || request->unknown == CKL_FIND_SLOTS))
         return ckl_fail(error, CKL_INVALID,
                         "--method exact needs 2 choices and 1 slot; use --method proved");
@@ -80,14 +89,23 @@ static ckl_status check_method(const ckl_sizing *request, ckl_error *error) {
 
 ckl_status ckl_sizing_check(const ckl_sizing *request, ckl_error *error) {
     const bool finds_stash = request->unknown == CKL_FIND_STASH;
-    if (request->goal == CKL_GOAL_PEEL && (finds_stash || request->stash))
+    const char *goal = ckl_goal_names[request->goal];
+    if (request->goal != CKL_GOAL_PLACE && (finds_stash || request->stash))
         return ckl_fail(error, CKL_INVALID,
-                        "--goal peel has no stash: leave out --%s, or measure one size with "
-                        "`cuckoolab run --measure cores`",
-                        finds_stash ? "buckets" : "stash");
-    if (request->goal == CKL_GOAL_PEEL && request->has_policy)
-        return ckl_fail(error, CKL_INVALID, "--goal peel moves no key: leave out --max-moves");
-    return check_method(request, error);
+                        "--goal %s has no stash: leave out --%s, or measure one size with "
+                        "`cuckoolab run --goal %s`",
+                        goal, finds_stash ? "buckets" : "stash", goal);
+    if (request->goal != CKL_GOAL_PLACE && request->has_policy)
+        return ckl_fail(error, CKL_INVALID, "--goal %s moves no key: leave out --max-moves", goal);
+    if (request->goal == CKL_GOAL_SOLVE && request->unknown == CKL_FIND_SLOTS)
+        return ckl_fail(error, CKL_INVALID,
+                        "--goal solve has no slots to find: a bucket is one variable");
+    CKL_TRY(ckl_goal_check_slots(request->goal, request->model.slots, error));
+    /* Enough slots would hold the copies. */
+    const ckl_status repeated = request->unknown == CKL_FIND_SLOTS
+                                    ? CKL_OK
+                                    : ckl_check_repeated_key(&request->model, request->goal, error);
+    return repeated == CKL_OK ? check_method(request, error) : repeated;
 }
 
 /* `open` is the first step that is not known to miss the target. */
@@ -115,9 +133,7 @@ static ckl_status plan_by_estimate(const ckl_sizing *request, ckl_plan *plan, ck
     const ckl_steps steps = ckl_all_steps(request);
     ckl_answer proved = {0};
     uint64_t most, open, step;
-    const ckl_status by_theory = request->goal == CKL_GOAL_PLACE
-                                     ? ckl_sizing_compute(request, &most, &open, &proved, error)
-                                     : CKL_LIMIT;
+    const ckl_status by_theory = ckl_sizing_compute(request, &most, &open, &proved, error);
     if (by_theory == CKL_LIMIT) {
         most = steps.last;
         CKL_TRY(ckl_first_open_step(request, most + 1, &open, error));
@@ -160,17 +176,45 @@ static ckl_status add_estimate(const ckl_sizing *request, uint64_t open, uint64_
     return CKL_OK;
 }
 
+static ckl_status plan_by_scaling_law(const ckl_sizing *request, ckl_plan *plan, ckl_error *error) {
+    const uint64_t last = ckl_all_steps(request).last;
+    ckl_answer *answer = &plan->answer;
+    ckl_bounds bounds;
+    uint64_t open, step;
+    CKL_TRY(ckl_first_open_step(request, last + 1, &open, error));
+    CKL_TRY(ckl_first_step_by_scaling_law(request, open, &step, error));
+    if (step > last)
+        return ckl_refuse_target(request, last, "the scaling law allows no", error);
+    CKL_TRY(ckl_step_table(request, step, &answer->model, &answer->stash, error));
+    judge_minimality(request, step, open, plan);
+    plan->minimal = false; /* as this one is not known to meet the target */
+    return ckl_evidence_by_scaling_law(&answer->model, request->goal, answer->stash,
+                                       &answer->failure, &bounds, error);
+}
+
+/* Whether a run of this table could not confirm it, by the lower bound. */
+static ckl_status check_hopeless(const ckl_sizing *request, const ckl_answer *table,
+                                 bool *is_hopeless, ckl_error *error) {
+    if (request->goal == CKL_GOAL_PLACE)
+        return ckl_failure_is_above(&table->model, table->stash, MEASURED_MARGIN * request->target,
+                                    is_hopeless, error);
+    ckl_bounds bounds;
+    CKL_TRY(ckl_goal_bounds(&table->model, request->goal, 0, CKL_BOUNDS_QUICK, &bounds, error));
+    *is_hopeless = bounds.lower > ckl_sizing_passing_rate(request);
+    return CKL_OK;
+}
+
+/* Near the threshold the bounds on peeling are far apart, so it is measured at any usual cost. */
 static ckl_status try_to_beat_proof(const ckl_sizing *request, uint64_t open, uint64_t proved,
                                     ckl_plan *plan, ckl_error *error) {
     uint64_t step;
     ckl_answer better = {0};
     bool is_hopeless;
     CKL_TRY(ckl_step_table(request, proved - 1, &better.model, &better.stash, error));
-    if (ckl_sizing_cost(request) > QUICK_COST ||
+    if (ckl_sizing_cost(request) > (request->goal == CKL_GOAL_PEEL ? MOST_COST : QUICK_COST) ||
         ckl_model_check_size(&better.model, NULL) != CKL_OK)
         return CKL_OK;
-    CKL_TRY(ckl_failure_is_above(&better.model, better.stash, MEASURED_MARGIN * request->target,
-                                 &is_hopeless, error));
+    CKL_TRY(check_hopeless(request, &better, &is_hopeless, error));
     if (is_hopeless)
         return CKL_OK;
     const ckl_status status = ckl_sizing_measure(request, 0, &step, &better, error);
@@ -183,21 +227,53 @@ static ckl_status try_to_beat_proof(const ckl_sizing *request, uint64_t open, ui
     return CKL_OK;
 }
 
+static ckl_status plan_by_theory(const ckl_sizing *request, ckl_plan *plan, ckl_error *error) {
+    const bool may_measure_peeling =
+        request->goal == CKL_GOAL_PEEL && request->method == CKL_BY_ANY && plan->measurable;
+    uint64_t step, open;
+    const ckl_status status = ckl_sizing_compute(request, &step, &open, &plan->answer, error);
+    if (status == CKL_LIMIT && may_measure_peeling)
+        return plan_by_measurement(request, plan, error);
+    CKL_TRY(status);
+    judge_minimality(request, step, open, plan);
+    if (request->method != CKL_BY_ANY || plan->answer.failure.method != CKL_BY_PROOF ||
+        plan->minimal)
+        return CKL_OK;
+    if (!may_measure_peeling)
+        CKL_TRY(add_estimate(request, open, step, plan, error));
+    return try_to_beat_proof(request, open, step, plan, error);
+}
+
+/* Where it cannot be found, the plan says why. */
+static ckl_status add_peeling(const ckl_sizing *request, ckl_plan *plan, ckl_error *error) {
+    if (request->unknown == CKL_FIND_STASH) {
+        ckl_describe(&plan->no_peeling, "peeling has no stash to find");
+        return CKL_OK;
+    }
+    ckl_sizing other = *request;
+    other.goal = CKL_GOAL_PEEL;
+    other.stash = 0;
+    other.has_policy = other.adds_peeling = false;
+    ckl_plan found;
+    const ckl_status status = ckl_plan_find(&other, &found, &plan->no_peeling);
+    if (status == CKL_OK)
+        plan->peeling = found.answer;
+    else if (status != CKL_LIMIT)
+        return ckl_fail(error, status, "%s", plan->no_peeling.message);
+    return CKL_OK;
+}
+
 ckl_status ckl_plan_find(const ckl_sizing *request, ckl_plan *plan, ckl_error *error) {
     CKL_TRY(ckl_sizing_check(request, error));
     *plan = (ckl_plan){.measurable = ckl_sizing_cost(request) <= MOST_COST};
     if (request->method == CKL_BY_ESTIMATE)
         return plan_by_estimate(request, plan, error);
-    if (ckl_sizing_must_measure(request))
-        return plan_by_measurement(request, plan, error);
-    uint64_t step, open;
-    CKL_TRY(ckl_sizing_compute(request, &step, &open, &plan->answer, error));
-    judge_minimality(request, step, open, plan);
-    if (request->method != CKL_BY_ANY || plan->answer.failure.method != CKL_BY_PROOF ||
-        plan->minimal)
-        return CKL_OK;
-    CKL_TRY(add_estimate(request, open, step, plan, error));
-    return try_to_beat_proof(request, open, step, plan, error);
+    if (request->method == CKL_BY_SCALING_LAW)
+        return plan_by_scaling_law(request, plan, error);
+    if (!ckl_sizing_must_measure(request))
+        return plan_by_theory(request, plan, error);
+    CKL_TRY(plan_by_measurement(request, plan, error));
+    return request->adds_peeling ? add_peeling(request, plan, error) : CKL_OK;
 }
 
 static bool is_better(const ckl_sizing *request, uint64_t value, uint64_t than) {
@@ -219,14 +295,15 @@ void ckl_plan_inherit(const ckl_sizing *request, ckl_plan *plan, bool *has_plan,
                       const ckl_sizing *other_request, const ckl_plan *other) {
     const bool has_more_stash = request->stash > other_request->stash;
     const uint64_t offered = ckl_answer_value(request, &other->answer);
-    /* These two methods give one number, which would be that of the other stash. */
-    const bool is_pointed =
-        request->method == CKL_BY_EXACT_LAW || request->method == CKL_BY_ESTIMATE;
+    /* These methods give one number, which would be that of the other stash. */
+    const bool is_pointed = request->method == CKL_BY_EXACT_LAW ||
+                            request->method == CKL_BY_SCALING_LAW ||
+                            request->method == CKL_BY_ESTIMATE;
     if ((*has_plan && !is_better(request, offered, ckl_answer_value(request, &plan->answer))) ||
         !is_no_laxer(other_request, request) || (has_more_stash && is_pointed))
         return;
     if (!*has_plan)
-        *plan = (ckl_plan){0};
+        *plan = (ckl_plan){.peeling = other->peeling, .no_peeling = other->no_peeling};
     plan->answer = other->answer;
     if (request->unknown != CKL_FIND_STASH)
         plan->answer.stash = request->stash;

@@ -37,10 +37,12 @@ struct ckl_sizing {
     ckl_goal goal;
     ckl_method method;
     unsigned threads;
-    bool adds_estimate; /* beside an answer that the bounds leave room to improve */
-    bool has_policy;    /* otherwise keys get a best placement, as they do with no limit on moves */
-    ckl_policy policy;  /* a NULL strategy is the usual one */
-    uint64_t trials;    /* of each run or estimate; 0 leaves that to the target and the size */
+    bool adds_estimate;   /* beside an answer that the bounds leave room to improve */
+    bool adds_peeling;    /* beside an answer for placement */
+    bool equal_subtables; /* in `partite`, the buckets are a multiple of the choices */
+    bool has_policy;   /* otherwise keys get a best placement, as they do with no limit on moves */
+    ckl_policy policy; /* a NULL strategy is the usual one */
+    uint64_t trials;   /* of each run or estimate; 0 leaves that to the target and the size */
     /* A likely answer for a stash past the law, or 0. It only shortens a slow search. */
     uint64_t likely_buckets;
     const ckl_hooks *hooks; /* may cancel the search, or be NULL */
@@ -65,6 +67,7 @@ typedef struct {
     ckl_evidence failure;
     uint64_t resolution; /* if estimated: about how much of the unknown its error is worth */
     bool is_cut;         /* and whether its interval is cut at a proof that meets the target */
+    bool is_hurried;     /* a named --method would have had time to work out more */
 } ckl_answer;
 
 /* The value that it gives the unknown. */
@@ -86,6 +89,9 @@ typedef struct {
     /* With a gap: the estimate's answer, unless `no_estimate` says why there is none. */
     ckl_answer estimated;
     ckl_error no_estimate;
+    /* Likewise for the same request with the goal of peeling, if it was to be added. */
+    ckl_answer peeling;
+    ckl_error no_peeling;
 } ckl_plan;
 
 /* CKL_INVALID if the method or the trials cannot serve the request, and CKL_LIMIT if no table is

@@ -117,8 +117,8 @@ static ckl_status confirm(const estimating *search, uint64_t step, uint64_t atte
     ckl_estimate_request asked;
     ckl_bounds bounds;
     CKL_TRY(ask_about(search, step, &asked, error));
-    CKL_TRY(ckl_failure_bounds(&asked.model, asked.stash, CKL_BOUNDS_QUICK, &bounds, error));
-    ckl_bounds_for_goal(asked.goal, &bounds);
+    CKL_TRY(
+        ckl_goal_bounds(&asked.model, asked.goal, asked.stash, CKL_BOUNDS_QUICK, &bounds, error));
     asked.bounds = &bounds;
     asked.confidence = ckl_attempt_confidence(attempt);
     answer->model = asked.model;
@@ -144,7 +144,7 @@ ckl_status ckl_sizing_estimate(const ckl_sizing *request, uint64_t least, uint64
     *step = least;
     if (least < most)
         CKL_TRY(propose(&search, step, &stride, error));
-    const uint64_t resolution = stride;
+    const uint64_t resolution = stride * ckl_step_unit(request);
     for (uint64_t attempt = 1;; attempt++, stride *= 2) {
         const ckl_status status = confirm(&search, *step, attempt, answer, error);
         if (status != CKL_OK && (status != CKL_LIMIT || *step == most || attempt == MOST_ATTEMPTS))

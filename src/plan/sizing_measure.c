@@ -77,6 +77,11 @@ static uint64_t too_many_failures(uint64_t trials, double target, uint64_t attem
     return low;
 }
 
+double ckl_sizing_passing_rate(const ckl_sizing *request) {
+    const double trials = ckl_sizing_trials(request);
+    return fmax(0, (double)too_many_failures((uint64_t)trials, request->target, 1) - 1) / trials;
+}
+
 /* That show the target to be met at the first attempt, if none fails. */
 static double fewest_trials(const ckl_sizing *request) {
     return ceil(log((1 - ckl_attempt_confidence(1)) / 2) / log1p(-request->target));
@@ -187,18 +192,26 @@ static ckl_steps measurable_steps(const ckl_sizing *request) {
                             CKL_MAX_SLOTS);
 }
 
+static double runs_of_search(const ckl_sizing *request) {
+    return ckl_steps_are_coarse(request) ? COARSE_RUNS : USUAL_RUNS;
+}
+
+double ckl_sizing_seconds(const ckl_sizing *request) {
+    return runs_of_search(request) * ckl_sizing_cost(request) * SECONDS_A_KEY *
+           (ckl_sizing_gives_up(request) ? INSERTION_FACTOR : 1);
+}
+
 static void tell_of_cost(const ckl_sizing *request) {
-    const double runs = ckl_steps_are_coarse(request) ? COARSE_RUNS : USUAL_RUNS;
     const unsigned threads = CKL_MAX(request->threads, 1);
-    const double seconds = runs * ckl_sizing_cost(request) * SECONDS_A_KEY / threads *
-                           (ckl_sizing_gives_up(request) ? INSERTION_FACTOR : 1);
+    const double seconds = ckl_sizing_seconds(request) / threads;
     const double unit = seconds < 120 ? 1 : seconds < 7200 ? 60 : 3600;
     if (seconds >= LONG_SECONDS)
         ckl_notice(request->hooks,
                    "this search is measured, in about %.0f trials of %" PRIu64
                    " keys: at a guess, %.0f %s on "
                    "%u thread%s. Stored trials are not repeated",
-                   runs * ckl_sizing_trials(request), request->model.keys, seconds / unit,
+                   runs_of_search(request) * ckl_sizing_trials(request), request->model.keys,
+                   seconds / unit,
                    unit == 1    ? "s"
                    : unit == 60 ? "min"
                                 : "h",

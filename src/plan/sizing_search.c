@@ -10,18 +10,29 @@ static uint64_t divide_up(uint64_t value, uint64_t by) {
     return (value + by - 1) / by;
 }
 
-static uint64_t step_with_buckets(const ckl_model *model, uint64_t least) {
-    if (model->layout == &ckl_layout_tagged)
-        return least > 1 ? 64 - (uint64_t)__builtin_clzll(least - 1) : 0;
-    return model->layout == &ckl_layout_fuse ? divide_up(least, model->parameter) : least;
+uint64_t ckl_step_unit(const ckl_sizing *request) {
+    const ckl_model *model = &request->model;
+    if (request->unknown != CKL_FIND_BUCKETS)
+        return 1;
+    if (model->layout == &ckl_layout_partite && request->equal_subtables)
+        return model->choices.most;
+    return model->layout == &ckl_layout_fuse ? model->parameter : 1;
 }
 
-static uint64_t first_step(const ckl_model *model) {
+static uint64_t step_with_buckets(const ckl_sizing *request, uint64_t least) {
+    if (request->model.layout == &ckl_layout_tagged)
+        return least > 1 ? 64 - (uint64_t)__builtin_clzll(least - 1) : 0;
+    return divide_up(least, ckl_step_unit(request));
+}
+
+static uint64_t first_step(const ckl_sizing *request) {
+    const ckl_model *model = &request->model;
     if (model->layout == &ckl_layout_window)
         return model->parameter;
     if (model->layout == &ckl_layout_tagged || model->layout == &ckl_layout_directed)
-        return step_with_buckets(model, 1);
-    return model->choices.most;
+        return step_with_buckets(request, 1);
+    return model->layout == &ckl_layout_fuse ? model->choices.most
+                                             : step_with_buckets(request, model->choices.most);
 }
 
 /* Step 0 of the keys: one more than there is room for. */
@@ -42,11 +53,11 @@ ckl_steps ckl_sizing_steps(const ckl_sizing *request, uint64_t most_buckets, uin
     if (request->unknown == CKL_FIND_SLOTS)
         return (ckl_steps){1, CKL_MAX(divide_up(to_place, model->buckets), 1),
                            CKL_MIN(most_slots, CKL_MAX_ALL_SLOTS / model->buckets)};
-    const uint64_t first = first_step(model);
-    const uint64_t roomy = step_with_buckets(model, divide_up(to_place, model->slots));
+    const uint64_t first = first_step(request);
+    const uint64_t roomy = step_with_buckets(request, divide_up(to_place, model->slots));
     most_buckets = CKL_MIN(most_buckets, CKL_MAX_ALL_SLOTS / model->slots);
     return (ckl_steps){first, CKL_MAX(first, roomy),
-                       step_with_buckets(model, most_buckets + 1) - 1};
+                       step_with_buckets(request, most_buckets + 1) - 1};
 }
 
 ckl_steps ckl_all_steps(const ckl_sizing *request) {
@@ -59,7 +70,7 @@ uint64_t ckl_step_value(const ckl_sizing *request, uint64_t step) {
         return request->unknown == CKL_FIND_KEYS ? too_many_keys(request) - step : step;
     if (model->layout == &ckl_layout_tagged)
         return (uint64_t)1 << step;
-    return model->layout == &ckl_layout_fuse ? step * model->parameter : step;
+    return step * ckl_step_unit(request);
 }
 
 static bool doubles(const ckl_sizing *request) {

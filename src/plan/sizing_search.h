@@ -4,8 +4,8 @@
 
 #include "plan/sizing.h"
 
-/* A higher step is a roomier table: by a bucket, a segment of `fuse`, a doubling of `tagged`, a
- * place in the stash, a slot in each bucket, or a key fewer. */
+/* A higher step is a roomier table: by a bucket, a bucket in each subtable, a segment of `fuse`, a
+ * doubling of `tagged`, a place in the stash, a slot in each bucket, or a key fewer. */
 typedef struct {
     uint64_t first; /* the least that makes a model */
     uint64_t roomy; /* the least with a slot or a place in the stash for every key */
@@ -20,6 +20,9 @@ ckl_steps ckl_all_steps(const ckl_sizing *request);
 
 /* The unknown's value at a step. */
 uint64_t ckl_step_value(const ckl_sizing *request, uint64_t step);
+
+/* The buckets that each step adds, where they do not double. 1 for another unknown. */
+uint64_t ckl_step_unit(const ckl_sizing *request);
 
 /* About how many steps from here would double or halve it. */
 uint64_t ckl_step_scale(const ckl_sizing *request, uint64_t step);
@@ -68,6 +71,18 @@ ckl_status ckl_sizing_compute(const ckl_sizing *request, uint64_t *step, uint64_
 ckl_status ckl_first_open_step(const ckl_sizing *request, uint64_t known, uint64_t *open,
                                ckl_error *error);
 
+/* The first step from `least` on at which the scaling law meets the target. That is past the last
+ * if there is none, or no such law. */
+ckl_status ckl_first_step_by_scaling_law(const ckl_sizing *request, uint64_t least, uint64_t *step,
+                                         ckl_error *error);
+
+/* ---- In sizing_peeling.c ---- */
+
+/* ckl_sizing_compute for that goal. Where one table takes seconds and only bounds are known, the
+ * step is found to a part in a thousand. */
+ckl_status ckl_sizing_peeling(const ckl_sizing *request, uint64_t *step, uint64_t *open,
+                              ckl_answer *answer, ckl_error *error);
+
 /* ---- In sizing_estimate.c ---- */
 
 /* Finds a step from `least` to `most` by estimates. `at_most` is theory's evidence that the last
@@ -81,6 +96,12 @@ ckl_status ckl_sizing_estimate(const ckl_sizing *request, uint64_t least, uint64
 /* The trials of each measurement, and their cost in keys. Both may be past 2^64. */
 double ckl_sizing_trials(const ckl_sizing *request);
 double ckl_sizing_cost(const ckl_sizing *request);
+
+/* About how long a search takes on one thread. */
+double ckl_sizing_seconds(const ckl_sizing *request);
+
+/* The highest rate of failures in a run that confirms a table. */
+double ckl_sizing_passing_rate(const ckl_sizing *request);
 
 /* Refuses trials that could not show the target to be met even if none failed. */
 ckl_status ckl_sizing_check_trials(const ckl_sizing *request, ckl_error *error);

@@ -76,7 +76,7 @@ static ckl_status meets_target(void *context, uint64_t step, bool *meets, ckl_er
     return CKL_OK;
 }
 
-/* What cannot be placed cannot be peeled or inserted either, so this serves every request. */
+/* What cannot be placed cannot be solved or inserted either, so this serves every request. */
 static ckl_status may_meet_target(void *context, uint64_t step, bool *may, ckl_error *error) {
     judge *by = context;
     const ckl_sizing *request = by->request;
@@ -85,6 +85,13 @@ static ckl_status may_meet_target(void *context, uint64_t step, bool *may, ckl_e
     ckl_probability tail;
     bool known, misses;
     CKL_TRY(ckl_step_table(request, step, &model, &stash, error));
+    if (request->goal == CKL_GOAL_PEEL && ckl_bounds_apply(&model)) {
+        ckl_peeling found;
+        const ckl_peeling_effort quick = {.only_proofs = request->method == CKL_BY_PROOF};
+        CKL_TRY(ckl_peeling_failure(&model, quick, &found, error));
+        *may = found.bounds.lower <= request->target;
+        return CKL_OK;
+    }
     CKL_TRY(try_law(by, &model, stash, &tail, &known, error));
     if (known)
         misses = tail.value * (1 - CKL_STASH_LAW_ERROR) > request->target;
@@ -164,7 +171,7 @@ static ckl_status search_smaller_stash(ckl_step_search search, uint64_t *step, c
     search.test = law_meets_target;
     search.most = *step - 1;
     if (search.request->likely_buckets && search.request->unknown == CKL_FIND_BUCKETS) {
-        search.start = search.request->likely_buckets;
+        search.start = search.request->likely_buckets / ckl_step_unit(search.request);
         search.stride = 1;
     }
     return ckl_search_steps(&search, step, error);
@@ -197,8 +204,41 @@ ckl_status ckl_first_open_step(const ckl_sizing *request, uint64_t known, uint64
     return find_open_step(&(judge){.request = request}, known, open, error);
 }
 
+static ckl_status scaling_law_meets_target(void *context, uint64_t step, bool *meets,
+                                           ckl_error *error) {
+    const ckl_sizing *request = ((const judge *)context)->request;
+    ckl_model model;
+    uint64_t stash;
+    ckl_evidence law;
+    ckl_bounds bounds;
+    CKL_TRY(ckl_step_table(request, step, &model, &stash, error));
+    const ckl_status status =
+        ckl_evidence_by_scaling_law(&model, request->goal, stash, &law, &bounds, error);
+    *meets = status == CKL_OK && law.upper <= request->target;
+    return status == CKL_INVALID ? CKL_OK : status;
+}
+
+ckl_status ckl_first_step_by_scaling_law(const ckl_sizing *request, uint64_t least, uint64_t *step,
+                                         ckl_error *error) {
+    judge by = {.request = request};
+    const ckl_step_search search = {request,
+                                    scaling_law_meets_target,
+                                    &by,
+                                    least,
+                                    ckl_all_steps(request).last,
+                                    least,
+                                    .stride = ckl_step_scale(request, least) / 16};
+    *step = search.most + 1;
+    if (request->unknown != CKL_FIND_SLOTS &&
+        ckl_check_scaling_law(&request->model, request->goal, NULL) == CKL_INVALID)
+        return CKL_OK;
+    return ckl_search_steps(&search, step, error);
+}
+
 ckl_status ckl_sizing_compute(const ckl_sizing *request, uint64_t *step, uint64_t *open,
                               ckl_answer *answer, ckl_error *error) {
+    if (request->goal == CKL_GOAL_PEEL)
+        return ckl_sizing_peeling(request, step, open, answer, error);
     judge by = {.request = request};
     const ckl_steps steps = ckl_all_steps(request);
     const uint64_t start = starting_step(request, &steps);

@@ -6,6 +6,7 @@
 #include "store/verdict.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A limit is near if it lies this close, relatively, to the measurement. */
 #define NEAR 0.01
@@ -78,8 +79,9 @@ static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) 
     return is_away ? CKL_AWAY_FROM_LIMIT : CKL_TOO_FEW_TRIALS;
 }
 
+/* Peeling has a comparison of its own, whatever the goal. */
 static bool has_failure_theory(const json_t *row) {
-    return *ckl_row_text(row, "method") != '\0';
+    return *ckl_row_text(row, "method") != '\0' && strcmp(ckl_row_text(row, "goal"), "peel") != 0;
 }
 
 static bool has_many_trees(const json_t *row) {
@@ -100,6 +102,14 @@ typedef struct {
 
 static const comparison comparisons[] = {
     {"failure rate", NULL, "failure-rates", has_failure_theory, judge_failures},
+    {"peel rate", NULL,
+     "SELECT e.run_id, graphs, 1 - rate AS rate, low.value AS predicted_lower,"
+     "       high.value AS predicted_upper, low.method "
+     "FROM rates e JOIN runs ON id = e.run_id "
+     "JOIN predictions low ON (low.run_id, low.quantity) = (id, 'peel_failure_lower') "
+     "LEFT JOIN predictions high ON (high.run_id, high.quantity) = (id, 'peel_failure_upper') "
+     "WHERE event = 'peels' ORDER BY id",
+     NULL, judge_failures},
     {"stash law", "exact", NULL, NULL, judge_stash},
     {"tree sizes", "exact", "trees-vs-theory", has_many_trees, judge_worst},
     {"cycle lengths", "exact", "cycles-vs-theory", has_many_cycles, judge_worst},

@@ -143,9 +143,12 @@ static void put_bucket_entries(const ckl_scene *scene, legend *to) {
     for (unsigned kind = 0; kind < CKL_COUNT(kinds); kind++)
         if (kinds_seen >> kind & 1)
             put_entry(to, kinds[kind].ink, "━━", kinds[kind].name);
+    static const char *const witnesses[CKL_GOAL_COUNT] = {
+        "solid: the witness, with more keys than slots", "solid: the core, where peeling stops",
+        "solid: the buckets of keys that sum to zero"};
     if (seen & CKL_IN_WITNESS)
         put_entry(to, kinds[seen & CKL_IN_COMPLEX ? CKL_IN_COMPLEX : CKL_IN_UNICYCLIC].ink, "●",
-                  "solid: the witness, with more keys than slots");
+                  witnesses[scene->goal]);
     if (seen & CKL_IS_CUT)
         put_entry(to, "black", "+", "has more keys than are drawn");
 }
@@ -179,10 +182,12 @@ static void put_key_entries(const ckl_scene *scene, legend *to) {
 static void put_legend(const ckl_scene *scene, const char *title, ckl_text *out) {
     const ckl_graph *graph = &scene->document->graph;
     char facts[CKL_SCENE_TEXT] = "";
+    static const char *const names[CKL_GOAL_COUNT] = {"stash", "keys that do not peel", "rank"};
+    const uint32_t values[CKL_GOAL_COUNT] = {scene->stash, scene->core_keys, scene->rank};
     ckl_append(facts, sizeof facts,
-               "Buckets %u, keys %u, stash %u. Components: %u tree, %u unicyclic, %u complex.",
-               graph->buckets, graph->keys, scene->stash, scene->trees, scene->unicyclic,
-               scene->complex);
+               "Buckets %u, keys %u, %s %u. Components: %u tree, %u unicyclic, %u complex.",
+               graph->buckets, graph->keys, names[scene->goal], values[scene->goal], scene->trees,
+               scene->unicyclic, scene->complex);
     ckl_text_printf(out, "  label=<<table border=\"0\" cellspacing=\"0\" cellpadding=\"2\">\n"
                          "    <tr><td> </td></tr>\n");
     put_caption(out, title, "b");

@@ -186,7 +186,7 @@ static ckl_status fill_series(ckl_figure *figure, ckl_plot_series *series, ckl_e
                 !read_point(plot, row, run, &point))
                 continue;
             if (plot->most_x && point.x > plot->most_x)
-                figure->is_cropped = true;
+                figure->cropped_at = plot->most_x;
             else
                 CKL_TRY(ckl_plot_series_add_point(series, point, error));
         }
@@ -222,8 +222,11 @@ static ckl_status write_subtitle(ckl_figure *figure, ckl_error *error) {
 
 ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
                            bool kindred, ckl_figure *figure, ckl_error *error) {
-    *figure = (ckl_figure){
-        .plot = plot, .drawn = json_array(), .omitted = json_array(), .groups = json_array()};
+    *figure = (ckl_figure){.plot = plot,
+                           .x_label = plot->x_label,
+                           .drawn = json_array(),
+                           .omitted = json_array(),
+                           .groups = json_array()};
     json_t *runs = NULL, *used = json_array(), *groups = NULL, *group;
     size_t index;
     ckl_status status;

@@ -12,6 +12,7 @@ enum { CKL_MOST_SERIES = 8 };
 /* Theory at one x, with NAN for a line that is not there. */
 typedef struct {
     double x, lines[CKL_LINE_KINDS];
+    double buckets; /* of its model, along a sweep */
 } ckl_theory_sample;
 
 typedef struct {
@@ -27,12 +28,14 @@ typedef struct {
 /* Starts as {0}, and ends in ckl_figure_release even after a failure. */
 typedef struct {
     const ckl_plot *plot;
+    const char *x_label;
     ckl_plot_series series[CKL_MOST_SERIES];
     size_t series_count;
     ckl_text subtitle;       /* what all series share */
     json_t *drawn, *omitted; /* lists of run ids, ascending: the omitted found no room */
     json_t *rows, *groups;   /* own what the series point to */
-    bool is_hashed, is_cropped;
+    bool is_hashed;
+    double cropped_at; /* the x past which points were left out, or 0 */
 } ckl_figure;
 
 /* Reads the points of the runs whose ids are in the list `among`, or of all if that is NULL. There
@@ -42,9 +45,13 @@ ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t 
                            bool kindred, ckl_figure *figure, ckl_error *error);
 
 /* Adds the lines. Between stored runs they are computed afresh, which may take some seconds. A
- * distribution also gains a point of 0 for each value that could have been seen and was not. */
+ * distribution also gains a point of 0 for each value that could have been seen and was not. If
+ * the plot is scaled, each x becomes a distance from the transition, or the figure is refused. */
 ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure *figure,
                                  ckl_error *error);
+
+/* That last step. */
+ckl_status ckl_figure_scale(ckl_figure *figure, ckl_error *error);
 
 void ckl_figure_release(ckl_figure *figure);
 

@@ -11,6 +11,8 @@
 
 /* Where an estimate or its bound falls by more than this factor, samples go between. */
 #define STEEP 64.0
+/* And where a transition falls by more than this. */
+#define STEEP_SHARE 0.08
 enum { MOST_HALVINGS = 4 };
 
 static ckl_theory_sample blank_sample(double x) {
@@ -90,7 +92,11 @@ static bool fall_steeply(double one, double other) {
     return fmax(one, other) > fmax(STEEP * fmin(one, other), CKL_DEEPEST_ESTIMATE);
 }
 
-static bool is_steep(const ckl_theory_sample *one, const ckl_theory_sample *other) {
+static bool is_steep(const ckl_plot *plot, const ckl_theory_sample *one,
+                     const ckl_theory_sample *other) {
+    for (int kind = 0; plot->has_transition && kind < CKL_LINE_KINDS; kind++)
+        if (fabs(one->lines[kind] - other->lines[kind]) > STEEP_SHARE)
+            return true;
     const double a = one->lines[CKL_LINE_ESTIMATE], b = other->lines[CKL_LINE_ESTIMATE];
     /* With no estimate, the bounds have met. */
     const double first = isnan(a) ? one->lines[CKL_LINE_LOWER] : a;
@@ -108,6 +114,7 @@ static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, 
     ckl_theory_sample sample = blank_sample(x_of(line->plot, model));
     ckl_plot_case there = line->at;
     there.model = *model;
+    sample.buckets = (double)model->buckets;
     if (series->sample_count && sample.x <= series->samples[series->sample_count - 1].x)
         return CKL_OK;
     const ckl_status status = line->plot->predict(&there, sample.lines);
@@ -117,7 +124,7 @@ static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, 
         return ckl_fail(error, status, "theory failed a check of its own at %s %g", line->plot->x,
                         sample.x);
     for (; halvings > 0 && series->sample_count &&
-           is_steep(&series->samples[series->sample_count - 1], &sample);
+           is_steep(line->plot, &series->samples[series->sample_count - 1], &sample);
          halvings--) {
         ckl_model between = line->at.model;
         if (move_towards(line->plot, model, 0.5, &between))
@@ -137,13 +144,16 @@ static ckl_status follow_sweep(const ckl_plot *plot, unsigned threads, ckl_plot_
     tracing line = {plot,
                     series,
                     {.allowed_stash = (uint64_t)ckl_row_number(points->run, "allowed_stash"),
+                     .goal = ckl_goal_named(ckl_row_text(points->run, "goal")),
                      .variant = series->variant,
                      .threads = threads}};
     ckl_model last, next;
     CKL_TRY(ckl_run_model(points->run, &last, error));
     if (!ckl_model_has_uniform_layout(&last))
         return CKL_OK;
-    if (plot->threshold && plot->threshold(&last, &series->threshold) == CKL_NO_MEMORY)
+    line.at.model = last;
+    line.at.core = plot->core ? plot->core : last.slots + 1;
+    if (plot->threshold && plot->threshold(&line.at, &series->threshold) == CKL_NO_MEMORY)
         return ckl_no_memory(error);
     const double span = distance(plot, points, &points[series->point_count - 1]);
     for (size_t i = 0; plot->predict && i < series->point_count; i++, last = next) {
@@ -216,5 +226,5 @@ ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure 
         else if (series->point_count && plot->axis != CKL_WITHIN_RUN)
             CKL_TRY(follow_sweep(plot, threads, series, error));
     }
-    return CKL_OK;
+    return plot->is_scaled ? ckl_figure_scale(figure, error) : CKL_OK;
 }

@@ -4,9 +4,10 @@
 #define AGAINST_LOAD .axis = CKL_ALONG_LOAD, .x = "load", .x_label = LOAD
 #define FAILURE_RATE                                                                               \
     .query = "failure-rates", .y = "rate", .y_label = "probability of failure", .log_y = true,     \
-    .is_share = true, .read = ckl_read_interval, .predict = ckl_line_of_failure
+    .is_share = true, .read = ckl_read_interval, .predict = ckl_line_of_failure, .uses_goal = true
 #define TRANSITION                                                                                 \
-    AGAINST_LOAD, .query = "transitions", .is_share = true, .read = ckl_read_transition
+    AGAINST_LOAD, .query = "transitions", .is_share = true, .read = ckl_read_transition,           \
+                  .has_transition = true, .samples = 24
 #define DISTRIBUTION .axis = CKL_WITHIN_RUN, .log_y = true
 #define TWO_CHOICES "--buckets 1000 --load 0.45 --trials 1e5"
 #define THREE_CHOICES "--choices 3 --buckets 300,3000 --trials 100 "
@@ -17,7 +18,7 @@ const ckl_plot ckl_plots[] = {
      AGAINST_LOAD,
      FAILURE_RATE,
      .samples = 24,
-     .threshold = ckl_load_of_placement,
+     .threshold = ckl_load_of_goal,
      .example = "--buckets 200,2000 --load 0.30:0.50:0.025 --trials 1e4 --measure stash"},
     {.name = "failure-by-size",
      .title = "Failure rate against size",
@@ -71,6 +72,7 @@ const ckl_plot ckl_plots[] = {
      .y_label = "share of buckets in the (slots + 1)-core",
      .is_share = true,
      .read = ckl_read_core,
+     .takes_core = true,
      .predict = ckl_line_of_core,
      .samples = 200,
      .threshold = ckl_load_of_core,
@@ -81,6 +83,8 @@ const ckl_plot ckl_plots[] = {
      TRANSITION,
      .y = "peels",
      .y_label = "share of graphs with an empty core",
+     .predict = ckl_line_of_peeling,
+     .transition = CKL_CORE_APPEARS,
      .threshold = ckl_load_of_core,
      .example = THREE_CHOICES "--load 0.76:0.90:0.01 --measure cores"},
     {.name = "placement-transition",
@@ -89,7 +93,7 @@ const ckl_plot ckl_plots[] = {
      .y = "placeable",
      .y_label = "share of graphs that can be placed",
      .predict = ckl_line_of_placement,
-     .samples = 24,
+     .transition = CKL_PLACEMENT_FAILS,
      .threshold = ckl_load_of_placement,
      .example = THREE_CHOICES "--load 0.88:0.96:0.01 --measure stash"},
     {.name = "xorsat-transition",
@@ -97,6 +101,8 @@ const ckl_plot ckl_plots[] = {
      TRANSITION,
      .y = "satisfiable",
      .y_label = "share of systems that are satisfiable",
+     .predict = ckl_line_of_xorsat,
+     .transition = CKL_PLACEMENT_FAILS,
      .threshold = ckl_load_of_xorsat,
      .example = THREE_CHOICES "--load 0.88:0.96:0.01 --measure xorsat"},
     {.name = "thresholds-by-choices",

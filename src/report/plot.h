@@ -4,7 +4,9 @@
 #define CKL_REPORT_PLOT_H
 
 #include "base/json.h"
+#include "graph/goal.h"
 #include "graph/model.h"
+#include "theory/asymptotic/shift.h"
 
 /* What changes along the x axis. Runs that differ in anything else are different series. */
 typedef enum {
@@ -21,7 +23,8 @@ typedef enum {
     CKL_LINE_ESTIMATE, /* and the ends of its 95% interval */
     CKL_LINE_ESTIMATE_UPPER,
     CKL_LINE_ESTIMATE_LOWER,
-    CKL_LINE_LIMIT, /* asymptotic, as are the next two */
+    CKL_LINE_LIMIT, /* asymptotic, as are the next three */
+    CKL_LINE_SCALING,
     CKL_LINE_LIMIT_BOUND,
     CKL_LINE_THRESHOLD, /* a load, and so upright */
     CKL_LINE_KINDS
@@ -35,6 +38,8 @@ typedef struct {
 typedef struct {
     ckl_model model; /* with truly random choices */
     uint64_t allowed_stash;
+    ckl_goal goal;
+    uint32_t core; /* the k of the core that is plotted */
     const char *variant;
     unsigned threads;
 } ckl_plot_case;
@@ -55,13 +60,19 @@ struct ckl_plot {
     bool (*read)(const ckl_plot *plot, const json_t *row, ckl_point *point);
     /* Sets those of `lines` that theory gives for the case. Either may be NULL. */
     ckl_status (*predict)(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]);
-    ckl_status (*threshold)(const ckl_model *model, double *load);
+    ckl_status (*threshold)(const ckl_plot_case *at, double *load);
     ckl_axis axis;
-    unsigned samples; /* of `predict` along a series, fewer where it is dear */
-    unsigned most_x;  /* of a distribution, or 0 for no limit */
+    unsigned samples;    /* of `predict` along a series, fewer where it is dear */
+    unsigned most_x;     /* of a distribution, or 0 for no limit */
+    bool has_transition; /* which --scaled can collapse */
+    ckl_transition transition;
+    bool takes_core;
+    uint32_t core;  /* set in a copy, for another core than that of the slots */
+    bool is_scaled; /* likewise */
     bool log_y;
     bool is_limit;     /* its line does not depend on the size */
     bool is_share;     /* the y axis runs from 0 to 1 */
+    bool uses_goal;    /* the run's goal changes the quantity */
     bool uses_options; /* the options of the run's measures change the quantity */
 };
 

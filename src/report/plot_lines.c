@@ -4,8 +4,7 @@
 #include "rare/estimate.h"
 #include "theory/asymptotic/limits.h"
 #include "theory/asymptotic/threshold.h"
-#include "theory/bounds/bounds.h"
-#include "theory/exact/stash_law.h"
+#include "theory/peeling.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,9 +44,56 @@ static ckl_status estimate_between(const ckl_plot_case *at, const ckl_bounds *bo
     return CKL_OK;
 }
 
+/* What the law of peeling may cost at one point of a line. */
+#define PEELING_SECONDS 0.08
+
+/* The cost is judged at the full table, so that a line keeps one method at all its loads. */
+static bool has_quick_law(const ckl_model *model) {
+    ckl_model full = *model;
+    full.keys = full.buckets;
+    return ckl_peeling_law_seconds(&full) <= PEELING_SECONDS;
+}
+
+/* Bounds within a thousandth of each other are one line to the eye. */
+static bool has_one_value(const ckl_peeling *found, double *chance) {
+    *chance = found->is_exact ? found->chance.value : found->bounds.lower;
+    return found->is_exact || found->bounds.upper < 1.001 * *chance;
+}
+
+static ckl_status line_of_not_peeling(const ckl_plot_case *at, bool with_bounds,
+                                      double lines[CKL_LINE_KINDS]) {
+    ckl_peeling found;
+    ckl_probability law;
+    double chance;
+    const bool has_law = has_quick_law(&at->model);
+    const ckl_peeling_effort effort = {has_law || with_bounds ? 2 * PEELING_SECONDS : 0,
+                                       .only_exact = has_law};
+    CKL_TRY(ckl_peeling_failure(&at->model, effort, &found, NULL));
+    if (has_law && has_one_value(&found, &chance)) {
+        lines[CKL_LINE_EXACT] = chance;
+        return CKL_OK;
+    }
+    if (with_bounds) {
+        lines[CKL_LINE_LOWER] = found.bounds.lower;
+        lines[CKL_LINE_UPPER] = found.bounds.says_nothing ? NAN : found.bounds.upper;
+    }
+    CKL_TRY(ckl_peeling_scaling_law(&at->model, &found, &law, NULL));
+    lines[CKL_LINE_SCALING] = law.value;
+    return CKL_OK;
+}
+
+ckl_status ckl_line_of_peeling(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    const ckl_status status = line_of_not_peeling(at, false, lines);
+    lines[CKL_LINE_EXACT] = 1 - lines[CKL_LINE_EXACT];
+    lines[CKL_LINE_SCALING] = 1 - lines[CKL_LINE_SCALING];
+    return status;
+}
+
 ckl_status ckl_line_of_failure(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
     ckl_probability tail;
     ckl_bounds bounds;
+    if (at->goal != CKL_GOAL_PLACE)
+        return at->goal == CKL_GOAL_PEEL ? line_of_not_peeling(at, true, lines) : CKL_OK;
     if (ckl_stash_law_applies(&at->model) && at->allowed_stash <= MOST_EXACT_STASH) {
         CKL_TRY(exact_tail(at, &tail));
         lines[CKL_LINE_EXACT] = tail.value;
@@ -59,7 +105,31 @@ ckl_status ckl_line_of_failure(const ckl_plot_case *at, double lines[CKL_LINE_KI
     return estimate_between(at, &bounds, lines);
 }
 
+static ckl_status line_of_scaled_placement(const ckl_model *model, uint64_t stash,
+                                           double lines[CKL_LINE_KINDS]) {
+    ckl_window window;
+    CKL_TRY(ckl_model_window(model, CKL_PLACEMENT_FAILS, stash, &window, NULL));
+    lines[CKL_LINE_SCALING] = 1 - ckl_window_chance(&window, (double)model->keys);
+    return CKL_OK;
+}
+
+/* With more choices a system ends where placement does, to within a few keys. With two, each of a
+ * Poisson number of cycles contradicts itself half the time. */
+ckl_status ckl_line_of_xorsat(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    if (at->model.choices.least > 2)
+        return line_of_scaled_placement(&at->model, 0, lines);
+    if (!ckl_stash_law_applies(&at->model))
+        return CKL_OK;
+    ckl_limits limits = {.cycles.unicyclic.mean = at->model.keys ? INFINITY : 0};
+    if (ckl_limits_apply(&at->model))
+        CKL_TRY(ckl_predict_limits(&at->model, &limits, NULL));
+    lines[CKL_LINE_LIMIT] = exp(-limits.cycles.unicyclic.mean / 2);
+    return CKL_OK;
+}
+
 ckl_status ckl_line_of_placement(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    if (!ckl_stash_law_applies(&at->model))
+        return line_of_scaled_placement(&at->model, at->allowed_stash, lines);
     ckl_probability tail;
     CKL_TRY(exact_tail(at, &tail));
     lines[CKL_LINE_EXACT] = 1 - tail.value;
@@ -68,7 +138,7 @@ ckl_status ckl_line_of_placement(const ckl_plot_case *at, double lines[CKL_LINE_
 
 ckl_status ckl_line_of_core(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
     ckl_core_limit core;
-    CKL_TRY(ckl_model_core(&at->model, at->model.slots + 1, &core, NULL));
+    CKL_TRY(ckl_model_core(&at->model, at->core, &core, NULL));
     lines[CKL_LINE_LIMIT] = core.vertices / (double)at->model.buckets;
     return CKL_OK;
 }
@@ -91,25 +161,38 @@ ckl_status ckl_line_of_insert_cost(const ckl_plot_case *at, double lines[CKL_LIN
     return CKL_OK;
 }
 
-ckl_status ckl_load_of_core(const ckl_model *model, double *load) {
-    ckl_thresholds found;
-    CKL_TRY(ckl_model_thresholds(model, &found, NULL));
-    *load = found.core_appears / model->slots;
+/* The thresholds of the table with other slots, as loads of the table itself. */
+static ckl_status loads_with_slots(const ckl_model *model, uint32_t slots, ckl_thresholds *loads) {
+    ckl_model other = *model;
+    other.slots = slots;
+    CKL_TRY(ckl_model_thresholds(&other, loads, NULL));
+    loads->core_appears /= model->slots;
+    loads->placeable /= model->slots;
     return CKL_OK;
 }
 
-ckl_status ckl_load_of_placement(const ckl_model *model, double *load) {
-    ckl_thresholds found;
-    CKL_TRY(ckl_model_thresholds(model, &found, NULL));
-    *load = found.placeable / model->slots;
+ckl_status ckl_load_of_core(const ckl_plot_case *at, double *load) {
+    ckl_thresholds loads;
+    CKL_TRY(loads_with_slots(&at->model, at->core - 1, &loads));
+    *load = loads.core_appears;
+    return CKL_OK;
+}
+
+ckl_status ckl_load_of_placement(const ckl_plot_case *at, double *load) {
+    ckl_thresholds loads;
+    CKL_TRY(loads_with_slots(&at->model, at->model.slots, &loads));
+    *load = loads.placeable;
     return CKL_OK;
 }
 
 /* Equations know nothing of slots: their threshold is that of placement in one. */
-ckl_status ckl_load_of_xorsat(const ckl_model *model, double *load) {
-    ckl_model plain = *model;
-    plain.slots = 1;
-    CKL_TRY(ckl_load_of_placement(&plain, load));
-    *load /= model->slots;
+ckl_status ckl_load_of_xorsat(const ckl_plot_case *at, double *load) {
+    ckl_thresholds loads;
+    CKL_TRY(loads_with_slots(&at->model, 1, &loads));
+    *load = loads.placeable;
     return CKL_OK;
+}
+
+ckl_status ckl_load_of_goal(const ckl_plot_case *at, double *load) {
+    return (at->goal == CKL_GOAL_PEEL ? ckl_load_of_core : ckl_load_of_placement)(at, load);
 }

@@ -9,10 +9,10 @@ ckl_point_reader ckl_read_interval, ckl_read_transition, ckl_read_count, ckl_rea
     ckl_read_load_band;
 
 typedef ckl_status ckl_line_predictor(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]);
-ckl_line_predictor ckl_line_of_failure, ckl_line_of_placement, ckl_line_of_core,
-    ckl_line_of_thresholds, ckl_line_of_insert_cost;
+ckl_line_predictor ckl_line_of_failure, ckl_line_of_placement, ckl_line_of_peeling,
+    ckl_line_of_xorsat, ckl_line_of_core, ckl_line_of_thresholds, ckl_line_of_insert_cost;
 
-typedef ckl_status ckl_threshold_finder(const ckl_model *model, double *load);
-ckl_threshold_finder ckl_load_of_core, ckl_load_of_placement, ckl_load_of_xorsat;
+typedef ckl_status ckl_threshold_finder(const ckl_plot_case *at, double *load);
+ckl_threshold_finder ckl_load_of_core, ckl_load_of_placement, ckl_load_of_xorsat, ckl_load_of_goal;
 
 #endif

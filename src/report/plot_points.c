@@ -58,5 +58,8 @@ bool ckl_read_core(const ckl_plot *plot, const json_t *row, ckl_point *point) {
     point->y = ckl_row_number(row, plot->y) / buckets;
     point->lower = ckl_row_number(row, "vertices_lower") / buckets;
     point->upper = ckl_row_number(row, "vertices_upper") / buckets;
-    return ckl_row_number(row, "k") == ckl_row_number(row, "slots") + 1;
+    const double k = ckl_row_number(row, "k"), placing = ckl_row_number(row, "slots") + 1;
+    /* A run's rows end at the first core, from that of its slots on, that was always empty. */
+    const bool is_last = k >= placing && ckl_row_number(row, "nonempty") == 0;
+    return plot->core ? k == plot->core || (k < plot->core && is_last) : k == placing;
 }

@@ -118,15 +118,19 @@ static void put_experiment(json_t **traits, const ckl_plot *plot, const json_t *
     snprintf(copy, sizeof copy, "%s", plot->uses_options ? options : "");
     ckl_options_parse(copy, &words, NULL); /* words that were edited by hand may be left out */
     for (const ckl_option *word = words.list; word < words.list + words.count; word++)
-        if (word->value && strcmp(word->name, "strategy") != 0 &&
+        if (word->value && !ckl_list_holds("goal,strategy", word->name) &&
             (strcmp(word->name, "churn") != 0 || strcmp(word->value, "0") != 0))
             ckl_append(shown, sizeof shown, "%s%s=%s", *shown ? ", " : "", word->name, word->value);
     /* The allowed stash does not touch a distribution, so there it is told only with the measures.
      */
     char stash[48] = "";
     ckl_append(stash, sizeof stash, "stash %.0f", ckl_row_number(run, "allowed_stash"));
+    const char *goal = ckl_row_text(run, "goal");
+    ckl_json_put(traits, "goal", plot->uses_goal ? json_sprintf("goal %s", goal) : json_string(""));
     ckl_json_put(traits, "options", json_string(shown));
-    ckl_json_put(traits, "stash", json_string(plot->stored ? "" : stash));
+    ckl_json_put(
+        traits, "stash",
+        json_string(plot->stored || (plot->uses_goal && strcmp(goal, "place") != 0) ? "" : stash));
     ckl_json_put(traits, "seed",
                  json_is_string(seed)
                      ? json_sprintf("seed %s", json_string_value(seed))
@@ -220,9 +224,9 @@ void ckl_run_group_describe(const json_t *one, const json_t *groups, bool shared
     json_t *value;
     json_object_foreach(json_object_get(one, "traits"), name, value) {
         const char *phrase = json_string_value(value);
-        const bool goes_unsaid =
-            !*phrase || (shared && (!strcmp(phrase, "stash 0") || !strcmp(phrase, "seed 1"))) ||
-            (!strcmp(name, "measures") && (shared || !has_twin(groups, one)));
+        const bool goes_unsaid = !*phrase ||
+                                 (shared && ckl_list_holds("stash 0,seed 1,goal place", phrase)) ||
+                                 (!strcmp(name, "measures") && (shared || !has_twin(groups, one)));
         if (!goes_unsaid && is_shared(groups, one, name) == shared)
             ckl_text_printf(out, "%s%s", out->length ? ", " : "", phrase);
     }

@@ -5,6 +5,7 @@
 #include "structure/cores/cores.h"
 #include "structure/incidence.h"
 #include "structure/placement/placement.h"
+#include "structure/xor/xor.h"
 
 static const struct {
     const char *word, *summary;
@@ -12,7 +13,9 @@ static const struct {
 } parts[] = {
     [CKL_SHOW_ALL] = {"all", "the whole graph", 0},
     [CKL_SHOW_CYCLIC] = {"cyclic", "the components with cycles", CKL_IN_UNICYCLIC | CKL_IN_COMPLEX},
-    [CKL_SHOW_WITNESS] = {"witness", "the overfull buckets and their keys", CKL_IN_WITNESS},
+    [CKL_SHOW_WITNESS] = {"witness",
+                          "why the goal fails: overfull buckets, the core or dependent keys",
+                          CKL_IN_WITNESS},
     [CKL_SHOW_CORE] = {"core", "the (slots + 1)-core", CKL_IN_CORE},
 };
 
@@ -61,6 +64,10 @@ static ckl_status mark_core(ckl_scene *scene, uint32_t k, unsigned mark, ckl_err
         return ckl_no_memory(error);
     CKL_CHECK(ckl_peeler_new(&peeler, error));
     CKL_CHECK(ckl_core_members(peeler, graph, k, &core, inside, inside + graph->keys, error));
+    if (mark & CKL_IN_CORE) {
+        scene->core_keys = core.edges;
+        mark |= scene->goal == CKL_GOAL_PEEL ? CKL_IN_WITNESS : 0;
+    }
     for (uint32_t key = 0; key < graph->keys; key++)
         add_mark(&scene->key_marks[key], inside[key] ? mark : 0);
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)
@@ -78,6 +85,8 @@ static ckl_status mark_witness(ckl_scene *scene, ckl_error *error) {
     CKL_TRY(ckl_placer_new(&placer, error));
     CKL_CHECK(ckl_placement_find(placer, &scene->document->graph, scene->slots, &placement, error));
     scene->stash = placement.stash;
+    if (scene->goal != CKL_GOAL_PLACE)
+        goto done;
     for (uint32_t i = 0; i < placement.witness.key_count; i++) {
         const uint32_t key = placement.witness.keys[i];
         add_mark(&scene->key_marks[key],
@@ -87,6 +96,21 @@ static ckl_status mark_witness(ckl_scene *scene, ckl_error *error) {
         add_mark(&scene->bucket_marks[placement.witness.buckets[i]], CKL_IN_WITNESS);
 done:
     ckl_placer_free(placer);
+    return status;
+}
+
+static ckl_status mark_dependent(ckl_scene *scene, ckl_error *error) {
+    const ckl_graph *graph = &scene->document->graph;
+    ckl_xor_result rows = {0};
+    const ckl_status status = ckl_xor_find_dependent(graph, &rows, error);
+    scene->rank = rows.rank;
+    for (uint32_t i = 0; status == CKL_OK && i < rows.refutation_size; i++) {
+        const uint32_t key = rows.refutation[i];
+        add_mark(&scene->key_marks[key], CKL_IN_WITNESS);
+        for (uint32_t end = 0; end < ckl_key_size(graph, key); end++)
+            add_mark(&scene->bucket_marks[ckl_key_buckets(graph, key)[end]], CKL_IN_WITNESS);
+    }
+    ckl_xor_release(&rows);
     return status;
 }
 
@@ -226,7 +250,8 @@ static void say_what_is_left_out(ckl_scene *scene) {
     if (scene->drawn_buckets == graph->buckets && scene->drawn_keys == graph->keys)
         return;
     char name[64] = "";
-    if (scene->part == CKL_SHOW_CORE)
+    if (scene->part == CKL_SHOW_CORE ||
+        (scene->part == CKL_SHOW_WITNESS && scene->goal == CKL_GOAL_PEEL))
         ckl_append(name, sizeof name, "the %u-core", scene->slots + 1);
     else
         ckl_append(name, sizeof name, "%s",
@@ -246,10 +271,11 @@ static void say_what_is_left_out(ckl_scene *scene) {
                graph->buckets - scene->drawn_buckets, graph->keys - scene->drawn_keys);
 }
 
-ckl_status ckl_scene_compose(const ckl_document *document, uint32_t slots, ckl_part part,
-                             uint32_t limit, ckl_scene *scene, ckl_error *error) {
+ckl_status ckl_scene_compose(const ckl_document *document, uint32_t slots, ckl_goal goal,
+                             ckl_part part, uint32_t limit, ckl_scene *scene, ckl_error *error) {
     const ckl_graph *graph = &document->graph;
     *scene = (ckl_scene){.document = document,
+                         .goal = goal,
                          .slots = slots,
                          .key_marks = ckl_alloc_zeroed(graph->keys, 1),
                          .bucket_marks = ckl_alloc_zeroed(graph->buckets, 1)};
@@ -262,6 +288,8 @@ ckl_status ckl_scene_compose(const ckl_document *document, uint32_t slots, ckl_p
     if (slots > 1)
         CKL_CHECK(mark_core(scene, slots + 1, CKL_IN_CORE, error));
     CKL_CHECK(mark_witness(scene, error));
+    if (goal == CKL_GOAL_SOLVE)
+        CKL_CHECK(mark_dependent(scene, error));
     scene->part = part == CKL_SHOW_BEST ? best_part(scene, limit) : part;
     CKL_CHECK(draw_part(scene, component_of, limit, error));
     say_what_is_left_out(scene);

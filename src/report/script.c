@@ -33,6 +33,7 @@ static const struct {
     [CKL_LINE_ESTIMATE_UPPER] = {"estimated_upper", "its 95% interval", "linewidth 0.4"},
     [CKL_LINE_ESTIMATE_LOWER] = {"estimated_lower", NULL, "linewidth 0.4"},
     [CKL_LINE_LIMIT] = {"asymptotic", "asymptotic theory", "linewidth 1.5"},
+    [CKL_LINE_SCALING] = {"scaling", "scaling law (asymptotic)", "dashtype (24,4) linewidth 1.3"},
     [CKL_LINE_LIMIT_BOUND] = {"asymptotic_bound", "asymptotic upper bound",
                               "dashtype (8,4) linewidth 1.6"},
     [CKL_LINE_THRESHOLD] = {"threshold", "asymptotic threshold", "dashtype (8,3,2,3) linewidth 1"},
@@ -81,7 +82,7 @@ static bool add_line(sheet *page, size_t index, ckl_line_kind kind) {
         const bool ends = i + 1 == series->sample_count || !fits_scale(page, sample[1].lines[kind]);
         if (!any)
             ckl_text_printf(&page->data, "$%s%zu << END\n# %s, value\n", lines[kind].column,
-                            index + 1, page->figure->plot->x);
+                            index + 1, page->figure->plot->is_scaled ? "x" : page->figure->plot->x);
         any = true;
         page->has_line[kind] |= sample->lines[kind] >= page->frame.y.low;
         for (int side = starts && ends ? -1 : 0; side <= (starts && ends); side++)
@@ -218,8 +219,9 @@ static int put_headings(const sheet *page, const char *title, ckl_text *out) {
         ckl_text_printf(&remarks, "; theory is for truly random choices");
     if (figure->plot->remark)
         ckl_text_printf(&remarks, "; %s", figure->plot->remark);
-    if (figure->is_cropped)
-        ckl_text_printf(&remarks, "; shown up to %u", figure->plot->most_x);
+    if (figure->cropped_at > 0)
+        ckl_text_printf(&remarks, "; shown up to %s%.0f", figure->plot->is_scaled ? "±" : "",
+                        figure->cropped_at);
     if (json_array_size(figure->omitted))
         ckl_text_printf(&remarks, "; other runs left out: %zu", json_array_size(figure->omitted));
     int count = 0;
@@ -261,7 +263,7 @@ static void put_bit_tics(ckl_text *out) {
 static void put_axes(const sheet *page, ckl_text *out) {
     const ckl_plot *plot = page->figure->plot;
     const ckl_scale x = page->frame.x;
-    put_axis(out, 'x', x, plot->x_label);
+    put_axis(out, 'x', x, page->figure->x_label);
     put_axis(out, 'y', page->frame.y, plot->y_label);
     if (plot->stored && x.high - x.low < 12)
         ckl_text_printf(out, "set xtics 1\n");

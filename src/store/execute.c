@@ -160,7 +160,7 @@ ckl_status ckl_store_execute(ckl_store *store, const ckl_experiment *experiment,
                              const ckl_run_request *asked, int64_t *run, ckl_error *error) {
     execution work = {.store = store,
                       .request = *asked,
-                      .counts_failures = ckl_list_holds(experiment->measures, "stash") &&
+                      .counts_failures = ckl_experiment_counts_failures(experiment) &&
                                          !ckl_model_has_one_graph(&experiment->model)};
     const ckl_run_request *request = &work.request;
     ckl_run_state state;

@@ -96,8 +96,8 @@ ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment
         return CKL_OK;
     prediction_list predictions = {0};
     ckl_status status;
-    CKL_CHECK(ckl_predict(&experiment->model, experiment->stash, experiment->measures, gather,
-                          &predictions, error));
+    CKL_CHECK(ckl_predict(&experiment->model, ckl_experiment_goal(experiment), experiment->stash,
+                          experiment->measures, gather, &predictions, error));
     CKL_CHECK(ckl_sql_begin(store, true, error));
     status = ckl_store_look_up(store, recipe, experiment, run, error);
     if (status == CKL_OK && !*run)
@@ -160,7 +160,7 @@ ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *t
     }
     for (size_t i = 0; i < tally->failures_kept && status == CKL_OK; i++) {
         status = ckl_sql_bind(store, error, keep, "iuu", run, tally->failures[i].trial,
-                              tally->failures[i].stash);
+                              tally->failures[i].size);
         ckl_sql_next(store, keep, &status, error);
     }
     if (status == CKL_OK && sign < 0)
@@ -230,18 +230,20 @@ ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted,
 }
 
 ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
-                            ckl_error *error) {
+                            ckl_goal *goal, ckl_error *error) {
     sqlite3_stmt *statement;
     CKL_TRY(
-        ckl_sql_prepare(store, "SELECT recipe FROM experiments WHERE id = ?", &statement, error));
+        ckl_sql_prepare(store, "SELECT recipe, goal FROM runs WHERE id = ?", &statement, error));
     ckl_status status = ckl_sql_bind(store, error, statement, "i", run);
-    if (ckl_sql_next(store, statement, &status, error))
+    if (ckl_sql_next(store, statement, &status, error)) {
         snprintf(recipe, CKL_RECIPE_TEXT, "%s", ckl_sql_text(statement, 0));
-    else if (status == CKL_OK)
+        *goal = ckl_goal_named(ckl_sql_text(statement, 1));
+    } else if (status == CKL_OK) {
         status =
             ckl_fail(error, CKL_INVALID,
                      "--run %" PRId64 ": %s has no such run; `cuckoolab query runs` lists them",
                      run, store->path);
+    }
     sqlite3_finalize(statement);
     return status;
 }

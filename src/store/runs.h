@@ -37,9 +37,9 @@ ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted,
 /* Adds the run's counts to the tally. */
 ckl_status ckl_store_read_counts(ckl_store *store, int64_t run, ckl_tally *tally, ckl_error *error);
 
-/* The model of a stored run, as a recipe. */
+/* The model of a stored run, as a recipe, and its goal. */
 ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
-                            ckl_error *error);
+                            ckl_goal *goal, ckl_error *error);
 
 /* Shard `shard`, from 1, of `shards`. The first shards are one trial longer where need be. */
 ckl_range ckl_shard_range(uint64_t trials, uint64_t shard, uint64_t shards);

@@ -70,9 +70,13 @@ TEST(probabilities_lie_strictly_inside_the_unit_interval) {
     double value;
     assert_ok(ckl_parse_probability("failure", "2^-40", &value, &error));
     assert_true(value == ldexp(1, -40));
-    static const char *const cases[] = {"0",       "1",      "-0.1",  "2^40",    "nan",
-                                        "2^",      "x",      "",      "2^-9999", "-2^-10",
-                                        " -2^-10", "-0.5^2", "1e-3^", "2^-inf"};
+    assert_ok(ckl_parse_probability("failure", "1/240", &value, &error));
+    assert_true(value == 1.0 / 240);
+    assert_ok(ckl_parse_probability("failure", "3/2^40", &value, &error));
+    assert_true(value == ldexp(3, -40));
+    static const char *const cases[] = {
+        "1/",  "/2", "1/0", "3/2", "-1/-2",   "1/2/3",  "0",       "1",      "-0.1",  "2^40",
+        "nan", "2^", "x",   "",    "2^-9999", "-2^-10", " -2^-10", "-0.5^2", "1e-3^", "2^-inf"};
     for (size_t i = 0; i < CKL_COUNT(cases); i++)
         assert_refused(ckl_parse_probability("failure", cases[i], &value, &error), CKL_INVALID,
                        "--failure");

@@ -68,16 +68,16 @@ load common
     done
     refuses 2 "--keys 0" plan --keys 0 --failure 0.1
     refuses 2 "--buckets or --stash" plan --keys 10 --buckets 30 --stash 1 --failure 0.1
-    refuses 2 "use place or peel" plan --keys 10 --failure 0.1 --goal win
-    refuses 2 "use exact, proved, estimated or measured" plan --keys 10 --failure 0.1 --method guessed
+    refuses 2 "use place, peel or solve" plan --keys 10 --failure 0.1 --goal win
+    refuses 2 "use exact, proved, asymptotic, estimated or measured" plan --keys 10 --failure 0.1 --method guessed
     refuses 2 "leave out --stash" plan --keys 10 --failure 0.1 --goal peel --stash 1
-    refuses 2 "can only be measured" plan --keys 10 --failure 0.1 --goal peel --method proved
+    refuses 2 "can only be measured" plan --keys 10 --failure 0.1 --goal solve --method proved
     refuses 2 "needs 2 choices" plan --keys 10 --failure 0.1 --choices 2,3 --method exact
     refuses 2 "--trials does not apply" plan --keys 10 --failure 0.1 --method exact --trials 99
     refuses 2 "437 or more" plan --keys 10 --failure 0.01 --trials 100
     refuses 2 "--segment applies only" plan --keys 10 --failure 0.1 --segment 8
     refuses 2 "needs --segment" plan --keys 10 --failure 0.1 --model fuse
-    refuses 1 "--failure 2^-40 is out of reach" plan --keys 1000 --failure 2^-40 --goal peel
+    refuses 1 "--failure 2^-40 is out of reach" plan --keys 1000 --failure 2^-40 --goal solve
     refuses 1 "--failure 2^-200 cannot be met" plan --keys 1e6 --failure 2^-200
     [ ! -e cuckoolab.db ]
 }

@@ -70,7 +70,7 @@ END
 
 @test "a core is compared once, however many below it are empty" {
     cuckoolab run --slots 8 --buckets 1000 --load 0.05 --trials 50 --measure cores
-    expect '[.checks[].quantity] == ["buckets in the core"]' report --no-figures -o page.html
+    expect '[.checks[].quantity] == ["peel rate", "buckets in the core"]' report --no-figures -o page.html
     same "$(cuckoolab plot core-by-load --to gp -o - | grep -c '^0[.]05 ')" 2 # a point, and its limit
 }
 

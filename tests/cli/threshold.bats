@@ -72,3 +72,38 @@ small=(--measure --buckets '250,500,1k,4k' --trials 30)
         all((.mean_vertices / .predicted_vertices - 1 | fabs) < 0.01 and
             (.mean_edges / .predicted_edges - 1 | fabs) < 0.01)' query cores-vs-theory
 }
+
+@test "--core names any core, whatever the slots" {
+    local by_slots
+    by_slots=$(field .core_appears threshold --slots 2)
+    expect ".core == 3 and .core_appears == $by_slots and .core_appears_load == $by_slots and .placeable == 0.5" \
+        threshold --core 3
+    expect '.[1] | .core == 3 and .core_vertices_per_bucket > 0.5' threshold --core 2,3 --load 2
+    expect '.measured | length == 1 and .[0].threshold == "core_appears" and (.[0].estimate - 1.5528 | fabs) < 0.02' \
+        threshold --choices 3 --core 3 --measure --buckets 200,400,800,1600 --trials 40
+    refuses 2 "--core 1: give a whole number from 2" threshold --core 1
+    cuckoolab run --buckets 2000 --load 0.3,2 --trials 5 --measure cores --db cores.db
+    cuckoolab plot core-by-load --core 3 --db cores.db -o core.gp
+    holds "$(cat core.gp)" "share of buckets in the 3-core"
+    # The 3-core of mean degree 4 has a share 0.665 of the vertices.
+    sed -n '/^.measured1 <</,/^END/p' core.gp |
+        awk '$1 == 0.3 { low = $2 == 0 } $1 == 2 { high = $2 > 0.64 && $2 < 0.69 } END { exit !(low && high) }'
+}
+
+@test "--buckets gives each transition's width and shift, or says why it has none" {
+    expect '.transitions | map(.threshold) == ["core_appears", "placeable"] and
+            (.[0] | (.width_keys - 497.867 | fabs) < 1e-3 and (.shift_keys + 96.0856 | fabs) < 1e-3 and
+                    (.middle_load - 0.818373 | fabs) < 1e-6) and (.[1].width_load - 3.21006e-4 | fabs) < 1e-9' \
+        threshold --choices 3 --buckets 1e6
+    expect '(.transitions | all(.width_keys == null)) and (.notes[0] | contains("no width"))' threshold --buckets 1e6
+    expect 'length == 8' threshold --choices 3,4 --buckets 1e3,1e6
+}
+
+# Walzer, "Load Thresholds for Cuckoo Hashing with Overlapping Blocks" (2018).
+@test "measured thresholds of windows meet the published values" {
+    # shellcheck disable=SC2016
+    expect '[.[] | select(.threshold == "placeable")] | length == 3 and all(
+            [0.964995, 0.994423, 0.998952][.window - 2] as $known |
+            .theory == null and (.estimate - $known | fabs) < .upper - .lower and .upper - .lower < 0.003)' \
+        threshold --model window --window 2:4 --measure --buckets 256,512,1024,2048 --trials 200
+}

@@ -25,9 +25,10 @@ static void grow(specimen *it, ckl_model model) {
 static void dissect(specimen *it, bool as_file) {
     if (as_file)
         it->document.tables = 0;
-    it->subject =
-        (ckl_subject){&it->document, as_file ? NULL : &it->model, it->model.slots, &it->anatomy};
-    assert_ok(ckl_anatomy_take(&it->document.graph, it->model.slots, &it->anatomy, &error));
+    it->subject = (ckl_subject){&it->document, as_file ? NULL : &it->model, it->model.slots,
+                                &it->anatomy, CKL_GOAL_PLACE};
+    assert_ok(ckl_anatomy_take(&it->document.graph, it->model.slots, CKL_GOAL_PLACE, &it->anatomy,
+                               &error));
 }
 
 static void release(specimen *it) {

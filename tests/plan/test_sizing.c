@@ -203,7 +203,7 @@ TEST(what_cannot_be_met_is_refused) {
     ckl_plan plan;
     ckl_sizing request = request_for("model=directed choices=1 buckets=2 keys=100", 1e-20);
     assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "2^48 buckets");
-    request.goal = CKL_GOAL_PEEL;
+    request.goal = CKL_GOAL_SOLVE;
     assert_refused(ckl_plan_find(&request, &plan, &error), CKL_LIMIT, "out of reach");
     request.target = 0.01;
     request.sampler = always_fail;

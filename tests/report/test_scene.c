@@ -49,8 +49,8 @@ TEST(any_part_stays_within_its_limit_and_is_marked_rightly) {
         const uint32_t limit = 10 + i % 7 * 25;
         ckl_scene scene;
         test_random_graph(&rng, i % 3 ? "2" : "3", 60, &document.graph);
-        assert_ok(
-            ckl_scene_compose(&document, 1 + i % 2, (ckl_part)(i % 5), limit, &scene, &error));
+        assert_ok(ckl_scene_compose(&document, 1 + i % 2, CKL_GOAL_PLACE, (ckl_part)(i % 5), limit,
+                                    &scene, &error));
         check_drawn(&scene, limit);
         check_marks(&scene);
         ckl_scene_release(&scene);
@@ -61,7 +61,8 @@ TEST(any_part_stays_within_its_limit_and_is_marked_rightly) {
 static ckl_status compose_and_write(void *document) {
     ckl_scene scene;
     ckl_text dot = {0};
-    ckl_status status = ckl_scene_compose(document, 2, CKL_SHOW_BEST, 30, &scene, NULL);
+    ckl_status status =
+        ckl_scene_compose(document, 2, CKL_GOAL_PLACE, CKL_SHOW_BEST, 30, &scene, NULL);
     if (status == CKL_OK) {
         ckl_scene_write_dot(&scene, "title", &dot);
         status = ckl_text_status(&dot, NULL);

@@ -1,7 +1,8 @@
 -- `choices` is the mean, and `choices_law` the whole law. A seed from 2^63 up is text.
 -- `details` are the words of the recipe that the first columns do not tell: subtables that are not
 -- the even split, a law that is not known by its mean, the layout's setting and the hashing.
--- `graphs` is the number of independent graphs among the trials.
+-- `graphs` is the number of independent graphs among the trials. A goal other than placement is
+-- the first word of `options`.
 DROP VIEW IF EXISTS runs;
 CREATE VIEW runs AS
 SELECT id, model, buckets, keys,
@@ -17,7 +18,9 @@ SELECT id, model, buckets, keys,
                    substr(substr(recipe, 1, instr(recipe, ' seed=')),
                           instr(recipe, ' slots=') + 7 + length(slots))), '') AS details,
        recipe, version, started, updated, seconds, stopped,
-       iif(hash IS 'identity', min(trials, 1), trials) AS graphs
+       iif(hash IS 'identity', min(trials, 1), trials) AS graphs,
+       iif(options GLOB 'goal=*', substr(options, 6, instr(options || ' ', ' ') - 6), 'place')
+           AS goal
 FROM (SELECT *,
              (SELECT coalesce(sum(past - first), 0) FROM trial_ranges WHERE run_id = id) AS trials,
              substr(substr(recipe, 1, instr(recipe, ' keys=') - 1), instr(recipe, ' buckets=') + 9)
@@ -27,6 +30,13 @@ FROM (SELECT *,
              replace(hex(zeroblob(parts - buckets % parts)), '00', (buckets / parts) || '+')
                  AS even_split
       FROM (SELECT *, CAST(mean_choices AS INTEGER) AS parts FROM experiments));
+
+-- A failed trial is stored with one number, which its goal gives a meaning.
+DROP VIEW IF EXISTS failures;
+CREATE VIEW failures AS
+SELECT run_id, trial, iif(goal = 'place', stash, NULL) AS stash,
+       iif(goal = 'peel', stash, NULL) AS core_keys, iif(goal = 'solve', stash, NULL) AS deficiency
+FROM failed_trials JOIN runs ON id = run_id;
 
 -- The variance is the sample's, and NULL for one sample. `lower` and `upper` are the mean's 95%
 -- interval, or NULL where none would be honest.

@@ -3,6 +3,7 @@
 #include "structure/xor/xor_parts.h"
 
 #include "base/memory.h"
+#include "graph/parities.h"
 
 void ckl_xor_release(ckl_xor_result *result) {
     free(result->values);
@@ -153,5 +154,21 @@ done:
     free(system.peeled);
     free(system.values);
     free(system.refuting);
+    return status;
+}
+
+/* Dependent equations contradict each other for at least half of all right-hand sides. */
+ckl_status ckl_xor_find_dependent(const ckl_graph *graph, ckl_xor_result *result,
+                                  ckl_error *error) {
+    uint8_t *parities = ckl_alloc(graph->keys, sizeof *parities);
+    if (!parities)
+        return ckl_no_memory(error);
+    ckl_status status;
+    uint64_t attempt = 0;
+    do {
+        ckl_model_parities(0, attempt++, graph->keys, parities);
+        status = ckl_xor_solve(graph, parities, true, result, error);
+    } while (status == CKL_OK && result->rank < graph->keys && result->satisfiable);
+    free(parities);
     return status;
 }

@@ -24,6 +24,10 @@ typedef struct {
 ckl_status ckl_xor_solve(const ckl_graph *graph, const uint8_t *parities, bool with_certificate,
                          ckl_xor_result *result, ckl_error *error);
 
+/* The rank and, if it falls short, as `refutation` some equations whose left-hand sides sum to 0.
+ * Cost: a few solutions. */
+ckl_status ckl_xor_find_dependent(const ckl_graph *graph, ckl_xor_result *result, ckl_error *error);
+
 void ckl_xor_release(ckl_xor_result *result);
 
 /* The most that a solver takes beyond the graph and the dense part, whose size is not known

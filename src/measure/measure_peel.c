@@ -1,0 +1,64 @@
+/* Whether each trial peels: the event `peels` and, for that goal, the failures. It finds one core
+ * where `cores` finds them all. */
+#include "measure/measure.h"
+
+#include "base/memory.h"
+#include "structure/cores/cores.h"
+
+typedef struct {
+    ckl_peeler *peeler;
+    bool is_goal;
+    uint64_t peeled, stuck;
+} peel_state;
+
+static double bytes(const ckl_experiment *experiment) {
+    return ckl_trial_peeler_bytes(&experiment->model);
+}
+
+static ckl_status open_peel(const ckl_experiment *experiment, void **opened, ckl_error *error) {
+    peel_state *state = *opened = ckl_alloc_zeroed(1, sizeof *state);
+    if (!state)
+        return ckl_no_memory(error);
+    state->is_goal = ckl_experiment_goal(experiment) == CKL_GOAL_PEEL;
+    return ckl_peeler_new(&state->peeler, error);
+}
+
+static ckl_status observe(void *opened, ckl_trial *trial, ckl_tally *tally, ckl_error *error) {
+    peel_state *state = opened;
+    const ckl_graph *graph;
+    ckl_core core;
+    CKL_TRY(ckl_trial_graph(trial, &graph, error));
+    CKL_TRY(ckl_core_find(state->peeler, graph, ckl_trial_model(trial)->slots + 1, &core, error));
+    ++*(core.edges ? &state->stuck : &state->peeled);
+    if (core.edges && state->is_goal)
+        ckl_tally_failure(tally, ckl_trial_number(trial), core.edges);
+    return CKL_OK;
+}
+
+static void flush(void *opened, ckl_tally *tally) {
+    peel_state *state = opened;
+    ckl_tally_event(tally, "peels", 0, true, state->peeled);
+    ckl_tally_event(tally, "peels", 0, false, state->stuck);
+    if (state->is_goal) {
+        ckl_tally_event(tally, "failure", 0, true, state->stuck);
+        ckl_tally_event(tally, "failure", 0, false, state->peeled);
+    }
+    state->peeled = state->stuck = 0;
+}
+
+static void close_peel(void *opened) {
+    peel_state *state = opened;
+    ckl_peeler_free(state->peeler);
+    free(state);
+}
+
+extern const ckl_measure ckl_measure_peel;
+const ckl_measure ckl_measure_peel = {
+    .name = "peel",
+    .summary = "only whether peeling places every key, which is quicker than `cores`",
+    .bytes = bytes,
+    .open = open_peel,
+    .observe = observe,
+    .flush = flush,
+    .close = close_peel,
+};

@@ -11,6 +11,7 @@
 #include "theory/asymptotic/threshold.h"
 #include "theory/exact/components.h"
 #include "theory/exact/formulas.h"
+#include "theory/exact/hypertrees.h"
 
 #include <inttypes.h>
 
@@ -43,7 +44,12 @@ static bool uses_law(const ckl_theory_request *request) {
 
 static ckl_status check_exact_flags(const ckl_call *call, const ckl_theory_request *request,
                                     ckl_error *error) {
-    const char *const exact_only[] = {"rational", "series", "sizes"};
+    const char *const exact_only[] = {"rational", "series"};
+    const bool lists_trees = uses_law(request) || (ckl_hypertrees_apply(&request->model) &&
+                             request->goal == CKL_GOAL_PLACE && request->method == CKL_BY_ANY);
+    if (ckl_call_has(call, "sizes") && !lists_trees)
+        return ckl_fail(error, CKL_INVALID,
+                        "--sizes needs a whole number of --choices from 2 up, with no other --method or --goal");
     for (size_t i = 0; i < CKL_COUNT(exact_only); i++)
         if (ckl_call_has(call, exact_only[i]) && !uses_law(request))
             return ckl_fail(
@@ -155,6 +161,8 @@ static ckl_status predict(const ckl_call *call, const ckl_theory_request *reques
                       "of trees are normal, and those of cycles Poisson.");
     } else {
         CKL_TRY(ckl_theory_bounds(request, result, error));
+        if (request->method == CKL_BY_ANY && request->model.choices.most > 1)
+            CKL_TRY(ckl_theory_summary(request, NULL, result, error));
     }
     CKL_TRY(note_threshold(request, result, error));
     if (request->model.hash)

@@ -2,6 +2,8 @@
 #include "commands/theory_report.h"
 
 #include "theory/asymptotic/limits.h"
+#include "theory/exact/hypertrees.h"
+#include "theory/summary.h"
 
 #include <math.h>
 
@@ -68,6 +70,52 @@ static json_t *other_limits(const ckl_theory_request *request, const ckl_limits 
         ckl_json_put_item(&others, "cycle_vertices_law",
                           ckl_json_real(limits->cycle_vertices_law[count]));
     return others;
+}
+
+static ckl_status put_hypertrees(const ckl_theory_request *request, json_t **result,
+                                 ckl_error *error) {
+    const ckl_model *model = &request->model;
+    const uint32_t most = (uint32_t)(request->sizes - 1) / (model->choices.most - 1);
+    double means[CKL_MOST_TREE_SIZE];
+    CKL_TRY(ckl_predict_hypertrees(model, most, means, error));
+    for (uint32_t keys = 0; keys <= most; keys++)
+        add_row(result, "trees", "vertices", ckl_json_count(ckl_tree_buckets(model, keys)),
+                &(ckl_spread){means[keys], NAN},
+                &(ckl_spread){ckl_model_is_lopsided(model) ? NAN : ckl_limit_trees(model, keys), NAN});
+    return CKL_OK;
+}
+
+static void add_mean(json_t **result, const char *quantity, ckl_prediction mean) {
+    if (!isnan(mean.value))
+        ckl_json_put_item(result, "means",
+                          json_pack("{ss so ss}", "quantity", quantity, "mean",
+                                    ckl_json_real(mean.value), "method", ckl_prediction_method(mean)));
+}
+
+ckl_status ckl_theory_summary(const ckl_theory_request *request, const ckl_stash_law *law,
+                              json_t **result, ckl_error *error) {
+    const ckl_model *model = &request->model;
+    const bool has_exact_cycles = ckl_stash_law_applies(model);
+    ckl_summary summary;
+    CKL_TRY(ckl_predict_summary(model, law, &summary, error));
+    add_mean(result, "trees", summary.trees);
+    if (!has_exact_cycles)
+        add_mean(result, "unicyclic", summary.unicyclic);
+    add_mean(result, "complex", summary.complex);
+    add_mean(result, "largest", summary.largest);
+    add_mean(result, "excess", summary.excess);
+    add_mean(result, "stash", summary.stash);
+    ckl_json_put(result, "giant",
+                 json_pack("{ss so so}", "method", "asymptotic", "giant_appears",
+                           ckl_json_real(summary.giant_appears), "critical_mu",
+                           ckl_json_real(summary.place)));
+    const double least_listed = 1e-6;
+    for (int r = 0; !isnan(summary.place) && r < CKL_CRITICAL_EXCESSES; r++)
+        if (summary.excess_law[r] >= least_listed)
+            ckl_json_put_item(result, "excess_law",
+                              json_pack("{si so ss}", "excess", r, "probability",
+                                        ckl_json_real(summary.excess_law[r]), "method", "asymptotic"));
+    return !has_exact_cycles && ckl_hypertrees_apply(model) ? put_hypertrees(request, result, error) : CKL_OK;
 }
 
 ckl_status ckl_theory_components(const ckl_theory_request *request, json_t **result,

@@ -173,5 +173,6 @@ ckl_status ckl_theory_stash(const ckl_theory_request *request, json_t **result, 
         CKL_TRY(put_fractions(request, most, result, error));
     if (status == CKL_OK)
         put_law(&law, limits, result);
-    return put_rehash(request, listed ? limits[request->stash].rehash : 0, result, error);
+    CKL_TRY(put_rehash(request, listed ? limits[request->stash].rehash : 0, result, error));
+    return ckl_theory_summary(request, status == CKL_OK ? &law : NULL, result, error);
 }

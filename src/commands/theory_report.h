@@ -57,8 +57,13 @@ ckl_status ckl_theory_estimate(const ckl_theory_request *request, json_t **resul
 ckl_status ckl_theory_add_estimate(const ckl_theory_request *request, const ckl_bounds *bounds,
                                    json_t **result, ckl_error *error);
 
-/* For two choices and one slot: `failure`, the stash law and the chance of a rehash. */
+/* For two choices and one slot: `failure`, the stash law, the chance of a rehash and the summary. */
 ckl_status ckl_theory_stash(const ckl_theory_request *request, json_t **result, ckl_error *error);
+
+/* For any choices: `means`, `giant` and the law of the excess. With more than two
+ * choices or one slot, also `trees`. `law` may be NULL. */
+ckl_status ckl_theory_summary(const ckl_theory_request *request, const ckl_stash_law *law,
+                              json_t **result, ckl_error *error);
 
 /* For two choices and one slot: trees, cycles and the other limits. */
 ckl_status ckl_theory_components(const ckl_theory_request *request, json_t **result,

@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "commands/sweep.h"
 #include "commands/threshold_measure.h"
+#include "theory/asymptotic/giant.h"
 #include "theory/asymptotic/scaling.h"
 
 #include <math.h>
@@ -149,6 +150,7 @@ static ckl_status describe(request *r, const ckl_scheme *s, json_t **result, ckl
     ckl_json_put(result, "core_appears_load", ckl_json_real(at.core_appears / s->slots));
     ckl_json_put(result, "placeable_load", ckl_json_real(at.placeable / s->slots));
     ckl_json_put(result, "method", ckl_json_string("asymptotic"));
+    ckl_json_put(result, "giant_appears", ckl_json_real(s->window > 1 ? NAN : ckl_giant_appears(&s->choices)));
     if (r->measures)
         return ckl_threshold_measure(&r->plan, s, &at, result, error);
     for (size_t i = 0; i < r->loads.count; i++)
@@ -166,7 +168,7 @@ static ckl_status describe(request *r, const ckl_scheme *s, json_t **result, ckl
 static void explain(const ckl_scheme *s, json_t **result) {
     ckl_json_note(
         result,
-        "core_appears and placeable are keys a bucket, in the limit of large tables. The core "
+        "core_appears, placeable and giant_appears are keys a bucket, in the limit of large tables. The core "
         "is the %u-core.",
         ckl_scheme_core_slots(s) + 1);
     if (s->window > 1)
@@ -194,11 +196,13 @@ static void add_rows(const ckl_call *call, const ckl_scheme *s, json_t *result, 
     json_t *measured = json_object_get(result, "measured"), *item;
     const char *listed = json_object_get(result, "loads") ? "loads" : "transitions";
     json_t *details = json_incref(measured ? measured : json_object_get(result, listed));
+    json_t *giant = json_incref(json_object_get(result, "giant_appears"));
     json_t *notes = json_incref(json_object_get(result, "notes"));
     size_t index;
     if (details) {
         json_object_del(result, listed);
         json_object_del(result, "notes");
+        json_object_del(result, "giant_appears");
         json_object_del(result, "method");
     } else {
         ckl_json_push(table, json_incref(result));
@@ -208,6 +212,8 @@ static void add_rows(const ckl_call *call, const ckl_scheme *s, json_t *result, 
         if (!measured)
             ckl_json_put_all(&row, json_incref(result));
         ckl_json_put_all(&row, json_incref(item));
+        if (!measured) /* last, so that the other columns keep their places */
+            ckl_json_put(&row, "giant_appears", json_incref(giant));
         ckl_json_push(table, row);
     }
     json_decref(details);
@@ -222,6 +228,7 @@ static void add_rows(const ckl_call *call, const ckl_scheme *s, json_t *result, 
                    json_string_value(item));
     }
     json_decref(notes);
+    json_decref(giant);
 }
 
 /* A call that is cancelled gives what it has. */

@@ -1,7 +1,8 @@
-/* The census of each trial: series `component`, `cycle` and `excess`, and moments. */
+/* The census of each trial: series `component`, `cycle` and `excess`, moments and histograms. */
 #include "measure/measure.h"
 
 #include "base/memory.h"
+#include "measure/histogram.h"
 #include "structure/components/census.h"
 
 #include <string.h>
@@ -11,6 +12,9 @@ enum { TREES_WITH_MOMENTS = 32, COMMON_EXCESSES = 16, COMMON_CYCLES = 256, SPARS
 static const char *const summaries[] = {"trees",   "unicyclic",      "complex",
                                         "largest", "cycle_vertices", "unicyclic_vertices"};
 
+static const char *const distributions[] = {"largest", "second_largest", "unicyclic",
+                                            "complex", "cycle_vertices", "isolated"};
+
 typedef struct {
     uint64_t trials;
     uint64_t trees[CKL_SMALL_TREES], unicyclic[CKL_SMALL_TREES];
@@ -18,6 +22,7 @@ typedef struct {
     /* Whole moments for the sizes from 1, as separate arrays so that the loop is vectorised. */
     uint64_t squares_low[TREES_WITH_MOMENTS], squares_high[TREES_WITH_MOMENTS];
     ckl_moments summary[CKL_COUNT(summaries)];
+    ckl_histogram histograms[CKL_COUNT(distributions)]; /* last, as they clear themselves */
 } census_state;
 
 static double bytes(const ckl_experiment *experiment) {
@@ -51,6 +56,23 @@ static void add_other(census_state *held, const ckl_component *other, ckl_tally 
         ckl_tally_add(tally, "cycle", "", other->cycle, 0, 1);
 }
 
+/* 0 in a connected graph. */
+static uint32_t second_largest(const ckl_census *census) {
+    uint32_t first = 0, second = 0;
+    for (size_t i = 0; i < census->other_count; i++) {
+        const uint32_t size = census->others[i].vertices;
+        second = CKL_MAX(second, CKL_MIN(first, size));
+        first = CKL_MAX(first, size);
+    }
+    for (uint32_t size = census->small_tree_end; size-- > second + 1;) {
+        if (!census->small_trees[size])
+            continue;
+        second = census->small_trees[size] > 1 || size < first ? size : first;
+        first = CKL_MAX(first, size);
+    }
+    return second;
+}
+
 static ckl_status observe(void *state, ckl_trial *trial, ckl_tally *tally, ckl_error *error) {
     census_state *held = state;
     const ckl_census *census;
@@ -68,6 +90,10 @@ static ckl_status observe(void *state, ckl_trial *trial, ckl_tally *tally, ckl_e
         census->largest, census->cycle_vertices, census->unicyclic_vertices};
     for (size_t i = 0; i < CKL_COUNT(values); i++)
         ckl_moments_add(&held->summary[i], values[i]);
+    const uint32_t binned[CKL_COUNT(distributions)] = {census->largest, second_largest(census), census->unicyclic,
+        census->complex, census->cycle_vertices, census->small_trees[1]};
+    for (size_t i = 0; i < CKL_COUNT(binned); i++)
+        ckl_histogram_add(&held->histograms[i], binned[i]);
     return CKL_OK;
 }
 
@@ -88,7 +114,9 @@ static void flush(void *state, ckl_tally *tally) {
     }
     for (size_t i = 0; i < CKL_COUNT(summaries); i++)
         ckl_tally_moments(tally, summaries[i], 0, &held->summary[i]);
-    memset(held, 0, sizeof *held);
+    for (size_t i = 0; i < CKL_COUNT(distributions); i++)
+        ckl_histogram_flush(&held->histograms[i], distributions[i], tally);
+    memset(held, 0, offsetof(census_state, histograms));
 }
 
 /* Unicyclic components are rare, so their scale is taken from all that might have been one: from

@@ -3,6 +3,7 @@
 #include "measure/measure.h"
 
 #include "base/memory.h"
+#include "measure/histogram.h"
 #include "structure/cores/cores.h"
 #include "theory/asymptotic/threshold.h"
 
@@ -16,9 +17,10 @@ typedef struct {
 typedef struct {
     ckl_peeler *peeler;
     uint32_t placing_k;  /* slots + 1: if this core is empty, peeling alone places every key */
-    bool counts_peels;   /* unless the measure `peel` does */
+    bool counts_peels;   /* and that core's sizes, unless the measure `peel` does */
     core_totals *totals; /* for k from 1 */
     size_t count, capacity;
+    ckl_histogram placing_core;
 } cores_state;
 
 static double bytes(const ckl_experiment *experiment) {
@@ -57,6 +59,8 @@ static ckl_status observe(void *opened, ckl_trial *trial, ckl_tally *tally, ckl_
         ckl_core core = k <= found ? cores[k - 1] : (ckl_core){.k = k, .rounds = CKL_NONE};
         if (k == state->placing_k && core.rounds == CKL_NONE)
             CKL_TRY(ckl_core_find(state->peeler, graph, k, &core, error));
+        if (k == state->placing_k && state->counts_peels)
+            ckl_histogram_add(&state->placing_core, core.vertices);
         core_totals *totals = &state->totals[k - 1];
         ckl_moments_add(&totals->vertices, core.vertices);
         ckl_moments_add(&totals->edges, core.edges);
@@ -80,6 +84,7 @@ static void flush(void *opened, ckl_tally *tally) {
         ckl_tally_moments(tally, "core_edges", k, &totals->edges);
         ckl_tally_moments(tally, "core_rounds", k, &totals->rounds);
     }
+    ckl_histogram_flush(&state->placing_core, "core_vertices", tally);
     state->count = 0;
 }
 

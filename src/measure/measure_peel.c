@@ -1,14 +1,16 @@
-/* Whether each trial peels: the event `peels` and, for that goal, the failures. It finds one core
+/* Whether each trial peels: the event `peels`, the core's size and, for that goal, the failures. It finds one core
  * where `cores` finds them all. */
 #include "measure/measure.h"
 
 #include "base/memory.h"
+#include "measure/histogram.h"
 #include "structure/cores/cores.h"
 
 typedef struct {
     ckl_peeler *peeler;
     bool is_goal;
     uint64_t peeled, stuck;
+    ckl_histogram core;
 } peel_state;
 
 static double bytes(const ckl_experiment *experiment) {
@@ -30,6 +32,7 @@ static ckl_status observe(void *opened, ckl_trial *trial, ckl_tally *tally, ckl_
     CKL_TRY(ckl_trial_graph(trial, &graph, error));
     CKL_TRY(ckl_core_find(state->peeler, graph, ckl_trial_model(trial)->slots + 1, &core, error));
     ++*(core.edges ? &state->stuck : &state->peeled);
+    ckl_histogram_add(&state->core, core.vertices);
     if (core.edges && state->is_goal)
         ckl_tally_failure(tally, ckl_trial_number(trial), core.edges);
     return CKL_OK;
@@ -43,6 +46,7 @@ static void flush(void *opened, ckl_tally *tally) {
         ckl_tally_event(tally, "failure", 0, true, state->stuck);
         ckl_tally_event(tally, "failure", 0, false, state->peeled);
     }
+    ckl_histogram_flush(&state->core, "core_vertices", tally);
     state->peeled = state->stuck = 0;
 }
 

@@ -4,8 +4,9 @@
 #include "theory/asymptotic/limits.h"
 #include "theory/asymptotic/threshold.h"
 #include "theory/bounds/bounds.h"
-#include "theory/exact/stash_law.h"
+#include "theory/exact/hypertrees.h"
 #include "theory/peeling.h"
+#include "theory/summary.h"
 
 #include <math.h>
 
@@ -97,31 +98,56 @@ static void predict_failure(output *out, uint32_t allowed, const ckl_stash_law *
     }
 }
 
-static void predict_stash(output *out, uint32_t allowed) {
-    ckl_stash_law law;
-    bool known = reached(out, ckl_stash_law_compute(out->model, FIRST_LOOK, &law, NULL));
-    if (known && visible_stash(&law) > FIRST_LOOK)
-        known = reached(out, ckl_stash_law_compute(out->model, visible_stash(&law), &law, NULL));
-    for (uint32_t s = 0; known && s <= law.most; s++) {
-        give(out, "stash", s, law.exactly[s].value, "exact");
-        give(out, "stash_above", s, law.above[s].value, "exact");
-        if (isinf(law.above[s].log2))
+/* Returns whether there is a law. */
+static bool predict_stash(output *out, uint32_t allowed, ckl_stash_law *law) {
+    bool known = reached(out, ckl_stash_law_compute(out->model, FIRST_LOOK, law, NULL));
+    if (known && visible_stash(law) > FIRST_LOOK)
+        known = reached(out, ckl_stash_law_compute(out->model, visible_stash(law), law, NULL));
+    for (uint32_t s = 0; known && s <= law->most; s++) {
+        give(out, "stash", s, law->exactly[s].value, "exact");
+        give(out, "stash_above", s, law->above[s].value, "exact");
+        if (isinf(law->above[s].log2))
             break;
     }
     if (out->goal == CKL_GOAL_PLACE)
-        predict_failure(out, allowed, known ? &law : NULL);
+        predict_failure(out, allowed, known ? law : NULL);
+    return known;
 }
 
-static void predict_components(output *out) {
+static void give_prediction(output *out, const char *quantity, ckl_prediction prediction) {
+    give(out, quantity, 0, prediction.value, ckl_prediction_method(prediction));
+}
+
+static void predict_hypertrees(output *out) {
+    const uint32_t most = (TREE_SIZES - 1) / (out->model->choices.most - 1);
+    double means[TREE_SIZES];
+    if (reached(out, ckl_predict_hypertrees(out->model, most, means, NULL)))
+        for (uint32_t keys = 0; keys <= most; keys++)
+            give(out, "trees_of_size", (int64_t)ckl_tree_buckets(out->model, keys), means[keys], "exact");
+}
+
+static void predict_components(output *out, const ckl_summary *summary) {
+    give(out, "giant_appears", 0, summary->giant_appears, "asymptotic");
+    give_prediction(out, "trees", summary->trees);
+    give_prediction(out, "complex", summary->complex);
+    give_prediction(out, "largest", summary->largest);
+    give_prediction(out, "mean_excess", summary->excess);
+    for (int r = 0; !isnan(summary->place) && r < CKL_CRITICAL_EXCESSES; r++)
+        if (summary->excess_law[r] > exp2(LOG2_UNSEEN))
+            give(out, "excess", r, summary->excess_law[r], "asymptotic");
     ckl_tree_moments trees[TREE_SIZES + 1];
     if (reached(out, ckl_predict_trees(out->model, TREE_SIZES, trees, NULL)))
         for (int size = 1; size <= TREE_SIZES; size++) {
             give_spread(out, "trees_of_size", size, trees[size].count);
             give(out, "trees_of_size_moment4", size, trees[size].moment4, "exact");
         }
+    else if (ckl_hypertrees_apply(out->model))
+        predict_hypertrees(out);
     ckl_cycle_moments cycles;
-    if (!reached(out, ckl_predict_cycles(out->model, &cycles, NULL)))
+    if (!reached(out, ckl_predict_cycles(out->model, &cycles, NULL))) {
+        give_prediction(out, "unicyclic", summary->unicyclic);
         return;
+    }
     for (int length = 1; length <= CKL_MOST_CYCLE_LENGTH; length++)
         give_spread(out, "cycles_of_length", length, cycles.of_length[length]);
     give_spread(out, "unicyclic", 0, cycles.unicyclic);
@@ -178,10 +204,18 @@ ckl_status ckl_predict(const ckl_model *model, ckl_goal goal, uint32_t allowed_s
         give(&out, "core_appears", 0, thresholds.core_appears, "asymptotic");
         give(&out, "placeable", 0, thresholds.placeable, "asymptotic");
     }
-    if (ckl_list_holds(measures, "stash"))
-        predict_stash(&out, allowed_stash);
-    if (ckl_list_holds(measures, "components"))
-        predict_components(&out);
+    const bool has_stash = ckl_list_holds(measures, "stash");
+    const bool has_components = ckl_list_holds(measures, "components");
+    ckl_stash_law law;
+    ckl_summary summary;
+    const bool has_law = has_stash && predict_stash(&out, allowed_stash, &law);
+    if ((has_stash || has_components) &&
+        reached(&out, ckl_predict_summary(model, has_law ? &law : NULL, &summary, NULL))) {
+        if (has_stash)
+            give_prediction(&out, "mean_stash", summary.stash);
+        if (has_components)
+            predict_components(&out, &summary);
+    }
     if (ckl_list_holds(measures, "cores"))
         predict_cores(&out);
     if (ckl_list_holds(measures, "cores") || ckl_list_holds(measures, "peel"))

@@ -51,14 +51,16 @@ static ckl_window core_window(fixed_point p, double buckets) {
 }
 
 /* The core's keys less its slots are about normal, and the stash is their positive part. */
-static ckl_window placement_window(fixed_point p, double buckets) {
+static double stash_variance(fixed_point p) {
     const double surplus =
         p.x * p.q_slots - p.slots * p.q_above; /* a bucket's balls past its slots */
     const double square =
         p.x * p.x * p.q_below + (1 - 2 * p.slots) * p.x * p.q_slots + p.slots * p.slots * p.q_above;
-    const double slope = p.a[0];
-    const double variance =
-        square - surplus * surplus - p.density * (p.a[1] - p.a[0] + slope * slope);
+    return square - surplus * surplus - p.density * (p.a[1] - p.a[0] + p.a[0] * p.a[0]);
+}
+
+static ckl_window placement_window(fixed_point p, double buckets) {
+    const double slope = p.a[0], variance = stash_variance(p);
     return (ckl_window){.limit = p.density * buckets,
                         .width = sqrt(variance * buckets) / slope,
                         .per_stash = 1 / slope};
@@ -104,4 +106,16 @@ ckl_status ckl_model_window(const ckl_model *model, ckl_transition transition, u
 
 double ckl_window_chance(const ckl_window *window, double keys) {
     return erfc(-ckl_window_score(window, keys) / M_SQRT2) / 2;
+}
+
+ckl_status ckl_predict_stash_spread(const ckl_model *model, ckl_spread *stash, ckl_error *error) {
+    ckl_overload limit;
+    CKL_TRY(ckl_model_overload(model, &limit, error));
+    if (limit.stash <= 0 || ckl_model_is_lopsided(model))
+        return ckl_fail(error, CKL_INVALID, "the stash is normal above the threshold of equal tables");
+    const double buckets = (double)model->buckets;
+    const fixed_point p =
+        fixed_point_at(&model->choices, model->slots, limit.beta[0], (double)model->keys / buckets);
+    *stash = (ckl_spread){limit.stash, stash_variance(p) * buckets};
+    return CKL_OK;
 }

@@ -6,6 +6,7 @@
 
 #include "graph/model.h"
 #include "theory/asymptotic/shift.h"
+#include "theory/exact/components.h"
 
 /* In keys. */
 typedef struct {
@@ -23,6 +24,9 @@ ckl_status ckl_predict_window(const ckl_choices *choices, uint32_t slots, ckl_tr
 /* The same for a model, with the middle moved by its stash. */
 ckl_status ckl_model_window(const ckl_model *model, ckl_transition transition, uint64_t stash,
                             ckl_window *window, ckl_error *error);
+
+/* Above the threshold the stash is about normal. CKL_INVALID below it, and for lopsided tables. */
+ckl_status ckl_predict_stash_spread(const ckl_model *model, ckl_spread *stash, ckl_error *error);
 
 /* By how many widths so many keys lie past the middle. */
 static inline double ckl_window_score(const ckl_window *window, double keys) {

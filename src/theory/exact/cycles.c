@@ -13,6 +13,7 @@
  * Near load 1/2 the sums reach sizes of N^(2/3). The terms are smooth there, and the sum of a
  * smooth function that dies out at both ends is, to any accuracy, h times its sum at stride h. */
 #include "theory/exact/components.h"
+#include "theory/exact/logs.h"
 #include "theory/exact/pair_model.h"
 
 #include <math.h>
@@ -39,40 +40,20 @@ typedef struct {
     real of[SUMS];
 } sums;
 
-static real log_factorial(uint64_t n) {
-    int sign;
-    return lgammal_r((real)n + 1, &sign);
-}
-
-/* The logarithm of (n)_i / n^i. Stirling's series keeps its digits when n is far larger than i. */
-static real log_falling(uint64_t n, uint64_t i) {
-    const real all = (real)n, taken = (real)i, left = (real)(n - i);
-    if (left < 1e4L)
-        return log_factorial(n) - log_factorial(n - i) - taken * logl(all);
-    return -(left + 0.5L) * log1pl(-taken / all) - taken + (1 / all - 1 / left) / 12;
-}
-
-/* The logarithm of (1 - taken / all)^keys. */
-static real log_avoided(uint64_t all, uint64_t taken, uint64_t keys) {
-    if (keys == 0)
-        return 0;
-    return taken >= all ? -INFINITY : (real)keys * log1pl(-(real)taken / (real)all);
-}
-
 /* In one table, j is 0. */
 static real log_weight(const ckl_pair_model *pair_model, uint64_t i, uint64_t j) {
     const uint64_t others = pair_model->keys - i - j;
     const real n = (real)pair_model->keys, x = (real)i, y = (real)j;
-    const real keys = log_falling(pair_model->keys, i + j) - log_factorial(i);
+    const real keys = ckl_log_falling(pair_model->keys, i + j) - ckl_log_factorial(i);
     if (pair_model->layout != CKL_TWO_TABLES) {
         const uint64_t second = pair_model->buckets - (pair_model->layout == CKL_LOOPLESS);
-        return keys + log_falling(pair_model->buckets, i) + x * logl(2 * n * x / (real)second) +
-               log_avoided(pair_model->buckets, i, others) + log_avoided(second, i, others);
+        return keys + ckl_log_falling(pair_model->buckets, i) + x * logl(2 * n * x / (real)second) +
+               ckl_log_avoided(pair_model->buckets, i, others) + ckl_log_avoided(second, i, others);
     }
-    return keys - log_factorial(j) + log_falling(pair_model->small, i) +
-           log_falling(pair_model->large, j) + x * logl(n * y / (real)pair_model->large) +
-           y * logl(n * x / (real)pair_model->small) + log_avoided(pair_model->small, i, others) +
-           log_avoided(pair_model->large, j, others);
+    return keys - ckl_log_factorial(j) + ckl_log_falling(pair_model->small, i) +
+           ckl_log_falling(pair_model->large, j) + x * logl(n * y / (real)pair_model->large) +
+           y * logl(n * x / (real)pair_model->small) + ckl_log_avoided(pair_model->small, i, others) +
+           ckl_log_avoided(pair_model->large, j, others);
 }
 
 static uint32_t fewest_turns(const ckl_pair_model *pair_model) {

@@ -1,0 +1,178 @@
+/* Choose a tree's buckets and keys, count the trees on them, and let every other key avoid those
+ * buckets. With N buckets, n keys, and t keys on v buckets, the mean in one table is
+ *
+ *   (N)_v (n)_t v^(t-2) d^t / t!  x  (the chance of one list of buckets)^t  x  P(avoid)^(n-t).
+ *
+ * With subtables, a tree that has t - e_i buckets in subtable i has e_1 + ... + e_d = t - 1. Its
+ * mean is (n)_t t^(d-2) times a factor for each subtable, so the sum is a convolution. */
+#include "theory/exact/hypertrees.h"
+
+#include "base/memory.h"
+#include "graph/layout.h"
+#include "theory/exact/logs.h"
+
+#include <string.h>
+
+typedef long double real;
+
+enum { QUICK_IN_ONE_TABLE = 1 << 14, QUICK_IN_TWO = 1200, QUICK_PRODUCTS = 20000000 };
+
+/* The terms fall at least geometrically once they are this small. */
+#define NEGLIGIBLE 1e-18
+
+typedef struct {
+    const ckl_model *model;
+    size_t room; /* of each list below */
+    /* By the number of buckets or keys: log of it and of its factorial, and for each subtable
+     * log((m)_v / m^v) and log(1 - v / m). */
+    real *log_count, *log_factorial, *log_falling, *log_missed;
+    real *logs;
+    double *factor, *product;
+} counting;
+
+bool ckl_hypertrees_apply(const ckl_model *model) {
+    return ckl_model_has_uniform_layout(model) && model->choices.least > 1 &&
+           model->choices.least == model->choices.most;
+}
+
+uint32_t ckl_quick_tree_keys(const ckl_model *model) {
+    if (model->layout != &ckl_layout_partite)
+        return QUICK_IN_ONE_TABLE;
+    const uint32_t choices = model->choices.most;
+    return choices == 2 ? QUICK_IN_TWO : (uint32_t)cbrt(6.0 * QUICK_PRODUCTS / choices);
+}
+
+static double in_one_table(const ckl_model *model, uint64_t t) {
+    const uint64_t v = ckl_tree_buckets(model, t), buckets = model->buckets, d = model->choices.most;
+    if (v > buckets)
+        return 0;
+    const real keys = (real)t, load = (real)model->keys / (real)buckets;
+    real sum = logl((real)buckets) + ckl_log_falling(buckets, v) - ckl_log_factorial(t) +
+               (keys - 2) * logl((real)v);
+    if (t > 0)
+        sum += ckl_log_falling(model->keys, t) + keys * logl(load * (real)d);
+    if (model->layout == &ckl_layout_directed)
+        return (double)expl(sum + ckl_log_avoided(buckets, v, d * (model->keys - t)));
+    for (uint64_t i = 0; i < d; i++)
+        sum += ckl_log_avoided(buckets - i, v, model->keys - t) - ckl_log_avoided(buckets, i, t);
+    return (double)expl(sum);
+}
+
+static void extend_tables(counting *c, size_t v) {
+    c->log_count[v] = v ? logl((real)v) : 0;
+    c->log_factorial[v] = ckl_log_factorial(v);
+    for (uint32_t table = 0; table < c->model->choices.most; table++) {
+        const uint64_t m = c->model->subtable[table];
+        c->log_falling[table * c->room + v] =
+            v > m ? -INFINITY : ckl_log_falling(m, v) + (real)v * logl((real)m);
+        c->log_missed[table * c->room + v] = ckl_log_avoided(m, v, 1);
+    }
+}
+
+/* Sets the subtable's factor for each e, (m)_v v^(e-1) (1 - v/m)^(n-t) / (e! m^t), tilted by
+ * tilt^e and divided by the greatest. Returns the logarithm of that. */
+static real set_factors(counting *c, uint32_t table, size_t t, real log_tilt) {
+    const real others = (real)(c->model->keys - t);
+    real greatest = -INFINITY;
+    for (size_t e = 0; e < t; e++) {
+        const size_t v = t - e, at = table * c->room + v;
+        c->logs[e] = c->log_falling[at] + ((real)e - 1) * c->log_count[v] - c->log_factorial[e] +
+                     (others > 0 ? others * c->log_missed[at] : 0) + (real)e * log_tilt;
+        greatest = c->logs[e] > greatest ? c->logs[e] : greatest;
+    }
+    for (size_t e = 0; e < t; e++)
+        c->factor[e] = isfinite(greatest) ? exp((double)(c->logs[e] - greatest)) : 0;
+    return greatest - (real)t * logl((real)c->model->subtable[table]);
+}
+
+/* The tilt cancels, as the e have a fixed sum. It puts each factor's peak near e = t / d, where the
+ * convolution has its weight, so that nothing which matters underflows. */
+static double in_subtables(counting *c, size_t t) {
+    const ckl_model *model = c->model;
+    const real d = model->choices.most, keys = (real)t, n = (real)model->keys;
+    const real m = (real)model->buckets / d, left = fmaxl(m - keys * (d - 1) / d, 1);
+    const real log_tilt = logl(left / (d - 1)) + 1 / (d - 1) - (n - keys) / left;
+    real sum = ckl_log_falling(model->keys, t) + keys * logl(n) + (d - 2) * c->log_count[t] -
+               (keys - 1) * log_tilt + set_factors(c, 0, t, log_tilt);
+    memcpy(c->product, c->factor, t * sizeof *c->product);
+    for (uint32_t table = 1; table < model->choices.most; table++) {
+        sum += set_factors(c, table, t, log_tilt);
+        const size_t least = table + 1 == model->choices.most ? t - 1 : 0;
+        for (size_t total = t; total-- > least;) {
+            double dot = 0;
+            for (size_t e = 0; e <= total; e++)
+                dot += c->factor[e] * c->product[total - e];
+            c->product[total] = dot;
+        }
+    }
+    return c->product[t - 1] > 0 ? (double)expl(sum + logl(c->product[t - 1])) : 0;
+}
+
+/* The calls must go through t from 0 up. */
+static double next_mean(counting *c, size_t t) {
+    const ckl_model *model = c->model;
+    if (t > model->keys)
+        return 0;
+    if (model->layout != &ckl_layout_partite)
+        return in_one_table(model, t);
+    extend_tables(c, t);
+    if (t > 0)
+        return in_subtables(c, t);
+    real lone = 0;
+    for (uint32_t table = 0; table < model->choices.most; table++)
+        lone += (real)model->subtable[table] *
+                expl(ckl_log_avoided(model->subtable[table], 1, model->keys));
+    return (double)lone;
+}
+
+static ckl_status open_counting(counting *c, const ckl_model *model, uint32_t most,
+                                ckl_error *error) {
+    const size_t tables = model->choices.most;
+    *c = (counting){model, .room = model->layout == &ckl_layout_partite ? (size_t)most + 1 : 0};
+    c->log_count = ckl_alloc(c->room * (3 + 2 * tables), sizeof(real));
+    c->factor = ckl_alloc(2 * c->room, sizeof(double));
+    if (!c->log_count || !c->factor)
+        return ckl_no_memory(error);
+    c->log_factorial = c->log_count + c->room;
+    c->logs = c->log_factorial + c->room;
+    c->log_falling = c->logs + c->room;
+    c->log_missed = c->log_falling + tables * c->room;
+    c->product = c->factor + c->room;
+    return CKL_OK;
+}
+
+static void close_counting(counting *c) {
+    free(c->log_count);
+    free(c->factor);
+}
+
+ckl_status ckl_predict_hypertrees(const ckl_model *model, uint32_t most, double *means,
+                                  ckl_error *error) {
+    counting c;
+    const ckl_status status = open_counting(&c, model, most, error);
+    for (size_t t = 0; status == CKL_OK && t <= most; t++)
+        means[t] = next_mean(&c, t);
+    close_counting(&c);
+    return status;
+}
+
+ckl_status ckl_predict_all_trees(const ckl_model *model, double *mean, ckl_error *error) {
+    const uint32_t most = ckl_quick_tree_keys(model);
+    /* A small table is summed to its end, since one tree may hold all its keys. */
+    const uint64_t fewest = CKL_MIN(model->keys, most / 8);
+    counting c;
+    real sum = 0;
+    bool has_ended = false;
+    ckl_status status = open_counting(&c, model, most, error);
+    for (size_t t = 0; status == CKL_OK && t <= most && !has_ended; t++) {
+        const double term = next_mean(&c, t);
+        sum += term;
+        has_ended = t == model->keys ||
+                    (term <= NEGLIGIBLE * sum && (t >= fewest || model->keys > most));
+    }
+    close_counting(&c);
+    *mean = (double)sum;
+    if (status == CKL_OK && !has_ended)
+        return ckl_fail(error, CKL_LIMIT, "too many sizes of trees matter so near the threshold");
+    return status;
+}

@@ -19,4 +19,4 @@ measure --buckets 14336 --segment 512 --keys 11521
 echo
 cuckoolab query --db "$db" "
     SELECT buckets, details, keys, c.trials, 1 - 1.0 * nonempty / c.trials AS share_peeled
-    FROM runs JOIN core_summary c ON run_id = id WHERE k = 2 ORDER BY id"
+    FROM runs JOIN core_summary c USING (run_id) WHERE k = 2 ORDER BY id"

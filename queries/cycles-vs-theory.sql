@@ -16,7 +16,7 @@ WITH facts AS (
            sum(iif(quantity = 'seen', value, 0)) AS observed,
            trials * max(iif(quantity = 'cycles_of_length', value, NULL)) AS expected,
            trials * max(iif(quantity = 'cycles_of_length_variance', value, NULL)) AS variance
-    FROM facts JOIN runs AS r ON r.id = run_id
+    FROM facts JOIN runs AS r USING (run_id)
     WHERE :run IS NULL OR r.id = :run
     GROUP BY run_id, length
 )

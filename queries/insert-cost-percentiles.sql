@@ -11,7 +11,7 @@ FROM runs r
 JOIN (SELECT *, sum(insertions) OVER (costs ORDER BY cost) AS so_far,
              sum(insertions) OVER costs AS total
       FROM insert_cost_distribution
-      WINDOW costs AS (PARTITION BY run_id, strategy, phase, quantity)) ON run_id = r.id
+      WINDOW costs AS (PARTITION BY run_id, strategy, phase, quantity)) USING (run_id)
 WHERE (:run IS NULL OR r.id = :run)
 GROUP BY r.id, strategy, phase, quantity
 ORDER BY r.id, phase DESC, strategy, quantity;

@@ -32,6 +32,16 @@ void ckl_json_put_item(json_t **object, const char *name, json_t *item);
 /* Appends a sentence to the object's `notes`. */
 void ckl_json_note(json_t **object, const char *format, ...) CKL_PRINTF(2, 3);
 
+/* Takes the rows of a result one by one, so that they need not all be kept. */
+typedef struct ckl_row_sink {
+    ckl_status (*take)(struct ckl_row_sink *sink, json_t *row, ckl_error *error); /* and frees it */
+    void *context;
+    uint64_t rows;       /* that a query has given it */
+    bool is_full;        /* `take` sets this to get no more */
+    bool wants_progress; /* notices, while it has to wait long */
+    json_t *columns; /* a query leaves its names here, as an object's keys, for the owner to free */
+} ckl_row_sink;
+
 /* A number in a row, or NAN if there is none. */
 double ckl_row_number(const json_t *row, const char *column);
 

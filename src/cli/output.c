@@ -18,8 +18,10 @@ ckl_status cli_write(ckl_text *text, ckl_error *error) {
 }
 
 ckl_status cli_print(const cli_job *job, json_t *result, ckl_error *error) {
-    const bool markdown = job->format == CLI_MARKDOWN;
-    const cli_style style = {markdown, !markdown && isatty(STDOUT_FILENO), job->digits};
+    const cli_style style = {.markdown = job->format == CLI_MARKDOWN,
+                             .latex = job->format == CLI_LATEX,
+                             .bars = job->format == CLI_TABLE && isatty(STDOUT_FILENO),
+                             .digits = job->digits};
     ckl_text out = {.failed = !result};
     if (job->format == CLI_JSON) {
         ckl_json_write(&out, result, false);

@@ -5,7 +5,7 @@
 #include "commands/call.h"
 
 /* In the order of the words of --format. */
-typedef enum { CLI_TABLE, CLI_CSV, CLI_JSON, CLI_MARKDOWN } cli_format;
+typedef enum { CLI_TABLE, CLI_CSV, CLI_JSON, CLI_MARKDOWN, CLI_LATEX } cli_format;
 
 enum { CLI_COMPUTED_DIGITS = 12, CLI_MEASURED_DIGITS = 6 };
 
@@ -14,13 +14,16 @@ typedef struct {
     ckl_call *call;
     cli_format format;
     bool has_format, is_interactive;
-    int digits;      /* significant, in tables; CSV and JSON lose none */
-    int exit_status; /* on success */
+    const char *table;  /* of --table, or NULL */
+    ckl_row_sink sink;  /* the call's, if it has one */
+    ckl_text unwritten; /* of what the sink has taken */
+    int digits;         /* significant, in tables; CSV and JSON lose none */
+    int exit_status;    /* on success */
 } cli_job;
 
 /* Whether the format is a table for people, as opposed to data for programs. */
 static inline bool cli_is_for_people(const cli_job *job) {
-    return job->format == CLI_TABLE || job->format == CLI_MARKDOWN;
+    return job->format != CLI_CSV && job->format != CLI_JSON;
 }
 
 /* Prints a result in the job's format. */

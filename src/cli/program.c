@@ -60,6 +60,7 @@ static ckl_status parse(cli_job *job, char **words, ckl_error *error) {
                               format, &index, error));
     job->format = (cli_format)index;
     job->has_format = format != NULL;
+    job->table = ckl_option_peek(&given, "table");
     job->is_interactive = ckl_option_peek(&given, "interactive") != NULL;
     return CKL_OK;
 }
@@ -75,6 +76,8 @@ static ckl_status run(char **words, ckl_runner *runner, int *exit_status, ckl_er
     job.call->runner = runner;
     job.call->stream = stdout;
     CKL_CHECK(parse(&job, words + 1, error));
+    if (job.is_interactive && job.table)
+        CKL_CHECK(ckl_fail(error, CKL_INVALID, "--table does not apply with --interactive"));
     if (job.is_interactive) {
         status = cli_insert_interactively(&job, error);
         goto done;
@@ -90,6 +93,8 @@ static ckl_status run(char **words, ckl_runner *runner, int *exit_status, ckl_er
         status = cli_show(&job, error);
 done:
     *exit_status = job.exit_status;
+    json_decref(job.sink.columns);
+    ckl_text_free(&job.unwritten);
     ckl_call_free(job.call);
     return status;
 }

@@ -12,11 +12,14 @@
 #include "base/text.h"
 
 typedef struct {
-    bool markdown, bars;
+    bool markdown, latex, bars;
     int digits; /* significant */
 } cli_style;
 
 void cli_render_table(ckl_text *out, json_t *result, const cli_style *style);
 void cli_render_csv(ckl_text *out, json_t *result);
+
+/* One line, of the fields that are the keys of `columns`. A NULL row stands for the heading. */
+void cli_render_csv_row(ckl_text *out, json_t *columns, const json_t *row);
 
 #endif

@@ -19,8 +19,7 @@ static void put_cell(ckl_text *out, json_t *value) {
     }
 }
 
-/* A NULL row stands for the heading. */
-static void put_row(ckl_text *out, json_t *columns, const json_t *row) {
+void cli_render_csv_row(ckl_text *out, json_t *columns, const json_t *row) {
     const char *name, *separator = "";
     json_t *unused;
     json_object_foreach(columns, name, unused) {
@@ -67,9 +66,9 @@ void cli_render_csv(ckl_text *out, json_t *result) {
     json_t *columns, *rows = cli_flatten_rows(result, &columns);
     out->failed |= !rows;
     if (json_array_size(rows))
-        put_row(out, columns, NULL);
+        cli_render_csv_row(out, columns, NULL);
     for (size_t i = 0; i < json_array_size(rows); i++)
-        put_row(out, columns, json_array_get(rows, i));
+        cli_render_csv_row(out, columns, json_array_get(rows, i));
     json_decref(rows);
     json_decref(columns);
 }

@@ -1,4 +1,4 @@
-/* Aligned text and Markdown: for people, so numbers are rounded and long lists are cut. */
+/* Aligned text, Markdown and LaTeX: for people, so numbers are rounded and long lists are cut. */
 #include "cli/render.h"
 
 #include "base/memory.h"
@@ -7,15 +7,50 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { BAR_WIDTH = 24, LONGEST_LIST = 40, WIDEST_PADDED = 72 };
+
+static const char *in_latex(char letter) {
+    /* After the end of a row, [ and * would be read as its options. */
+    static const char special[] = "#$%&_{}~^\\<>|[*";
+    static const char *const spelt[] = {"\\#",
+                                        "\\$",
+                                        "\\%",
+                                        "\\&",
+                                        "\\_",
+                                        "\\{",
+                                        "\\}",
+                                        "\\textasciitilde{}",
+                                        "\\textasciicircum{}",
+                                        "\\textbackslash{}",
+                                        "\\textless{}",
+                                        "\\textgreater{}",
+                                        "\\textbar{}",
+                                        "{[}",
+                                        "{*}"};
+    const char *found = strchr(special, letter);
+    return found ? spelt[found - special] : NULL;
+}
+
+static void put_number(ckl_text *out, const char *text, const cli_style *style) {
+    const int digits = (int)strcspn(text, "e");
+    if (style->latex && text[digits])
+        ckl_text_printf(out, "$%.*s \\times 10^{%ld}$", digits, text,
+                        strtol(text + digits + 1, NULL, 10));
+    else
+        ckl_text_printf(out, style->latex && *text == '-' ? "$%s$" : "%s", text);
+}
 
 static void put_string(ckl_text *out, const char *text, const cli_style *style) {
     for (; *text; text++) {
         if (style->markdown && strchr("\\|<>`*[&", *text))
             ckl_text_append(out, "\\", 1);
-        ckl_text_append(out, (unsigned char)*text < ' ' || *text == 0x7f ? " " : text, 1);
+        if (style->latex && in_latex(*text))
+            ckl_text_printf(out, "%s", in_latex(*text));
+        else
+            ckl_text_append(out, (unsigned char)*text < ' ' || *text == 0x7f ? " " : text, 1);
     }
 }
 
@@ -23,12 +58,13 @@ static void put_value(ckl_text *out, const char *name, const json_t *value,
                       const cli_style *style) {
     if (json_is_string(value)) {
         put_string(out, json_string_value(value), style);
-    } else if (json_is_integer(value)) {
-        ckl_text_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
-    } else if (json_is_real(value)) {
+    } else if (json_is_number(value)) {
         char text[CKL_REAL_TEXT];
-        ckl_round_real(name, json_real_value(value), style->digits, text);
-        ckl_text_printf(out, "%s", text);
+        if (json_is_real(value))
+            ckl_round_real(name, json_real_value(value), style->digits, text);
+        else
+            snprintf(text, sizeof text, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+        put_number(out, text, style);
     } else if (json_is_boolean(value)) {
         ckl_text_printf(out, "%s", json_is_true(value) ? "yes" : "no");
     } else if (json_array_size(value) > 0) {
@@ -43,7 +79,7 @@ static void put_value(ckl_text *out, const char *name, const json_t *value,
         if (size > LONGEST_LIST)
             ckl_text_printf(out, " and %zu more (--format json has all)", size - LONGEST_LIST);
     } else {
-        ckl_text_append(out, "-", 1);
+        ckl_text_printf(out, style->latex ? "--" : "-");
     }
 }
 
@@ -70,6 +106,23 @@ static void make_cell(ckl_text *cell, const column *at, const json_t *row, const
         put_string(cell, at->name, style);
 }
 
+static const char *start_of_row(const cli_style *style) {
+    return style->markdown ? "| " : "";
+}
+
+static const char *between_cells(const cli_style *style) {
+    return style->markdown ? " | " : style->latex ? " & " : "  ";
+}
+
+static const char *end_of_row(const cli_style *style) {
+    return style->markdown ? " |" : style->latex ? " \\\\" : "";
+}
+
+static void end_table(ckl_text *out, const cli_style *style) {
+    if (style->latex)
+        ckl_text_printf(out, "\\bottomrule\n\\end{tabular}\n");
+}
+
 static void put_line(ckl_text *out, const column *columns, size_t count, const json_t *row,
                      const cli_style *style) {
     ckl_text cell = {0};
@@ -77,13 +130,24 @@ static void put_line(ckl_text *out, const column *columns, size_t count, const j
         make_cell(&cell, &columns[i], row, style);
         const int padding = (int)(columns[i].width - CKL_MIN(characters(&cell), columns[i].width));
         const bool last = i + 1 == count && !style->markdown;
-        ckl_text_printf(out, "%s%*s%.*s%*s", style->markdown ? (i ? " | " : "| ") : (i ? "  " : ""),
+        ckl_text_printf(out, "%s%*s%.*s%*s", i ? between_cells(style) : start_of_row(style),
                         columns[i].is_text ? 0 : padding, "", (int)cell.length,
                         ckl_text_string(&cell), columns[i].is_text && !last ? padding : 0, "");
     }
-    ckl_text_printf(out, "%s", style->markdown ? " |" : "");
+    ckl_text_printf(out, "%s", end_of_row(style));
     out->failed |= cell.failed;
     ckl_text_free(&cell);
+}
+
+static void put_heading(ckl_text *out, const column *columns, size_t count,
+                        const cli_style *style) {
+    for (size_t i = 0; style->latex && i < count; i++)
+        ckl_text_printf(out, "%s%c%s", i ? "" : "\\begin{tabular}{", columns[i].is_text ? 'l' : 'r',
+                        i + 1 < count ? "" : "}\n\\toprule\n");
+    put_line(out, columns, count, NULL, style);
+    for (size_t i = 0; style->markdown && i < count; i++)
+        ckl_text_printf(out, "%s---%s|", i ? "" : "\n|", columns[i].is_text ? "" : ":");
+    ckl_text_printf(out, style->latex ? "\n\\midrule\n" : "\n");
 }
 
 static double bar_value(const json_t *row) {
@@ -119,10 +183,7 @@ static void put_rows(ckl_text *out, json_t *nested_rows, const cli_style *style)
             columns[count].name = name;
             measure_column(&columns[count++], rows, style, &cell);
         }
-        put_line(out, columns, count, NULL, style);
-        for (size_t i = 0; style->markdown && i < count; i++)
-            ckl_text_printf(out, "%s---%s|", i ? "" : "\n|", columns[i].is_text ? "" : ":");
-        ckl_text_append(out, "\n", 1);
+        put_heading(out, columns, count, style);
         double greatest = 0;
         json_array_foreach(rows, index, value) greatest = fmax(greatest, bar_value(value));
         json_array_foreach(rows, index, value) {
@@ -130,6 +191,7 @@ static void put_rows(ckl_text *out, json_t *nested_rows, const cli_style *style)
             put_bar(out, style->bars ? bar_value(value) : 0, greatest);
             ckl_text_append(out, "\n", 1);
         }
+        end_table(out, style);
     }
     out->failed |= !rows || !columns || cell.failed;
     ckl_text_free(&cell);
@@ -142,7 +204,11 @@ static void start_part(ckl_text *out, const char *title, const cli_style *style)
     if (out->length)
         ckl_text_append(out, "\n", 1);
     if (*title)
-        ckl_text_printf(out, style->markdown ? "**%s**\n\n" : "%s:\n", title);
+        ckl_text_printf(out,
+                        style->markdown ? "**%s**\n\n"
+                        : style->latex  ? "%% %s\n"
+                                        : "%s:\n",
+                        title);
 }
 
 static void put_sentences(ckl_text *out, const json_t *list, const cli_style *style) {
@@ -151,8 +217,12 @@ static void put_sentences(ckl_text *out, const json_t *list, const cli_style *st
         ckl_text sentence = {0};
         put_value(&sentence, "", json_is_object(item) ? json_object_get(item, "text") : item,
                   style);
-        ckl_text_append(out, "- ", 2);
-        ckl_text_wrap(out, ckl_text_string(&sentence), 2, 2);
+        if (style->latex) {
+            ckl_text_printf(out, "%% %s\n", ckl_text_string(&sentence));
+        } else {
+            ckl_text_append(out, "- ", 2);
+            ckl_text_wrap(out, ckl_text_string(&sentence), 2, 2);
+        }
         out->failed |= sentence.failed;
         ckl_text_free(&sentence);
     }
@@ -179,13 +249,18 @@ static void put_fields(ckl_text *out, const char *title, json_t *object, const c
     start_part(out, title, style);
     if (style->markdown)
         ckl_text_printf(out, "| field | value |\n|---|---|\n");
+    if (style->latex)
+        ckl_text_printf(out, "\\begin{tabular}{ll}\n\\toprule\nfield & value \\\\\n\\midrule\n");
     json_object_foreach(object, name, value) {
         if (!is_plain(name, value))
             continue;
-        ckl_text_printf(out, style->markdown ? "| %-*s | " : "%-*s  ", (int)width, name);
+        ckl_text_printf(out, "%s", start_of_row(style));
+        put_string(out, name, style);
+        ckl_text_printf(out, "%*s%s", (int)(width - strlen(name)), "", between_cells(style));
         put_value(out, name, value, style);
-        ckl_text_printf(out, "%s\n", style->markdown ? " |" : "");
+        ckl_text_printf(out, "%s\n", end_of_row(style));
     }
+    end_table(out, style);
 }
 
 static void put_object(ckl_text *out, const char *title, json_t *object, const cli_style *style) {

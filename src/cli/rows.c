@@ -53,7 +53,7 @@ static bool is_usual(const json_t *row, const json_t *first_row, const char *col
         return json_number_value(value) == 2;
     if (strcmp(column, "slots") == 0)
         return json_number_value(value) == 1;
-    return ckl_list_holds("details,allowed_stash,core_keys,deficiency", column) &&
+    return ckl_list_holds("details,label,allowed_stash,core_keys,deficiency", column) &&
            !json_string_length(value) && json_number_value(value) == 0;
 }
 

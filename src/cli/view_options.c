@@ -82,6 +82,11 @@ static json_t *arrange_plan(json_t *plan) {
 void cli_shorten_plan(json_t **result) {
     if (!json_is_object(*result))
         return;
+    json_t *failure = json_object_get(*result, "failure");
+    static const char *const of_a_run[] = {"run_id", "trials", "failures", "confidence"};
+    for (size_t i = 0; i < CKL_COUNT(of_a_run); i++)
+        if (json_is_null(json_object_get(failure, of_a_run[i])))
+            json_object_del(failure, of_a_run[i]);
     json_t *arranged = arrange_plan(*result);
     json_decref(*result);
     *result = arranged;

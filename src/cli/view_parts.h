@@ -13,6 +13,16 @@ cli_shortener cli_shorten_analyze, cli_shorten_insert, cli_shorten_run, cli_shor
 ckl_status cli_print_plans(const cli_job *job, json_t *options, ckl_error *error);
 ckl_status cli_print_theories(const cli_job *job, json_t *tables, ckl_error *error);
 
+/* A query's rows are taken as they come. */
+ckl_status cli_prepare_query(cli_job *job, ckl_error *error);
+ckl_status cli_show_query(cli_job *job, ckl_error *error);
+
+/* Prints the table that --table names. */
+ckl_status cli_print_one_table(cli_job *job, ckl_error *error);
+
+/* Prints the table of this name. If it has no rows, CSV still has its header. */
+ckl_status cli_print_rows(const cli_job *job, const char *name, json_t *rows, ckl_error *error);
+
 /* Prints the result of `solve` in the layout of SAT solvers: `c` comments, one `s` line, and `v`
  * lines. Variables and equations are spelt as in the call's input. */
 ckl_status cli_print_as_solver(const ckl_call *call, ckl_error *error);

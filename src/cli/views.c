@@ -2,7 +2,6 @@
 
 #include "cli/rows.h"
 #include "cli/view_parts.h"
-#include "store/store.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,39 +45,8 @@ static ckl_status show_picture(cli_job *job, ckl_error *error) {
     return CKL_OK;
 }
 
-static ckl_status prepare_query(cli_job *job, ckl_error *error) {
-    ckl_call *call = job->call;
-    if (ckl_call_has(call, "sql") && job->has_format)
-        return ckl_fail(
-            error, CKL_INVALID,
-            "--sql takes one query's name and no --format: `cuckoolab query` lists them");
-    if (ckl_call_has(call, "sql") || !call->operand_count || !is_dash(call->operands[0]))
-        return CKL_OK;
-    ckl_text sql = {0};
-    char block[4096];
-    do
-        ckl_text_append(&sql, block, fread(block, 1, sizeof block, stdin));
-    while (!feof(stdin) && !ferror(stdin) && !sql.failed);
-    free(call->operands[0]);
-    call->operands[0] = sql.bytes;
-    return ferror(stdin) ? ckl_fail(error, CKL_IO, "cannot read standard input")
-                         : ckl_text_status(&sql, error);
-}
-
-static ckl_status show_query(cli_job *job, ckl_error *error) {
-    const ckl_call *call = job->call;
-    if (ckl_call_has(call, "sql")) {
-        fputs(ckl_row_text(call->result, "sql"), stdout);
-        return CKL_OK;
-    }
-    if (!json_array_size(call->result) && job->format != CLI_JSON)
-        cli_notice("no rows");
-    if (cli_is_for_people(job) && call->operand_count && ckl_named_query(call->operands[0]))
-        cli_drop_usual_columns(call->result);
-    return cli_print(job, call->result, error);
-}
-
-static ckl_status print_chain(json_t *row, ckl_error *error) {
+static ckl_status print_chain(ckl_row_sink *sink, json_t *row, ckl_error *error) {
+    (void)sink;
     ckl_text line = {0};
     cli_put_chain(&line, json_object_get(row, "moves"));
     const ckl_status status = ckl_text_status(&line, error);
@@ -91,7 +59,8 @@ static ckl_status print_chain(json_t *row, ckl_error *error) {
 /* A table gets its chains as lines, ahead of the rest. They may be too many to keep. */
 static ckl_status prepare_insert(cli_job *job, ckl_error *error) {
     (void)error;
-    job->call->pass_on_chain = job->format == CLI_TABLE ? print_chain : NULL;
+    job->sink.take = print_chain;
+    job->call->sink = job->format == CLI_TABLE && !job->table ? &job->sink : NULL;
     return CKL_OK;
 }
 
@@ -137,6 +106,10 @@ static ckl_status show_threshold(cli_job *job, ckl_error *error) {
     return cli_print(job, job->call->result, error);
 }
 
+static ckl_status show_merge(cli_job *job, ckl_error *error) {
+    return cli_print_rows(job, "merge", job->call->result, error);
+}
+
 /* Any of the functions may be NULL. */
 typedef struct {
     const char *command;
@@ -151,7 +124,7 @@ static const view views[] = {
     {"generate", CLI_COMPUTED_DIGITS, prepare_generate, NULL, show_nothing},
     {"analyze", CLI_MEASURED_DIGITS, NULL, cli_shorten_analyze, NULL},
     {"run", CLI_MEASURED_DIGITS, NULL, cli_shorten_run, NULL},
-    {"query", CLI_MEASURED_DIGITS, prepare_query, NULL, show_query},
+    {"query", CLI_MEASURED_DIGITS, cli_prepare_query, NULL, cli_show_query},
     {"threshold", CLI_COMPUTED_DIGITS, NULL, NULL, show_threshold},
     {"theory", SURE_DIGITS, NULL, cli_shorten_theory, show_theory},
     {"plan", CLI_MEASURED_DIGITS, NULL, cli_shorten_plan, show_plan},
@@ -160,6 +133,7 @@ static const view views[] = {
     {"draw", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
     {"plot", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
     {"report", CLI_MEASURED_DIGITS, prepare_picture, cli_shorten_report, show_picture},
+    {"merge", CLI_COMPUTED_DIGITS, NULL, NULL, show_merge},
     {NULL, CLI_COMPUTED_DIGITS, NULL, NULL, NULL},
 };
 
@@ -172,12 +146,19 @@ static const view *view_of(const cli_job *job) {
 
 ckl_status cli_prepare(cli_job *job, ckl_error *error) {
     const view *own = view_of(job);
+    if (job->table &&
+        ckl_list_holds("generate,query,solve,draw,plot,merge", job->call->command->name))
+        return ckl_fail(error, CKL_INVALID,
+                        "--table does not apply: %s has no tables to choose from",
+                        job->call->command->name);
     return own->prepare ? own->prepare(job, error) : CKL_OK;
 }
 
 ckl_status cli_show(cli_job *job, ckl_error *error) {
     const view *own = view_of(job);
     job->digits = own->digits;
+    if (job->table)
+        return cli_print_one_table(job, error);
     if (own->shorten && cli_is_for_people(job))
         own->shorten(&job->call->result);
     return own->show ? own->show(job, error) : cli_print(job, job->call->result, error);

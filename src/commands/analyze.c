@@ -1,6 +1,7 @@
 /* `analyze`: the structure of one graph, and why it fails. */
 #include "base/memory.h"
 #include "commands/input.h"
+#include "commands/placement_file.h"
 #include "diagnose/findings.h"
 #include "structure/components/cyclic.h"
 #include "structure/placement/selfless.h"
@@ -8,6 +9,8 @@
 
 static const ckl_flag analyze_flags[] = {
     {"verify", NULL, "compute everything again with igraph, and compare", NULL, 0},
+    {"placement", "FILE", "write a best placement as CSV: key,bucket, with no bucket if stashed",
+     NULL, 0},
     {0},
 };
 
@@ -242,8 +245,14 @@ static ckl_status analyze(ckl_call *call, ckl_error *error) {
     size_t placer = CKL_PLACER_EXACT;
     ckl_status status;
     CKL_TRY(ckl_call_word(call, "placer", &placer, error));
-    CKL_TRY(ckl_read_input(
-        call, (ckl_input_needs){.bytes_per_bucket = 32, .bytes_per_key = 48, .goal = true}, error));
+    const char *placement_path = ckl_call_text(call, "placement");
+    if (placement_path)
+        CKL_TRY(ckl_check_placement_path(call, placement_path, error));
+    const ckl_input_needs needs = {.bytes_per_bucket = 32,
+                                   .bytes_per_key = 48,
+                                   .goal = true,
+                                   .key_names = placement_path != NULL};
+    CKL_TRY(ckl_read_input(call, needs, error));
     call->result = json_pack("{so ss}", "input", ckl_input_json(input), "method", "exact");
     ckl_json_put_count(work.result, "vertices", graph->buckets);
     ckl_json_put_count(work.result, "edges", graph->keys);
@@ -253,6 +262,9 @@ static ckl_status analyze(ckl_call *call, ckl_error *error) {
     CKL_CHECK(add_components(&work, error));
     CKL_CHECK(add_cores(&work, error));
     CKL_CHECK(add_placement(&work, error));
+    if (placement_path)
+        CKL_CHECK(
+            ckl_write_placement(call, placement_path, work.anatomy.placement.bucket_of, error));
     if (placer == CKL_PLACER_SELFLESS)
         CKL_CHECK(add_selfless(&work, error));
     if (input->goal == CKL_GOAL_SOLVE)
@@ -269,7 +281,7 @@ done:
 
 const ckl_command ckl_analyze_command = {
     .name = "analyze",
-    .usage = "FILE|MODEL [--goal GOAL] [--verify]",
+    .usage = "FILE|MODEL [--goal GOAL] [--verify] [--placement FILE]",
     .summary = "decompose one graph, and say why it fails",
     .description =
         "Splits one graph into trees, unicyclic and complex components, and gives its "

@@ -7,7 +7,7 @@
 enum { MOST_THREADS = 4096 };
 
 static const char *format_word(size_t index, const char **summary) {
-    static const char *const names[] = {"table", "csv", "json", "markdown", NULL};
+    static const char *const names[] = {"table", "csv", "json", "markdown", "latex", NULL};
     *summary = NULL;
     return names[index];
 }
@@ -16,6 +16,7 @@ static const ckl_flag common_flags[] = {
     {"db", "FILE", "the run database (default " CKL_USUAL_DATABASE ")", NULL, 0},
     {"threads", "N", "threads to use (default: all processors)", NULL, 0},
     {"format", "FORMAT", "how to print results (default table)", format_word, 0},
+    {"table", "NAME", "print only this table of the result, as a data frame wants it", NULL, 0},
     {"help", NULL, "show this help", NULL, 'h'},
     {0},
 };
@@ -34,7 +35,7 @@ const ckl_flag *ckl_command_flag(const ckl_command *command, size_t index) {
 ckl_status ckl_flag_check_value(const ckl_flag *flag, const char *value, ckl_error *error) {
     if (!flag->value && value)
         return ckl_fail(error, CKL_INVALID, "--%s takes no value", flag->name);
-    if (flag->value && (!value || !*value))
+    if (flag->value && (!value || (!*value && strcmp(flag->value, "TEXT") != 0)))
         return ckl_fail(error, CKL_INVALID, "--%s needs a value: --%s %s", flag->name, flag->name,
                         flag->value);
     return CKL_OK;

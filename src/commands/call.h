@@ -47,6 +47,7 @@ typedef struct {
     const char *path; /* the FILE operand, or NULL */
     ckl_model model;  /* this and the trial are set for a model only */
     uint64_t trial;
+    bool keeps_key_names;
 } ckl_input;
 
 struct ckl_call {
@@ -60,8 +61,9 @@ struct ckl_call {
     /* Only the command line changes these. */
     ckl_runner *runner;
     FILE *stream; /* where -o - leads. If NULL, it leads to the result's `text` */
-    /* Is given each row of `insert --trace`, which the result then does not keep. May be NULL. */
-    ckl_status (*pass_on_chain)(json_t *row, ckl_error *error);
+    /* Is given each row of a query or of `insert --trace`, which the result then lacks. May be
+     * NULL. */
+    ckl_row_sink *sink;
 
     /* Of the last run. They last until the next, so that a result can be shown with its labels. */
     const ckl_graph *graph;
@@ -71,17 +73,17 @@ struct ckl_call {
     ckl_text text;
 };
 
-/* The index-th flag of a command: its own, and then --db, --threads, --format and --help, which
- * every command has. NULL past the last. */
+/* The index-th flag of a command: its own, and then --db, --threads, --format, --table and --help,
+ * which every command has. NULL past the last. */
 const ckl_flag *ckl_command_flag(const ckl_command *command, size_t index);
 
 /* The flag of this name, or NULL. */
 const ckl_flag *ckl_command_find_flag(const ckl_command *command, const char *name);
 
 /* These are in the help, but the command line keeps them to itself. */
-#define CKL_COMMAND_LINE_FLAGS "format,help,interactive"
+#define CKL_COMMAND_LINE_FLAGS "format,table,help,interactive"
 
-/* Refuses a value for a switch, and its lack for any other flag. */
+/* Refuses a value for a switch, and its lack for any other flag. Only TEXT may be empty. */
 ckl_status ckl_flag_check_value(const ckl_flag *flag, const char *value, ckl_error *error);
 
 /* Whether the flag was given. This alone does not mark it as read. */
@@ -125,10 +127,10 @@ static inline bool ckl_call_has_graph(const ckl_call *call) {
 
 #define CKL_RESUMES "interrupted: the trials so far are kept, and the same command resumes"
 
-/* Each is defined in the file of its name, and listed in commands.c. */
+/* Each is listed in commands.c. */
 extern const ckl_command ckl_generate_command, ckl_analyze_command, ckl_run_command,
     ckl_query_command, ckl_threshold_command, ckl_theory_command, ckl_plan_command,
     ckl_insert_command, ckl_solve_command, ckl_draw_command, ckl_plot_command, ckl_report_command,
-    ckl_merge_command;
+    ckl_merge_command, ckl_label_command, ckl_delete_command;
 
 #endif

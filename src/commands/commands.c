@@ -7,13 +7,11 @@
 
 #include <string.h>
 
-const ckl_command *const ckl_commands[] = {&ckl_generate_command,  &ckl_analyze_command,
-                                           &ckl_run_command,       &ckl_query_command,
-                                           &ckl_threshold_command, &ckl_theory_command,
-                                           &ckl_plan_command,      &ckl_insert_command,
-                                           &ckl_solve_command,     &ckl_draw_command,
-                                           &ckl_plot_command,      &ckl_report_command,
-                                           &ckl_merge_command,     NULL};
+const ckl_command *const ckl_commands[] = {
+    &ckl_generate_command,  &ckl_analyze_command, &ckl_run_command,    &ckl_query_command,
+    &ckl_threshold_command, &ckl_theory_command,  &ckl_plan_command,   &ckl_insert_command,
+    &ckl_solve_command,     &ckl_draw_command,    &ckl_plot_command,   &ckl_report_command,
+    &ckl_merge_command,     &ckl_label_command,   &ckl_delete_command, NULL};
 
 ckl_status ckl_command_find(const char *name, const ckl_command **command, ckl_error *error) {
     char known[256] = "";

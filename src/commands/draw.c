@@ -42,8 +42,9 @@ static ckl_status draw(ckl_call *call, ckl_error *error) {
     CKL_TRY(ckl_read_picture(call, "dot", &picture, error));
     CKL_TRY(ckl_call_word(call, "show", &part, error));
     CKL_TRY(ckl_call_count(call, "limit", LEAST_LIMIT, MOST_LIMIT, &limit, error));
-    CKL_TRY(ckl_read_input(
-        call, (ckl_input_needs){.bytes_per_bucket = 48, .bytes_per_key = 32, .goal = true}, error));
+    const ckl_input_needs needs = {
+        .bytes_per_bucket = 48, .bytes_per_key = 32, .goal = true, .key_names = true};
+    CKL_TRY(ckl_read_input(call, needs, error));
     ckl_scene scene = {0};
     ckl_text title = {0}, dot = {0}, image = {0};
     ckl_status status;
@@ -51,7 +52,8 @@ static ckl_status draw(ckl_call *call, ckl_error *error) {
                                 (uint32_t)limit, &scene, error));
     name_input(input, &title);
     CKL_CHECK(ckl_text_status(&title, error));
-    ckl_scene_write_dot(&scene, given_title ? given_title : ckl_text_string(&title), &dot);
+    ckl_scene_write_dot(&scene, ckl_key_names(call),
+                        given_title ? given_title : ckl_text_string(&title), &dot);
     if (picture.type != CKL_SOURCE)
         CKL_CHECK(ckl_run_graphviz(&dot, picture.type, &image, error));
     call->result = describe(input, &scene);
@@ -73,7 +75,8 @@ static const ckl_flag flags[] = {
     {"to", "TYPE", "the picture's type (default: by its name)", type_word, 0},
     {"show", "PART", "what to draw (default: the first of these that fits)", ckl_part_word, 0},
     {"limit", "N", "the most buckets and keys, together, to draw (default 400)", NULL, 0},
-    {"title", "TEXT", "the title (default: the file's name, or the model)", NULL, 0},
+    {"title", "TEXT", "the title, or '' for none (default: the file's name, or the model)", NULL,
+     0},
     {0}};
 
 const ckl_command ckl_draw_command = {

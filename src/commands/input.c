@@ -44,6 +44,7 @@ ckl_status ckl_read_key_file(ckl_call *call, ckl_error *error) {
     ckl_read_options options;
     char caution[CKL_READING_TEXT];
     CKL_TRY(ckl_take_sheet_options(&call->options, &options, error));
+    options.keeps_key_names = call->input.keeps_key_names;
     if (!(call->key_list = ckl_alloc_zeroed(1, sizeof *call->key_list)))
         return ckl_no_memory(error);
     CKL_TRY(ckl_key_file_read(path, ckl_call_text(call, "key-type"), &options, call->key_list,
@@ -94,6 +95,7 @@ static ckl_status read_given_graph(ckl_call *call, ckl_input_needs needs, ckl_er
                                                                            error));
     CKL_TRY(ckl_call_count(call, "slots", 1, CKL_MAX_SLOTS, &slots, error));
     input->slots = (uint32_t)slots;
+    options.keeps_key_names = input->keeps_key_names;
     CKL_TRY(read_input_goal(call, needs, error));
     CKL_TRY(ckl_call_check_flags(call, input->path ? "to a file of buckets" : "to a given graph",
                                  error));
@@ -126,6 +128,7 @@ static ckl_status read_stored_model(ckl_call *call, int64_t run, ckl_error *erro
 
 ckl_status ckl_read_input(ckl_call *call, ckl_input_needs needs, ckl_error *error) {
     uint64_t run = 0;
+    call->input.keeps_key_names = needs.key_names;
     CKL_TRY(ckl_call_count(call, "run", 1, INT64_MAX, &run, error));
     if (run && ckl_call_has_graph(call))
         return ckl_fail(error, CKL_INVALID, "give a file or --run, not both");
@@ -140,6 +143,10 @@ ckl_status ckl_read_input(ckl_call *call, ckl_input_needs needs, ckl_error *erro
                         "--buckets is missing: give a model, as in --buckets 1000 --load 0.45, or "
                         "a FILE (- for standard input)");
     return generate(call, run ? "to a stored run" : "to a model", needs, error);
+}
+
+const ckl_names *ckl_key_names(const ckl_call *call) {
+    return call->key_list ? &call->key_list->names : &call->input.document.key_names;
 }
 
 json_t *ckl_input_json(const ckl_input *input) {

@@ -30,6 +30,7 @@ typedef struct {
     double bytes_per_bucket, bytes_per_key; /* the command's own memory, beside the graph */
     bool parities; /* a model gets its random right-hand sides. A file has its own, or none */
     bool goal;     /* the command takes --goal */
+    bool key_names;
 } ckl_input_needs;
 
 /* Fills the call's `input` from its FILE (`-` is standard input), graph or rows, from --run, or
@@ -51,5 +52,8 @@ json_t *ckl_key_buckets_json(const ckl_input *input, uint32_t key);
 static inline json_t *ckl_variable_json(const ckl_input *input, uint32_t bucket) {
     return input->name ? ckl_bucket_json(input, bucket) : ckl_json_count(bucket + 1);
 }
+
+/* What the input calls its keys, if `key_names` asked for that. The list may be empty. */
+const ckl_names *ckl_key_names(const ckl_call *call);
 
 #endif

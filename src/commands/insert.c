@@ -65,8 +65,8 @@ static ckl_status add_chains(ckl_call *call, const ckl_trace *trace, ckl_error *
         json_t *row =
             json_pack("{so so so}", "key", ckl_json_count(trace->moves[first].key), "evictions",
                       ckl_json_count(length - 1), "moves", ckl_chain_json(trace, first));
-        if (row && call->pass_on_chain)
-            CKL_TRY(call->pass_on_chain(row, error));
+        if (row && call->sink)
+            CKL_TRY(call->sink->take(call->sink, row, error));
         else
             ckl_json_put_item(&call->result, "trace", row);
     }

@@ -225,7 +225,13 @@ json_t *ckl_plan_json(const ckl_sizing *request, const ckl_plan *plan, const cha
     ckl_json_put(&object, "ruled_out",
                  plan->rules_out ? ckl_json_count(plan->ruled_out) : json_null());
     put_recipe(&object, &plan->answer.model);
-    ckl_json_put(&object, "failure", ckl_evidence_json(&plan->answer.failure));
+    json_t *failure = ckl_evidence_json(&plan->answer.failure);
+    /* Release 1.0.0 measured every plan for peeling, so programs may look for these. */
+    static const char *const of_a_run[] = {"run_id", "trials", "failures", "confidence"};
+    for (size_t i = 0; request->goal == CKL_GOAL_PEEL && i < CKL_COUNT(of_a_run); i++)
+        if (!json_object_get(failure, of_a_run[i]))
+            ckl_json_put(&failure, of_a_run[i], json_null());
+    ckl_json_put(&object, "failure", failure);
     if (request->adds_peeling)
         note_peeling(&object, request, plan);
     note_minimality(&object, request, plan);

@@ -1,4 +1,5 @@
 /* `plot`: one figure of the database. */
+#include "base/number.h"
 #include "base/whole_file.h"
 #include "commands/picture.h"
 #include "commands/protect.h"
@@ -34,14 +35,52 @@ static json_t *list_plots(void) {
     return rows;
 }
 
+enum { LEAST_WIDTH = 320, MOST_PIXELS = 8000 };
+
+/* Each word's place has a bit for each axis. */
+static const char *log_word(size_t index, const char **summary) {
+    static const char *const words[] = {"none", "x", "y", "xy", NULL};
+    *summary = NULL;
+    return words[index];
+}
+
+static ckl_status read_size(const char *text, ckl_plot *plot, ckl_error *error) {
+    char copy[64], *rest = copy;
+    uint64_t width, height;
+    snprintf(copy, sizeof copy, "%s", text);
+    const char *first = strsep(&rest, "x");
+    if (!rest || ckl_parse_count("size", first, LEAST_WIDTH, MOST_PIXELS, &width, NULL) != CKL_OK ||
+        ckl_parse_count("size", rest, 1, MOST_PIXELS, &height, NULL) != CKL_OK)
+        return ckl_fail(error, CKL_INVALID,
+                        "--size %.60s: give pixels as in 480x360, at least %d wide and at most %d",
+                        text, LEAST_WIDTH, MOST_PIXELS);
+    plot->width = (int)width;
+    plot->height = (int)height;
+    return CKL_OK;
+}
+
+static ckl_status read_look(ckl_call *call, ckl_plot *plot, ckl_error *error) {
+    size_t axes = (size_t)plot->log_x + 2 * (size_t)plot->log_y;
+    CKL_TRY(ckl_call_word(call, "log", &axes, error));
+    plot->log_x = axes & 1;
+    plot->log_y = axes & 2;
+    plot->keeps_log_x = ckl_call_has(call, "log");
+    return ckl_call_has(call, "size") ? read_size(ckl_call_text(call, "size"), plot, error)
+                                      : CKL_OK;
+}
+
 static ckl_status read_changes(ckl_call *call, request *asked, ckl_error *error) {
     ckl_plot *plot = &asked->changed;
     uint64_t core = 0;
     *plot = *asked->plot;
     asked->plot = plot;
     plot->is_scaled = ckl_call_switch(call, "scaled");
-    if (plot->is_scaled && !plot->has_transition)
-        return ckl_fail(error, CKL_INVALID, "--scaled applies only to the plots of a transition");
+    if (plot->is_scaled && !plot->has_transition && !plot->is_of_giant)
+        return ckl_fail(
+            error, CKL_INVALID,
+            "--scaled applies only to the plots of a transition, and to largest-by-load");
+    plot->is_limit &= !plot->is_scaled;
+    CKL_TRY(read_look(call, plot, error));
     CKL_TRY(ckl_call_count(call, "core", 1, CKL_MAX_SLOTS + 1, &core, error));
     if (core && !plot->takes_core)
         return ckl_fail(error, CKL_INVALID, "--core applies only to core-by-load");
@@ -106,6 +145,15 @@ static ckl_status check_runs(const request *asked, const ckl_figure *figure, ckl
     return CKL_OK;
 }
 
+static ckl_status check_axes(const ckl_figure *figure, ckl_error *error) {
+    for (size_t i = 0; figure->plot->log_x && i < figure->series_count; i++)
+        if (figure->series[i].point_count && figure->series[i].points->x <= 0)
+            return ckl_fail(error, CKL_INVALID,
+                            "--log: a logarithmic x axis has no place for the point at %g",
+                            figure->series[i].points->x);
+    return CKL_OK;
+}
+
 static json_t *describe(const ckl_figure *figure) {
     json_t *rows = json_array();
     for (size_t i = 0; i < figure->series_count; i++)
@@ -119,8 +167,12 @@ static json_t *describe(const ckl_figure *figure) {
     if (omitted.failed)
         ckl_json_put(&result, "notes", NULL);
     else if (omitted.length)
-        ckl_json_note(&result, "A figure holds %d series. Left out, for --run to pick from: %s",
-                      CKL_MOST_SERIES, ckl_text_string(&omitted));
+        ckl_json_note(&result, "A figure holds %d series%s. Left out, for --run to pick from: %s",
+                      CKL_MOST_SERIES,
+                      figure->plot->axis == CKL_WITHIN_RUN && !figure->plot->stored
+                          ? ", and only the longest of like fills"
+                          : "",
+                      ckl_text_string(&omitted));
     ckl_text_free(&omitted);
     return result;
 }
@@ -133,15 +185,23 @@ static void rename_file(const char *path, const char *ending, ckl_text *out) {
 }
 
 /* A script that is kept writes its picture into the folder where it is run. */
-static void write_script(const request *asked, const ckl_figure *figure, ckl_text *script) {
+static ckl_status write_script(const request *asked, const ckl_figure *figure, ckl_text *script,
+                               ckl_error *error) {
     const char *path = asked->picture.path, *slash = path ? strrchr(path, '/') : NULL, *summary;
     const ckl_picture_type type = asked->picture.type == CKL_SOURCE ? CKL_SVG : asked->picture.type;
     ckl_text name = {0};
     if (path)
         rename_file(slash ? slash + 1 : path, ckl_picture_word(type, "", &summary), &name);
-    ckl_figure_write_script(figure, (ckl_script_options){type, asked->title, name.bytes}, script);
+    const ckl_page_size size = ckl_figure_write_script(
+        figure, (ckl_script_options){type, asked->title, name.bytes}, script);
     script->failed |= name.failed;
     ckl_text_free(&name);
+    if (asked->plot->width &&
+        (size.width > asked->plot->width || size.height > asked->plot->height))
+        return ckl_fail(error, CKL_INVALID,
+                        "--size is too small for this figure's words: give at least %dx%d",
+                        size.width, size.height);
+    return ckl_text_status(script, error);
 }
 
 static ckl_status deliver(ckl_call *call, const request *asked, const ckl_figure *figure,
@@ -151,8 +211,7 @@ static ckl_status deliver(ckl_call *call, const request *asked, const ckl_figure
     ckl_whole_file script_file = {0};
     ckl_status status;
     call->result = describe(figure);
-    write_script(asked, figure, &script);
-    CKL_CHECK(ckl_text_status(&script, error));
+    CKL_CHECK(write_script(asked, figure, &script, error));
     if (!script_alone)
         CKL_CHECK(ckl_figure_render(figure, asked->picture.type, asked->title, &image, error));
     if (asked->keeps_script) {
@@ -194,6 +253,7 @@ static ckl_status plot(ckl_call *call, ckl_error *error) {
     CKL_CHECK(ckl_figure_read(store, asked.plot, asked.runs, false, &figure, error));
     CKL_CHECK(check_runs(&asked, &figure, error));
     CKL_CHECK(ckl_figure_add_theory(store, asked.threads, &figure, error));
+    CKL_CHECK(check_axes(&figure, error));
     status = deliver(call, &asked, &figure, error);
 done:
     ckl_figure_release(&figure);
@@ -212,12 +272,15 @@ static const ckl_flag flags[] = {
      0},
     {"run", "LIST", "the runs to draw, as in 3,7 or 1:20:1 (default: all that have data)", NULL, 0},
     {"scaled", NULL,
-     "in a transition, measure the keys from its middle and in its widths, so that all sizes lie "
+     "in a transition or largest-by-load, measure the keys from its middle and in its widths, so "
+     "that all sizes lie "
      "on one curve",
      NULL, 0},
     {"core", "K", "in core-by-load, which k-core (default slots + 1)", NULL, 0},
     {"script", NULL, "keep the gnuplot source, with its data, beside the figure as .gp", NULL, 0},
-    {"title", "TEXT", "the title (default: the plot's own)", NULL, 0},
+    {"title", "TEXT", "the title, or '' for none (default: the plot's own)", NULL, 0},
+    {"size", "WxH", "the page, in pixels of 1/96 inch; a PNG has twice as many each way", NULL, 0},
+    {"log", "AXES", "which axes are logarithmic (default: the plot's own)", log_word, 0},
     {0}};
 
 const ckl_command ckl_plot_command = {

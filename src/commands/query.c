@@ -9,6 +9,7 @@
 #include <string.h>
 
 enum { SLOW_TO_COPY = 100 }; /* runs */
+#define SCHEMA_WORD "schema"
 
 static const ckl_flag query_flags[] = {
     {"parameters", "JSON", "parameters as one object, whose values keep their types", NULL, 0},
@@ -18,7 +19,7 @@ static const ckl_flag query_flags[] = {
 
 static const char *query_word(size_t index, const char **summary) {
     *summary = NULL;
-    return ckl_named_queries[index].name;
+    return index ? ckl_named_queries[index - 1].name : SCHEMA_WORD;
 }
 
 /* A query's summary is the first line of the comment atop it. */
@@ -55,10 +56,7 @@ static ckl_status read_named_parameter(ckl_option word, json_t **runs, ckl_error
     const ckl_status status =
         strcmp(word.name, "run") ? CKL_OK : ckl_read_run_ids(word.value, 0, runs, error);
     if (status == CKL_INVALID)
-        return ckl_fail(error, CKL_INVALID,
-                        "run=%.60s: give a run's id, a list such as 1,2 or a range such as 1:20, "
-                        "of at most 100000 runs",
-                        word.value);
+        return ckl_fail(error, CKL_INVALID, "run=%.60s: " CKL_RUN_IDS_ADVICE, word.value);
     return status;
 }
 
@@ -150,17 +148,16 @@ done:
 
 /* A query takes one run, so that the stock shell can run it too. It is asked once for each. */
 static ckl_status ask_each_run(ckl_call *call, ckl_store *store, question *asked,
-                               ckl_error *error) {
-    call->result = json_array();
-    for (size_t i = 0; i < json_array_size(asked->runs); i++) {
-        json_t *run = json_array_get(asked->runs, i), *rows;
+                               ckl_row_sink *sink, ckl_error *error) {
+    for (size_t i = 0; i < json_array_size(asked->runs) && !sink->is_full; i++) {
+        json_t *run = json_array_get(asked->runs, i);
+        const uint64_t rows_before = sink->rows;
         if (json_object_set(asked->parameters, "run", run) != 0)
             return ckl_no_memory(error);
-        CKL_TRY(ckl_store_query(store, asked->name_or_sql, asked->parameters, &rows, error));
-        if (!json_array_size(rows) && json_array_size(asked->runs) > 1)
+        CKL_TRY(ckl_store_stream(store, asked->name_or_sql, asked->parameters, sink, error));
+        if (sink->rows == rows_before && json_array_size(asked->runs) > 1)
             ckl_notice(&call->hooks, "no rows for run %" JSON_INTEGER_FORMAT,
                        json_integer_value(run));
-        ckl_json_push_all(&call->result, rows);
     }
     return CKL_OK;
 }
@@ -195,10 +192,16 @@ static ckl_status query(ckl_call *call, ckl_error *error) {
         call->result = list_queries();
         return CKL_OK;
     }
+    const bool is_schema = strcmp(call->operands[0], SCHEMA_WORD) == 0;
     const char *path = ckl_call_database(call);
-    question asked = {call->operands[0], ckl_named_query(call->operands[0]), json_object(), NULL};
+    question asked = {is_schema ? ckl_schema_listing->sql : call->operands[0],
+                      ckl_named_query(call->operands[0]), json_object(), NULL};
     if (!asked.parameters)
         return ckl_no_memory(error);
+    ckl_row_keeper keeper;
+    ckl_keep_rows(&keeper, &call->result);
+    ckl_row_sink *sink = call->sink ? call->sink : &keeper.sink;
+    call->result = json_array();
     ckl_store *store = NULL;
     ckl_status status;
     for (size_t i = 1; i < call->operand_count; i++)
@@ -206,19 +209,23 @@ static ckl_status query(ckl_call *call, ckl_error *error) {
     if (ckl_call_has(call, "parameters"))
         CKL_CHECK(read_typed_parameters(ckl_call_text(call, "parameters"), &asked, error));
     CKL_CHECK(ckl_call_check_flags(call, "to a query", error));
-    CKL_CHECK(ckl_store_open(path, CKL_STORE_READ, &call->hooks, &store, error));
+    CKL_CHECK(is_schema ? ckl_store_open_empty(&store, error)
+                        : ckl_store_open(path, CKL_STORE_READ, &call->hooks, &store, error));
     if (ckl_store_runs_copied(store) >= SLOW_TO_COPY)
         ckl_notice(&call->hooks,
                    "%s has an older format, so every query converts a copy. `cuckoolab merge FILE "
                    "--db FILE` converts the file itself, which older releases then cannot open",
                    path);
-    CKL_CHECK(asked.runs ? ask_each_run(call, store, &asked, error)
-                         : ckl_store_query(store, asked.name_or_sql, asked.parameters,
-                                           &call->result, error));
-    if (!json_array_size(call->result) && !asked.is_named)
+    if (!asked.is_named && !is_schema)
+        CKL_CHECK(ckl_store_suit_statement(store, asked.name_or_sql, error));
+    CKL_CHECK(asked.runs
+                  ? ask_each_run(call, store, &asked, sink, error)
+                  : ckl_store_stream(store, asked.name_or_sql, asked.parameters, sink, error));
+    if (!sink->rows && !asked.is_named)
         caution_on_lists(call, asked.parameters);
 done:
     ckl_store_close(store);
+    json_decref(keeper.sink.columns);
     json_decref(asked.runs);
     json_decref(asked.parameters);
     return status;
@@ -226,13 +233,15 @@ done:
 
 const ckl_command ckl_query_command = {
     .name = "query",
-    .usage = "[NAME|SQL|-] [name=value...]",
+    .usage = "[NAME|SQL|-|schema] [name=value...]",
     .summary = "ask the database, by a query's name or in SQL",
     .description = "Runs a named query, or one read-only SQL statement; - reads it from standard "
                    "input. Alone it lists the named queries. A word name=value sets the parameter "
                    ":name, and a parameter that is not set is NULL. Named queries take run=ID, or "
-                   "a list or range of ids such as run=1,4:6.",
+                   "a list or range of ids such as run=1,4:6. `schema` lists the views and their "
+                   "columns, and takes view=NAME.",
     .examples = "cuckoolab query\n"
+                "cuckoolab query schema view=runs\n"
                 "cuckoolab query stash-distribution run=1\n"
                 "cuckoolab query 'SELECT * FROM runs WHERE load > :least' least=0.4 --format csv\n",
     .flags = (const ckl_flag *const[]){query_flags, NULL},

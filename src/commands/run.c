@@ -35,6 +35,7 @@ static const ckl_flag run_flags[] = {
     {"max-failures", "N", "stop each run at its Nth failure", NULL, 0},
     {"time", "TIME", "stop each run after this long: 90s, 5m, 2h", NULL, 0},
     {"shard", "I/N", "do only part I of N, from 1, for `merge` to join", NULL, 0},
+    {"label", "TEXT", "your own name for these runs, kept in runs.label", NULL, 0},
     {0},
 };
 
@@ -104,6 +105,7 @@ static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error)
         CKL_TRY(ckl_parse_seconds("time", ckl_call_text(call, "time"), &each->seconds, error));
     CKL_TRY(ckl_call_count(call, "trials", 1, CKL_MOST_TRIALS, &each->trials, error));
     CKL_TRY(read_shard(call, each, error));
+    each->label = ckl_call_text(call, "label");
     if (!each->trials &&
         (each->shards || !(ckl_call_has(call, "time") || ckl_call_has(call, "max-failures"))))
         return ckl_fail(error, CKL_INVALID,

@@ -17,6 +17,9 @@ ckl_status ckl_list_read(ckl_call *call, const char *name, const char *otherwise
                          ckl_error *error);
 void ckl_list_release(ckl_list *list);
 
+#define CKL_RUN_IDS_ADVICE                                                                         \
+    "give a run's id, a list such as 1,2 or a range such as 1:20, of at most 100000 runs"
+
 /* Each number of a list of runs, once. They may be from `least` up. Release `ids` in any case. */
 ckl_status ckl_read_run_ids(const char *text, uint64_t least, json_t **ids, ckl_error *error);
 

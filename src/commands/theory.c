@@ -45,11 +45,13 @@ static bool uses_law(const ckl_theory_request *request) {
 static ckl_status check_exact_flags(const ckl_call *call, const ckl_theory_request *request,
                                     ckl_error *error) {
     const char *const exact_only[] = {"rational", "series"};
-    const bool lists_trees = uses_law(request) || (ckl_hypertrees_apply(&request->model) &&
-                             request->goal == CKL_GOAL_PLACE && request->method == CKL_BY_ANY);
+    const bool lists_trees =
+        uses_law(request) || (ckl_hypertrees_apply(&request->model) &&
+                              request->goal == CKL_GOAL_PLACE && request->method == CKL_BY_ANY);
     if (ckl_call_has(call, "sizes") && !lists_trees)
         return ckl_fail(error, CKL_INVALID,
-                        "--sizes needs a whole number of --choices from 2 up, with no other --method or --goal");
+                        "--sizes needs a whole number of --choices from 2 up, with no other "
+                        "--method or --goal");
     for (size_t i = 0; i < CKL_COUNT(exact_only); i++)
         if (ckl_call_has(call, exact_only[i]) && !uses_law(request))
             return ckl_fail(

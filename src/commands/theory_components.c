@@ -79,9 +79,10 @@ static ckl_status put_hypertrees(const ckl_theory_request *request, json_t **res
     double means[CKL_MOST_TREE_SIZE];
     CKL_TRY(ckl_predict_hypertrees(model, most, means, error));
     for (uint32_t keys = 0; keys <= most; keys++)
-        add_row(result, "trees", "vertices", ckl_json_count(ckl_tree_buckets(model, keys)),
-                &(ckl_spread){means[keys], NAN},
-                &(ckl_spread){ckl_model_is_lopsided(model) ? NAN : ckl_limit_trees(model, keys), NAN});
+        add_row(
+            result, "trees", "vertices", ckl_json_count(ckl_tree_buckets(model, keys)),
+            &(ckl_spread){means[keys], NAN},
+            &(ckl_spread){ckl_model_is_lopsided(model) ? NAN : ckl_limit_trees(model, keys), NAN});
     return CKL_OK;
 }
 
@@ -89,7 +90,8 @@ static void add_mean(json_t **result, const char *quantity, ckl_prediction mean)
     if (!isnan(mean.value))
         ckl_json_put_item(result, "means",
                           json_pack("{ss so ss}", "quantity", quantity, "mean",
-                                    ckl_json_real(mean.value), "method", ckl_prediction_method(mean)));
+                                    ckl_json_real(mean.value), "method",
+                                    ckl_prediction_method(mean)));
 }
 
 ckl_status ckl_theory_summary(const ckl_theory_request *request, const ckl_stash_law *law,
@@ -114,8 +116,10 @@ ckl_status ckl_theory_summary(const ckl_theory_request *request, const ckl_stash
         if (summary.excess_law[r] >= least_listed)
             ckl_json_put_item(result, "excess_law",
                               json_pack("{si so ss}", "excess", r, "probability",
-                                        ckl_json_real(summary.excess_law[r]), "method", "asymptotic"));
-    return !has_exact_cycles && ckl_hypertrees_apply(model) ? put_hypertrees(request, result, error) : CKL_OK;
+                                        ckl_json_real(summary.excess_law[r]), "method",
+                                        "asymptotic"));
+    return !has_exact_cycles && ckl_hypertrees_apply(model) ? put_hypertrees(request, result, error)
+                                                            : CKL_OK;
 }
 
 ckl_status ckl_theory_components(const ckl_theory_request *request, json_t **result,

@@ -150,7 +150,8 @@ static ckl_status describe(request *r, const ckl_scheme *s, json_t **result, ckl
     ckl_json_put(result, "core_appears_load", ckl_json_real(at.core_appears / s->slots));
     ckl_json_put(result, "placeable_load", ckl_json_real(at.placeable / s->slots));
     ckl_json_put(result, "method", ckl_json_string("asymptotic"));
-    ckl_json_put(result, "giant_appears", ckl_json_real(s->window > 1 ? NAN : ckl_giant_appears(&s->choices)));
+    ckl_json_put(result, "giant_appears",
+                 ckl_json_real(s->window > 1 ? NAN : ckl_giant_appears(&s->choices)));
     if (r->measures)
         return ckl_threshold_measure(&r->plan, s, &at, result, error);
     for (size_t i = 0; i < r->loads.count; i++)
@@ -166,11 +167,11 @@ static ckl_status describe(request *r, const ckl_scheme *s, json_t **result, ckl
 }
 
 static void explain(const ckl_scheme *s, json_t **result) {
-    ckl_json_note(
-        result,
-        "core_appears, placeable and giant_appears are keys a bucket, in the limit of large tables. The core "
-        "is the %u-core.",
-        ckl_scheme_core_slots(s) + 1);
+    ckl_json_note(result,
+                  "core_appears, placeable and giant_appears are keys a bucket, in the limit of "
+                  "large tables. The core "
+                  "is the %u-core.",
+                  ckl_scheme_core_slots(s) + 1);
     if (s->window > 1)
         ckl_json_note(result,
                       "No formula is offered for windows, so only the estimates are given.");

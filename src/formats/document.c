@@ -71,6 +71,7 @@ void ckl_document_release(ckl_document *document) {
         ckl_graph_release(&document->graph);
     free(document->parities);
     free(document->lines);
+    ckl_names_release(&document->key_names);
     free(document->labels);
     free(document->names);
     *document = (ckl_document){0};

@@ -5,7 +5,7 @@
 #ifndef CKL_FORMATS_DOCUMENT_H
 #define CKL_FORMATS_DOCUMENT_H
 
-#include "base/text.h"
+#include "base/names.h"
 #include "graph/graph.h"
 #include "graph/model.h"
 
@@ -14,8 +14,9 @@ enum { CKL_READING_TEXT = 768 };
 
 typedef struct {
     ckl_graph graph;
-    uint8_t *parities; /* each key's right-hand side, 0 or 1; NULL if there are none */
-    uint32_t *lines;   /* each key's line, from 1; NULL if unknown. Use ckl_document_line */
+    uint8_t *parities;   /* each key's right-hand side, 0 or 1; NULL if there are none */
+    uint32_t *lines;     /* each key's line, from 1; NULL if unknown. Use ckl_document_line */
+    ckl_names key_names; /* only if they were asked for, and the file has them */
     size_t parity_capacity, line_capacity;
 
     uint32_t tables; /* how many subtables, or 0 for one table or an unknown division */

@@ -107,8 +107,21 @@ static const char *advice(const rows *in) {
            "--labels names";
 }
 
+static ckl_status keep_key_name(rows *in) {
+    ckl_text name = {0};
+    ckl_cell_append(in->sheet.name, &name);
+    const ckl_status status =
+        name.failed ? ckl_no_memory(in->reader->error)
+                    : ckl_names_add(&in->reader->document->key_names, ckl_text_string(&name),
+                                    name.length, in->reader->error);
+    ckl_text_free(&name);
+    return status;
+}
+
 static ckl_status read_cells(rows *in) {
     ckl_sheet *sheet = &in->sheet;
+    if (sheet->name_column)
+        CKL_TRY(keep_key_name(in));
     CKL_TRY(make_room(in, sheet->count));
     if (sheet->type == CKL_CELLS_TEXT &&
         !in->names.capacity) /* names are no longer than their lines */
@@ -257,6 +270,8 @@ static ckl_status read_all(rows *in) {
     ckl_reader *reader = in->reader;
     ckl_document *document = reader->document;
     CKL_TRY(ckl_sheet_open(&in->sheet, reader->error));
+    if (reader->options->keeps_key_names)
+        CKL_TRY(ckl_sheet_choose_name_column(&in->sheet, reader->error));
     ckl_graph_reset(&document->graph, 1);
     do {
         CKL_TRY(read_plain_lines(in));
@@ -279,6 +294,9 @@ static ckl_status read_all(rows *in) {
                    in->sheet.type == CKL_CELLS_TEXT ? "name" : "number",
                    ckl_separator_name(in->sheet.separator));
     ckl_sheet_explain(&in->sheet, document->reading, document->caution, CKL_READING_TEXT);
+    if (in->sheet.name_column)
+        ckl_append(document->reading, CKL_READING_TEXT, "; column %u names the keys",
+                   in->sheet.name_column);
     document->names = in->names.bytes;
     in->names = (ckl_text){0};
     return ckl_number_buckets(reader, in->values);

@@ -16,15 +16,19 @@ typedef struct {
     bool has_roles;
 } import;
 
-/* The type of a node attribute, which is unspecified if there is none of that name. */
-static ckl_status find_type(const import *in, const char *name, igraph_attribute_type_t *type) {
+/* The type of an attribute of nodes or of edges. It is unspecified if there is none of that name.
+ */
+static ckl_status find_type(const import *in, bool of_nodes, const char *name,
+                            igraph_attribute_type_t *type) {
     igraph_strvector_t names;
     igraph_vector_int_t types;
     *type = IGRAPH_ATTRIBUTE_UNSPECIFIED;
     CKL_TRY(ckl_igraph_status(igraph_strvector_init(&names, 0), in->reader->error));
     igraph_error_t result = igraph_vector_int_init(&types, 0);
     if (result == IGRAPH_SUCCESS) {
-        result = igraph_cattribute_list(in->graph, NULL, NULL, &names, &types, NULL, NULL);
+        result = of_nodes
+                     ? igraph_cattribute_list(in->graph, NULL, NULL, &names, &types, NULL, NULL)
+                     : igraph_cattribute_list(in->graph, NULL, NULL, NULL, NULL, &names, &types);
         for (igraph_integer_t i = 0; !result && i < igraph_strvector_size(&names); i++)
             if (strcmp(igraph_strvector_get(&names, i), name) == 0)
                 *type = (igraph_attribute_type_t)VECTOR(types)[i];
@@ -42,7 +46,7 @@ static bool is_key(const import *in, igraph_integer_t node) {
 static ckl_status name_buckets(const import *in, const char *attribute) {
     ckl_document *document = in->reader->document;
     igraph_attribute_type_t type;
-    CKL_TRY(find_type(in, attribute, &type));
+    CKL_TRY(find_type(in, true, attribute, &type));
     if (type != IGRAPH_ATTRIBUTE_STRING && type != IGRAPH_ATTRIBUTE_NUMERIC)
         return CKL_OK;
     ckl_status status;
@@ -79,6 +83,34 @@ done:
     free(places);
     free(set.labels);
     ckl_text_free(&names);
+    return status;
+}
+
+/* Gives the keys the attribute's texts as names, if no two are the same. networkx, for one, gives
+ * most edges the id 0. */
+static ckl_status name_keys(const import *in, const char *attribute) {
+    ckl_names *names = &in->reader->document->key_names;
+    ckl_error *error = in->reader->error;
+    igraph_attribute_type_t type;
+    CKL_TRY(find_type(in, in->has_roles, attribute, &type));
+    if (type != IGRAPH_ATTRIBUTE_STRING || names->count)
+        return CKL_OK;
+    for (igraph_integer_t i = 0; i < (in->has_roles ? in->nodes : igraph_ecount(in->graph)); i++) {
+        const char *name =
+            in->has_roles ? VAS(in->graph, attribute, i) : EAS(in->graph, attribute, i);
+        if (!in->has_roles || is_key(in, i))
+            CKL_TRY(ckl_names_add(names, name, strlen(name), error));
+    }
+    ckl_label_set set = {0};
+    uint32_t *places = ckl_alloc(names->count, sizeof *places);
+    const ckl_status status =
+        places ? ckl_compact((ckl_label_list){names->starts, names->count, 1, names->text.bytes},
+                             &set, places, error)
+               : ckl_no_memory(error);
+    if (set.count != names->count)
+        ckl_names_release(names);
+    free(places);
+    free(set.labels);
     return status;
 }
 
@@ -151,7 +183,7 @@ static ckl_status import_graph(ckl_reader *reader, const igraph_t *graph) {
     ckl_status status;
 import in = {.reader = reader, .graph = graph, .nodes =(uint32_t) igraph_vcount(graph) };
     igraph_attribute_type_t role_type;
-    CKL_TRY(find_type(&in, CKL_ROLE_ATTRIBUTE, &role_type));
+    CKL_TRY(find_type(&in, true, CKL_ROLE_ATTRIBUTE, &role_type));
     in.has_roles = role_type == IGRAPH_ATTRIBUTE_STRING;
     in.place = ckl_alloc(in.nodes, sizeof *in.place);
     if (!in.place)
@@ -166,6 +198,9 @@ import in = {.reader = reader, .graph = graph, .nodes =(uint32_t) igraph_vcount(
     if (!document->names)
         CKL_CHECK(name_buckets(&in, "id"));
     prefer_numbers(document);
+    static const char *const namers[] = {"label", "name", "id"};
+    for (size_t i = 0; reader->options->keeps_key_names && i < CKL_COUNT(namers); i++)
+        CKL_CHECK(name_keys(&in, namers[i]));
     ckl_reader_say(reader, in.has_roles ? "a node for each key and each bucket"
                                         : "a key an edge and a bucket a node");
 done:

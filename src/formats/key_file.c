@@ -24,11 +24,13 @@ const char *ckl_key_type_word(size_t index, const char **summary) {
     return types[index].name;
 }
 
-static ckl_status add_key(const ckl_sheet *sheet, uint64_t value, ckl_key_list *list,
+static ckl_status add_key(const ckl_sheet *sheet, uint64_t value, ckl_span name, ckl_key_list *list,
                           ckl_error *error) {
     if (list->count == CKL_MAX_KEYS)
         return ckl_fail(error, CKL_LIMIT, "%.300s: the limit is %u keys", sheet->source->name,
                         CKL_MAX_KEYS);
+    if (sheet->options->keeps_key_names)
+        CKL_TRY(ckl_names_add(&list->names, name.at, ckl_span_length(name), error));
     return ckl_key_list_add(list, value, sheet->lines.number, error);
 }
 
@@ -40,7 +42,8 @@ static ckl_status read_verbatim(ckl_sheet *sheet, ckl_key_list *list, ckl_error 
     for (sheet->lines = ckl_lines_start(&sheet->source->text); ckl_lines_next(&sheet->lines);) {
         const ckl_span line = sheet->lines.line;
         if (sheet->lines.number > sheet->options->skipped_lines)
-            CKL_TRY(add_key(sheet, ckl_text_key(line.at, ckl_span_length(line)), list, error));
+            CKL_TRY(
+                add_key(sheet, ckl_text_key(line.at, ckl_span_length(line)), line, list, error));
     }
     return CKL_OK;
 }
@@ -79,7 +82,7 @@ static ckl_status open_text(ckl_sheet *sheet, char *caution, ckl_error *error) {
 
 /* Several picked columns of text make one key, joined by tabs. */
 static ckl_status read_key(ckl_sheet *sheet, const key_type *type, ckl_text *scratch,
-                           uint64_t *value, ckl_error *error) {
+                           uint64_t *value, ckl_span *name, ckl_error *error) {
     const bool is_text = type->cells == CKL_CELLS_TEXT;
     size_t first = 0;
     while (!sheet->picked_count && sheet->cells[first].text.at == sheet->cells[first].text.end)
@@ -90,6 +93,7 @@ static ckl_status read_key(ckl_sheet *sheet, const key_type *type, ckl_text *scr
                             ckl_span_show(sheet->lines.line).text, sheet->count,
                             is_text ? ", or give --key-type verbatim"
                                     : ", or save it without thousands separators");
+    *name = sheet->cells[first].text;
     if (!is_text)
         return ckl_sheet_number(sheet, sheet->cells[first], type->advice, value, error);
     scratch->length = 0;
@@ -97,8 +101,11 @@ static ckl_status read_key(ckl_sheet *sheet, const key_type *type, ckl_text *scr
         ckl_text_append(scratch, "\t", i > first);
         ckl_cell_append(sheet->cells[i], scratch);
     }
-    *value = ckl_text_key(ckl_text_string(scratch), scratch->failed ? 0 : scratch->length);
-    return ckl_text_status(scratch, error);
+    CKL_TRY(ckl_text_status(scratch, error));
+    const char *text = ckl_text_string(scratch);
+    *name = (ckl_span){text, text + scratch->length};
+    *value = ckl_text_key(text, scratch->length);
+    return CKL_OK;
 }
 
 static ckl_status read_sheet(ckl_sheet *sheet, const key_type *type, ckl_key_list *list,
@@ -108,11 +115,12 @@ static ckl_status read_sheet(ckl_sheet *sheet, const key_type *type, ckl_key_lis
     CKL_CHECK(list->is_text ? open_text(sheet, caution, error) : ckl_sheet_open(sheet, error));
     for (;;) {
         uint64_t value;
+        ckl_span name;
         CKL_CHECK(ckl_sheet_next(sheet, error));
         if (!sheet->count)
             break;
-        CKL_CHECK(read_key(sheet, type, &scratch, &value, error));
-        CKL_CHECK(add_key(sheet, value, list, error));
+        CKL_CHECK(read_key(sheet, type, &scratch, &value, &name, error));
+        CKL_CHECK(add_key(sheet, value, name, list, error));
     }
     if (list->is_text && sheet->comments)
         ckl_append(caution, CKL_READING_TEXT,

@@ -9,6 +9,7 @@ typedef struct {
     const char *from, *encoding, *columns, *separator, *labels;
     bool skips_lines; /* the data starts after exactly `skipped_lines`, which may be 0 */
     uint32_t skipped_lines;
+    bool keeps_key_names;
 
     const ckl_layout *layout; /* partite, directed, distinct or NULL */
     uint32_t buckets;         /* of the whole table, or 0 */

@@ -146,6 +146,8 @@ void ckl_sheet_pick(ckl_sheet *sheet) {
     if (!sheet->picked_count || !sheet->width)
         return;
     const ckl_span end = {sheet->cells[0].text.end, sheet->cells[0].text.end};
+    const bool has_name = sheet->name_column && sheet->name_column <= sheet->width;
+    sheet->name = has_name ? sheet->cells[sheet->name_column - 1] : (ckl_cell){end, 0};
     ckl_cell kept[CKL_MOST_PICKED];
     for (uint32_t i = 0; i < sheet->picked_count; i++)
         kept[i] =

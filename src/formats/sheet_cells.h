@@ -29,6 +29,8 @@ typedef struct {
 
     char separator;
     uint32_t picked[CKL_MOST_PICKED], picked_count; /* from 0; none means all */
+    uint32_t name_column;                           /* from 1, of the cell that names a row, or 0 */
+    ckl_cell name;                                  /* that cell of the present row */
     ckl_lines lines;
     ckl_cell *cells; /* the present row's, in the picked columns, if any. Some may be empty */
     size_t count, capacity;

@@ -79,11 +79,16 @@ static ckl_status bad_columns(const ckl_sheet *sheet, ckl_error *error) {
                     sheet->options->columns, CKL_MOST_PICKED);
 }
 
-static bool pick(ckl_sheet *sheet, uint64_t column) {
+static bool is_picked(const ckl_sheet *sheet, uint64_t column) {
     for (uint32_t i = 0; i < sheet->picked_count; i++)
         if (sheet->picked[i] + 1 == column)
-            return false;
-    if (column < 1 || column > LAST_COLUMN || sheet->picked_count == CKL_MOST_PICKED)
+            return true;
+    return false;
+}
+
+static bool pick(ckl_sheet *sheet, uint64_t column) {
+    if (is_picked(sheet, column) || column < 1 || column > LAST_COLUMN ||
+        sheet->picked_count == CKL_MOST_PICKED)
         return false;
     sheet->picked[sheet->picked_count++] = (uint32_t)column - 1;
     return true;
@@ -146,5 +151,21 @@ ckl_status ckl_sheet_choose_columns(ckl_sheet *sheet, ckl_error *error) {
     }
     if (sheet->header.number > sheet->lines.number)
         sheet->lines = sheet->header;
+    return CKL_OK;
+}
+
+ckl_status ckl_sheet_choose_name_column(ckl_sheet *sheet, ckl_error *error) {
+    if (!sheet->picked_count)
+        return CKL_OK;
+    sheet->name_column = !is_picked(sheet, 1);
+    if (!sheet->header.number)
+        return CKL_OK;
+    ckl_span header = sheet->header.line;
+    (void)ckl_sheet_is_aside(sheet, &header);
+    CKL_TRY(ckl_sheet_split(sheet, header, error));
+    for (uint32_t column = (uint32_t)sheet->count; column > 0; column--)
+        if (!is_picked(sheet, column) &&
+            ckl_span_is_among(sheet->cells[column - 1].text, "key name id label"))
+            sheet->name_column = column;
     return CKL_OK;
 }

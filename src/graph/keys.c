@@ -75,5 +75,6 @@ void ckl_key_list_seal(ckl_key_list *list) {
 void ckl_key_list_release(ckl_key_list *list) {
     free(list->values);
     free(list->lines);
+    ckl_names_release(&list->names);
     *list = (ckl_key_list){0};
 }

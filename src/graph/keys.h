@@ -2,6 +2,7 @@
 #ifndef CKL_GRAPH_KEYS_H
 #define CKL_GRAPH_KEYS_H
 
+#include "base/names.h"
 #include "base/status.h"
 
 #define CKL_DEFAULT_STRIDE ((uint64_t)1 << 32)
@@ -14,6 +15,7 @@ typedef struct {
     uint32_t *lines;  /* where each stood in its file, from 1 */
     size_t count, value_capacity, line_capacity;
     bool is_text;    /* the values are ckl_text_key of each line */
+    ckl_names names; /* each key as its file spells it, if that was asked for */
     char digest[33]; /* set by ckl_key_list_seal */
 } ckl_key_list;
 

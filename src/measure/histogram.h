@@ -16,7 +16,8 @@ typedef struct {
 } ckl_histogram;
 
 CKL_INLINE uint32_t ckl_bin_of(uint32_t value) {
-    const uint32_t dropped = (uint32_t)(31 - CKL_BIN_BITS - __builtin_clz(value | 1u << CKL_BIN_BITS));
+    const uint32_t dropped =
+        (uint32_t)(31 - CKL_BIN_BITS - __builtin_clz(value | 1u << CKL_BIN_BITS));
     return (dropped << CKL_BIN_BITS) + (value >> dropped);
 }
 

@@ -56,23 +56,6 @@ static void add_other(census_state *held, const ckl_component *other, ckl_tally 
         ckl_tally_add(tally, "cycle", "", other->cycle, 0, 1);
 }
 
-/* 0 in a connected graph. */
-static uint32_t second_largest(const ckl_census *census) {
-    uint32_t first = 0, second = 0;
-    for (size_t i = 0; i < census->other_count; i++) {
-        const uint32_t size = census->others[i].vertices;
-        second = CKL_MAX(second, CKL_MIN(first, size));
-        first = CKL_MAX(first, size);
-    }
-    for (uint32_t size = census->small_tree_end; size-- > second + 1;) {
-        if (!census->small_trees[size])
-            continue;
-        second = census->small_trees[size] > 1 || size < first ? size : first;
-        first = CKL_MAX(first, size);
-    }
-    return second;
-}
-
 static ckl_status observe(void *state, ckl_trial *trial, ckl_tally *tally, ckl_error *error) {
     census_state *held = state;
     const ckl_census *census;
@@ -90,8 +73,10 @@ static ckl_status observe(void *state, ckl_trial *trial, ckl_tally *tally, ckl_e
         census->largest, census->cycle_vertices, census->unicyclic_vertices};
     for (size_t i = 0; i < CKL_COUNT(values); i++)
         ckl_moments_add(&held->summary[i], values[i]);
-    const uint32_t binned[CKL_COUNT(distributions)] = {census->largest, second_largest(census), census->unicyclic,
-        census->complex, census->cycle_vertices, census->small_trees[1]};
+    const uint32_t binned[CKL_COUNT(distributions)] = {
+        census->largest,        ckl_census_second_largest(census),
+        census->unicyclic,      census->complex,
+        census->cycle_vertices, census->small_trees[1]};
     for (size_t i = 0; i < CKL_COUNT(binned); i++)
         ckl_histogram_add(&held->histograms[i], binned[i]);
     return CKL_OK;

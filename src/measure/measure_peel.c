@@ -1,5 +1,5 @@
-/* Whether each trial peels: the event `peels`, the core's size and, for that goal, the failures. It finds one core
- * where `cores` finds them all. */
+/* Whether each trial peels: the event `peels`, the core's size and, for that goal, the failures. It
+ * finds one core where `cores` finds them all. */
 #include "measure/measure.h"
 
 #include "base/memory.h"

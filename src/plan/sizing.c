@@ -16,6 +16,9 @@
 /* A run confirms a table only if it fails less often than about this share of the target. */
 #define MEASURED_MARGIN 0.75
 
+/* Unasked, the search for peeling stops at this many times the buckets that placement needs. */
+enum { PEELING_GROWTH = 4 };
+
 const char *const ckl_unknown_names[CKL_UNKNOWN_COUNT] = {"buckets", "stash", "keys", "slots"};
 
 uint64_t ckl_answer_value(const ckl_sizing *request, const ckl_answer *answer) {
@@ -254,6 +257,7 @@ static ckl_status add_peeling(const ckl_sizing *request, ckl_plan *plan, ckl_err
     other.goal = CKL_GOAL_PEEL;
     other.stash = 0;
     other.has_policy = other.adds_peeling = false;
+    other.most_measured = PEELING_GROWTH * plan->answer.model.buckets;
     ckl_plan found;
     const ckl_status status = ckl_plan_find(&other, &found, &plan->no_peeling);
     if (status == CKL_OK)

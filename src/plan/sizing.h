@@ -45,6 +45,7 @@ struct ckl_sizing {
     uint64_t trials;   /* of each run or estimate; 0 leaves that to the target and the size */
     /* A likely answer for a stash past the law, or 0. It only shortens a slow search. */
     uint64_t likely_buckets;
+    uint64_t most_measured; /* buckets, or 0 for the usual limit */
     const ckl_hooks *hooks; /* may cancel the search, or be NULL */
     ckl_sampler *sampler;
     void *context; /* the sampler's */

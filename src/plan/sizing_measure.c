@@ -187,9 +187,9 @@ static ckl_status confirm(const ckl_sizing *request, uint64_t step, uint64_t tri
 static ckl_steps measurable_steps(const ckl_sizing *request) {
     const uint64_t least =
         CKL_MIN(ckl_step_value(request, ckl_all_steps(request).roomy), CKL_MAX_BUCKETS);
-    return ckl_sizing_steps(request,
-                            CKL_MIN(CKL_MAX(least * MOST_GROWTH, SPARE_BUCKETS), CKL_MAX_BUCKETS),
-                            CKL_MAX_SLOTS);
+    const uint64_t most = request->most_measured ? request->most_measured
+                                                 : CKL_MAX(least * MOST_GROWTH, SPARE_BUCKETS);
+    return ckl_sizing_steps(request, CKL_MIN(most, CKL_MAX_BUCKETS), CKL_MAX_SLOTS);
 }
 
 static double runs_of_search(const ckl_sizing *request) {

@@ -12,6 +12,7 @@
  * would, over a search of so many tables, or else this little. */
 #define TABLES_OF_SEARCH 10.0
 #define LEAST_SECONDS 0.25
+#define LEAST_EXACT_SECONDS 1.0 /* an exact answer is worth a little more */
 #define TOLD_SECONDS 2.0
 /* Bounds this close tell neighbouring tables apart. */
 #define SHARP_BITS 1e-3
@@ -82,9 +83,11 @@ static double seconds_for_table(const ckl_sizing *request) {
     if (request->method < CKL_BY_SCALING_LAW)
         return ASKED_SECONDS;
     const ckl_model *model = &request->model;
-    if (model->layout != &ckl_layout_partite || model->keys <= CKL_PEEL_SUBTABLES_MOST_KEYS)
+    if (model->layout != &ckl_layout_partite)
         return USUAL_SECONDS;
-    return fmin(fmax(ckl_sizing_seconds(request) / TABLES_OF_SEARCH, LEAST_SECONDS), USUAL_SECONDS);
+    const double least =
+        model->keys <= CKL_PEEL_SUBTABLES_MOST_KEYS ? LEAST_EXACT_SECONDS : LEAST_SECONDS;
+    return fmin(fmax(ckl_sizing_seconds(request) / TABLES_OF_SEARCH, least), USUAL_SECONDS);
 }
 
 static bool is_sharp(const ckl_peeling *found) {

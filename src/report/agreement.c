@@ -1,6 +1,7 @@
 #include "report/agreement.h"
 
 #include "base/text.h"
+#include "report/limit_laws.h"
 #include "stats/goodness.h"
 #include "stats/interval.h"
 #include "store/verdict.h"
@@ -16,6 +17,9 @@
 
 /* The levels lie far out in the tail, where smaller counts are not normal enough. */
 enum { LEAST_EXPECTED = 100, EVIDENCE_TEXT = 200 };
+
+/* Fewer would pass for near whatever their law. */
+enum { LEAST_GRAPHS_OF_A_LAW = 1000 };
 
 const char *const ckl_verdict_words[CKL_VERDICTS] = {[CKL_DIFFERS] = "differs",
                                                      [CKL_HASH_DIFFERS] = "hash differs",
@@ -79,13 +83,24 @@ static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) 
     return is_away ? CKL_AWAY_FROM_LIMIT : CKL_TOO_FEW_TRIALS;
 }
 
+/* Enough trials tell any finite table from its limit, so the gap must be large as well as sure. */
+static ckl_verdict judge_law(const json_t *row, double level, char *evidence) {
+    SAY("%.0f graphs, total variation distance %.2g; ", VALUE("covered"), VALUE("distance"));
+    if (judge_stash(row, level, evidence) == CKL_DIFFERS && VALUE("distance") > NEAR)
+        return CKL_AWAY_FROM_LIMIT;
+    return VALUE("covered") < LEAST_GRAPHS_OF_A_LAW ? CKL_TOO_FEW_TRIALS : CKL_NEAR_LIMIT;
+}
+
 /* Peeling has a comparison of its own, whatever the goal. */
 static bool has_failure_theory(const json_t *row) {
     return *ckl_row_text(row, "method") != '\0' && strcmp(ckl_row_text(row, "goal"), "peel") != 0;
 }
 
 static bool has_many_trees(const json_t *row) {
-    return VALUE("expected_variance") * VALUE("trials") >= LEAST_EXPECTED && !isnan(VALUE("z"));
+    const double variance = VALUE("expected_variance");
+    return (isnan(variance) ? VALUE("observed_variance") : variance) * VALUE("trials") >=
+               LEAST_EXPECTED &&
+           !isnan(VALUE("z"));
 }
 
 static bool has_many_cycles(const json_t *row) {
@@ -95,7 +110,7 @@ static bool has_many_cycles(const json_t *row) {
 typedef struct {
     const char *quantity; /* NULL: the row's own */
     const char *method;   /* likewise */
-    const char *query;    /* NULL for the test of the stash */
+    const char *query;    /* NULL for a test of fit: of the stash, or of the limit laws */
     bool (*applies)(const json_t *row);
     ckl_verdict (*judge)(const json_t *row, double level, char *evidence);
 } comparison;
@@ -117,21 +132,24 @@ static const comparison comparisons[] = {
      "SELECT run_id, 'buckets in the core' AS quantity, mean_vertices / buckets AS measured,"
      "       vertices_lower / buckets AS lower, vertices_upper / buckets AS upper,"
      "       value / buckets AS predicted, 1 AS scale "
-     "FROM core_summary c JOIN runs ON id = run_id JOIN predictions p USING (run_id) "
+     "FROM core_summary c JOIN runs USING (run_id) JOIN predictions p USING (run_id) "
      "WHERE p.quantity = 'core_vertices' AND x = slots + 1 AND k = x "
      "UNION ALL "
      "SELECT run_id, iif(m.quantity = 'core_appears', 'peeling', 'placement') || ' threshold',"
      "       mean / buckets, lower / buckets, upper / buckets, value, 0 "
-     "FROM moments m JOIN runs ON id = run_id JOIN predictions p USING (run_id) "
+     "FROM moments m JOIN runs USING (run_id) JOIN predictions p USING (run_id) "
      "WHERE (m.quantity, p.quantity) IN"
      "      (VALUES ('core_appears', 'core_appears'), ('placement_fails', 'placeable')) "
      "ORDER BY 2, 1",
      NULL, judge_limit},
+    {NULL, "asymptotic", NULL, NULL, judge_law},
 };
 
-static ckl_status test_stashes(ckl_store *store, const json_t *runs, json_t *rows,
-                               ckl_error *error) {
-    for (size_t i = 0; i < json_array_size(runs); i++) {
+static ckl_status test_fits(ckl_store *store, const comparison *kind, const json_t *runs,
+                            json_t *rows, ckl_error *error) {
+    for (size_t i = 0; kind->judge == judge_law && i < json_array_size(runs); i++)
+        CKL_TRY(ckl_test_limit_laws(store, json_array_get(runs, i), rows, error));
+    for (size_t i = 0; kind->judge == judge_stash && i < json_array_size(runs); i++) {
         json_t *id = json_object_get(json_array_get(runs, i), "id"), *test;
         CKL_TRY(ckl_stash_verdict(store, json_integer_value(id), &test, error));
         if (test && (json_array_append_new(rows, test) || json_object_set(test, "run_id", id)))
@@ -194,14 +212,16 @@ ckl_status ckl_agreement_find(ckl_store *store, ckl_agreement *agreement, ckl_er
     json_t *runs = NULL, *rows[CKL_COUNT(comparisons)] = {0};
     ckl_status status;
     *agreement = (ckl_agreement){.checks = json_array()};
-    CKL_CHECK(ckl_store_query(store, "SELECT id, hash, recipe FROM runs ORDER BY id", NULL, &runs,
-                              error));
+    CKL_CHECK(ckl_store_query(
+        store, "SELECT id, hash, recipe, graphs, distribution_trials FROM runs ORDER BY id", NULL,
+        &runs, error));
     agreement->runs = agreement->unchecked_runs = json_array_size(runs);
     for (size_t i = 0; i < CKL_COUNT(comparisons); i++) {
         rows[i] = json_array();
         CKL_CHECK(comparisons[i].query ? gather(store, &comparisons[i], rows[i], error)
-                                       : test_stashes(store, runs, rows[i], error));
-        agreement->tests += comparisons[i].judge == judge_limit ? 0 : json_array_size(rows[i]);
+                                       : test_fits(store, &comparisons[i], runs, rows[i], error));
+        const bool is_limit = comparisons[i].method && !strcmp(comparisons[i].method, "asymptotic");
+        agreement->tests += is_limit ? 0 : json_array_size(rows[i]);
     }
     agreement->level = CKL_FIT_LEVEL / (double)CKL_MAX(agreement->tests, 1);
     for (size_t i = 0; i < CKL_COUNT(comparisons); i++)

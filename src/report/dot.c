@@ -3,12 +3,13 @@
 
 #include "formats/escape.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { LONGEST_LABEL = 24, CAPTION_WIDTH = 84 };
 
 /* Up to here keys are bent round the buckets in their way. Past it, the legend is set larger. */
-enum { SMALL_SCENE = 150 };
+enum { SMALL_SCENE = 150, TINY_SCENE = 40 };
 
 /* Grey, with the blue and the vermilion of Okabe and Ito. */
 static const struct {
@@ -42,15 +43,19 @@ static size_t prefix_length(const char *text, size_t count) {
     return at;
 }
 
+static void put_short(const char *text, ckl_text *out) {
+    ckl_text kept = {0};
+    const size_t length = prefix_length(text, LONGEST_LABEL);
+    ckl_text_printf(&kept, "%.*s%s", (int)length, text, text[length] ? "…" : "");
+    ckl_escape_dot(out, ckl_text_string(&kept));
+    out->failed |= kept.failed;
+    ckl_text_free(&kept);
+}
+
 static void put_label(const ckl_scene *scene, uint32_t bucket, ckl_text *out) {
     ckl_text label = {0};
     ckl_document_label_text(scene->document, bucket, &label);
-    const size_t kept = prefix_length(ckl_text_string(&label), LONGEST_LABEL);
-    if (kept < label.length) {
-        label.length = kept;
-        ckl_text_printf(&label, "…");
-    }
-    ckl_escape_dot(out, ckl_text_string(&label));
+    put_short(ckl_text_string(&label), out);
     out->failed |= label.failed;
     ckl_text_free(&label);
 }
@@ -67,26 +72,110 @@ static void put_bucket(const ckl_scene *scene, uint32_t bucket, ckl_text *out) {
                     CKL_MIN(pen_width(marks), 2), solid ? ", fontcolor=white" : "");
 }
 
-static void put_key(const ckl_scene *scene, uint32_t key, ckl_text *out) {
+static bool is_small(const ckl_scene *scene) {
+    return scene->drawn_buckets + scene->drawn_keys <= SMALL_SCENE;
+}
+
+/* A graph of a few buckets is drawn larger, so that it is a match for its legend. */
+static double zoom(const ckl_scene *scene) {
+    return fmin(fmax(sqrt(TINY_SCENE / (scene->drawn_buckets + scene->drawn_keys + 1.0)), 1), 2);
+}
+
+/* In inches. Arrows, key nodes, long labels and dense graphs each need more room. */
+static double edge_length(const ckl_scene *scene) {
+    const ckl_document *document = scene->document;
+    const bool is_plain = ckl_graph_is_pairs(&document->graph) && !has_arrows(scene);
+    const bool has_long_labels = document->names || document->graph.buckets > 1000;
+    const bool is_dense = scene->drawn_keys > 1.3 * scene->drawn_buckets;
+    return pow(zoom(scene), 1.6) *
+           ((is_plain ? 0.6 : 0.7) + 0.25 * has_long_labels + 0.5 * is_dense);
+}
+
+/* A key of two buckets is one line. It goes by way of a node of its own if it shows its name, or if
+ * it has a twin, with which Graphviz would merge it. */
+static void put_key(const ckl_scene *scene, uint32_t key, const char *name, bool has_twin,
+                    ckl_text *out) {
     const ckl_graph *graph = &scene->document->graph;
     const uint32_t *buckets = ckl_key_buckets(graph, key), size = ckl_key_size(graph, key);
     const unsigned marks = scene->key_marks[key];
     const char *ink = marks & CKL_IS_STASHED ? "black" : kinds[kind_of(marks)].ink;
-    char look[160] = "";
-    ckl_append(look, sizeof look, "color=\"%s\", penwidth=%g, tooltip=\"key %u\"%s", ink,
-               marks & CKL_IS_STASHED ? 1.8 : pen_width(marks) * (size == 2 ? 1 : 0.6), key,
-               marks & CKL_IS_STASHED ? ", style=dashed" : "");
-    if (size == 2) {
-        ckl_text_printf(out, "  b%u %s b%u [%s];\n", buckets[0], has_arrows(scene) ? "->" : "--",
-                        buckets[1], look);
+    const char *link = has_arrows(scene) ? "->" : "--";
+    const bool shows_name = name && is_small(scene),
+               is_loop = size == 2 && buckets[0] == buckets[1];
+    ckl_text tip = {0}, label = {0};
+    ckl_text_printf(&tip, name ? "key " : "key %u", key);
+    put_short(name ? name : "", &tip);
+    if (shows_name) {
+        ckl_text_printf(&label, ", fontname=\"Helvetica-Oblique\", fontsize=%.0f, label=\"",
+                        9 * zoom(scene));
+        put_short(name, &label);
+        ckl_text_printf(&label, "\"");
+    }
+    char look[512] = "";
+    ckl_append(look, sizeof look, "color=\"%s\", penwidth=%g, tooltip=\"%s\"%s", ink,
+               sqrt(zoom(scene)) *
+                   (marks & CKL_IS_STASHED ? 1.8 : pen_width(marks) * (size == 2 ? 1 : 0.6)),
+               ckl_text_string(&tip), marks & CKL_IS_STASHED ? ", style=dashed" : "");
+    if (size == 2 && (is_loop || (!shows_name && !has_twin))) {
+        ckl_text_printf(out, "  b%u %s b%u [%s%s];\n", buckets[0], link, buckets[1], look,
+                        ckl_text_string(&label));
+        goto done;
+    }
+    if (shows_name)
+        ckl_text_printf(out, "  k%u [shape=plaintext, fillcolor=white, height=0.1%s", key,
+                        ckl_text_string(&label));
+    else
+        ckl_text_printf(out, "  k%u [shape=point, width=%.3g, color=\"%s\", fillcolor=\"%s\"", key,
+                        zoom(scene) * (size == 2 ? 0.02 : 0.1), ink, ink);
+    ckl_text_printf(out, ", tooltip=\"%s\"];\n", ckl_text_string(&tip));
+    const double half = edge_length(scene) * 0.7;
+    if (size == 2)
+        ckl_text_printf(out,
+                        "  b%u %s k%u [%s, len=%.3g, dir=none];\n  k%u %s b%u [%s, len=%.3g];\n",
+                        buckets[0], link, key, look, half, key, link, buckets[1], look, half);
+    for (uint32_t i = 0; size != 2 && i < size; i++)
+        ckl_text_printf(out, "  k%u -- b%u [%s];\n", key, buckets[i], look);
+done:
+    out->failed |= tip.failed || label.failed;
+    ckl_text_free(&tip);
+    ckl_text_free(&label);
+}
+
+/* Of a key with two buckets, in either order. Other keys have 0. */
+static uint64_t pair_code(const ckl_graph *graph, uint32_t key) {
+    const uint32_t *ends = ckl_key_buckets(graph, key);
+    return ckl_key_size(graph, key) == 2
+               ? (uint64_t)CKL_MAX(ends[0], ends[1]) << 32 | CKL_MIN(ends[0], ends[1])
+               : 0;
+}
+
+static int compare_codes(const void *left, const void *right) {
+    const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+static void put_keys(const ckl_scene *scene, const ckl_names *names, ckl_text *out) {
+    const ckl_graph *graph = &scene->document->graph;
+    uint64_t *codes = ckl_alloc(scene->drawn_keys, sizeof *codes);
+    size_t count = 0;
+    if (!codes) {
+        out->failed = true;
         return;
     }
-    ckl_text_printf(out,
-                    "  k%u [shape=point, width=0.1, height=0.1, color=\"%s\", fillcolor=\"%s\", "
-                    "tooltip=\"key %u\"];\n",
-                    key, ink, ink, key);
-    for (uint32_t i = 0; i < size; i++)
-        ckl_text_printf(out, "  k%u -- b%u [%s];\n", key, buckets[i], look);
+    for (uint32_t key = 0; key < graph->keys; key++)
+        if (scene->key_marks[key] & CKL_IS_DRAWN)
+            codes[count++] = pair_code(graph, key);
+    qsort(codes, count, sizeof *codes, compare_codes);
+    for (uint32_t key = 0; key < graph->keys; key++) {
+        if (!(scene->key_marks[key] & CKL_IS_DRAWN))
+            continue;
+        const uint64_t code = pair_code(graph, key);
+        const uint64_t *at = bsearch(&code, codes, count, sizeof code, compare_codes);
+        const bool has_twin =
+            (at > codes && at[-1] == code) || (at + 1 < codes + count && at[1] == code);
+        put_key(scene, key, ckl_name_at(names, key), has_twin, out);
+    }
+    free(codes);
 }
 
 /* Text in the label, broken into rows. Graphviz expands \G and the like even here. */
@@ -153,7 +242,7 @@ static void put_bucket_entries(const ckl_scene *scene, legend *to) {
         put_entry(to, "black", "+", "has more keys than are drawn");
 }
 
-static void put_key_entries(const ckl_scene *scene, legend *to) {
+static void put_key_entries(const ckl_scene *scene, bool has_names, legend *to) {
     const ckl_graph *graph = &scene->document->graph;
     bool lines = false, points = false;
     unsigned seen = 0;
@@ -166,7 +255,9 @@ static void put_key_entries(const ckl_scene *scene, legend *to) {
         put_entry(to, "black", "→", "key, from its first bucket to its second");
     else if (lines)
         put_entry(to, "black", "──", "key");
-    if (points)
+    if (has_names)
+        put_entry(to, "black", "<i>abc</i>", "the name of a key");
+    else if (points)
         put_entry(to, "black", "•", "key, joined to each of its buckets");
     if (seen & CKL_IN_TWO_CORE)
         put_entry(to, "black", "━━",
@@ -179,7 +270,7 @@ static void put_key_entries(const ckl_scene *scene, legend *to) {
         put_entry(to, "black", "╍╍", "key that one best placement stashes");
 }
 
-static void put_legend(const ckl_scene *scene, const char *title, ckl_text *out) {
+static void put_legend(const ckl_scene *scene, bool has_names, const char *title, ckl_text *out) {
     const ckl_graph *graph = &scene->document->graph;
     char facts[CKL_SCENE_TEXT] = "";
     static const char *const names[CKL_GOAL_COUNT] = {"stash", "keys that do not peel", "rank"};
@@ -196,23 +287,15 @@ static void put_legend(const ckl_scene *scene, const char *title, ckl_text *out)
     ckl_text_printf(out, "    <tr><td><table border=\"0\" cellspacing=\"0\" cellpadding=\"3\">\n");
     legend entries = {out, 0};
     put_bucket_entries(scene, &entries);
-    put_key_entries(scene, &entries);
+    put_key_entries(scene, has_names, &entries);
     ckl_text_printf(out, "%s    </table></td></tr>\n  </table>>;\n",
                     entries.entries % 2 ? "</tr>\n" : "");
 }
 
-/* In inches. Arrows, key nodes, long labels and dense graphs each need more room. */
-static double edge_length(const ckl_scene *scene) {
-    const ckl_document *document = scene->document;
-    const bool is_plain = ckl_graph_is_pairs(&document->graph) && !has_arrows(scene);
-    const bool has_long_labels = document->names || document->graph.buckets > 1000;
-    const bool is_dense = scene->drawn_keys > 1.3 * scene->drawn_buckets;
-    return (is_plain ? 0.6 : 0.7) + 0.25 * has_long_labels + 0.5 * is_dense;
-}
-
-void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *out) {
+void ckl_scene_write_dot(const ckl_scene *scene, const ckl_names *key_names, const char *title,
+                         ckl_text *out) {
     const ckl_graph *graph = &scene->document->graph;
-    const bool is_small = scene->drawn_buckets + scene->drawn_keys <= SMALL_SCENE;
+    const double scale = zoom(scene);
     ckl_text_printf(out,
                     "%s cuckoolab {\n"
                     "  graph [layout=neato, overlap=prism, overlap_scaling=0, epsilon=0.00001, "
@@ -220,19 +303,20 @@ void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *ou
                     "packmode=\"node\",\n"
                     "         outputorder=edgesfirst, bgcolor=white, pad=0.2, "
                     "fontname=\"Helvetica\", fontsize=%d];\n"
-                    "  node [style=filled, fontname=\"Helvetica\", fontsize=10, width=0.28, "
-                    "height=0.24, margin=0.02];\n"
-                    "  edge [len=%g, arrowsize=0.6];\n",
-                    has_arrows(scene) ? "digraph" : "graph", is_small ? 13 : 22,
-                    edge_length(scene));
-    if (is_small)
+                    "  node [style=filled, fontname=\"Helvetica\", fontsize=%.0f, width=%.2f, "
+                    "height=%.2f, margin=0.02];\n"
+                    "  edge [len=%.3g, arrowsize=%.2g];\n",
+                    has_arrows(scene) ? "digraph" : "graph",
+                    scale > 1         ? 11
+                    : is_small(scene) ? 13
+                                      : 22,
+                    10 * scale, 0.28 * scale, 0.24 * scale, edge_length(scene), 0.6 * scale);
+    if (is_small(scene))
         ckl_text_printf(out, "  splines=true;\n");
-    put_legend(scene, title, out);
+    put_legend(scene, key_names->count && is_small(scene), title, out);
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)
         if (scene->bucket_marks[bucket] & CKL_IS_DRAWN)
             put_bucket(scene, bucket, out);
-    for (uint32_t key = 0; key < graph->keys; key++)
-        if (scene->key_marks[key] & CKL_IS_DRAWN)
-            put_key(scene, key, out);
+    put_keys(scene, key_names, out);
     ckl_text_printf(out, "}\n");
 }

@@ -86,10 +86,11 @@ static const json_t *first_run(const json_t *group) {
     return json_array_get(json_object_get(group, "runs"), 0);
 }
 
-/* How much a group has to show: its runs, or within a run its trials. */
+/* How much a group has to show: its runs, a distribution's trials, or how far its table filled. */
 static double weight(const ckl_plot *plot, const json_t *group) {
-    return plot->axis == CKL_WITHIN_RUN ? ckl_row_number(first_run(group), "trials")
-                                        : (double)json_array_size(json_object_get(group, "runs"));
+    return plot->axis == CKL_WITHIN_RUN
+               ? ckl_row_number(first_run(group), plot->stored ? "trials" : "load")
+               : (double)json_array_size(json_object_get(group, "runs"));
 }
 
 static bool are_kindred(const ckl_plot *plot, const json_t *one, const json_t *other) {
@@ -99,8 +100,19 @@ static bool are_kindred(const ckl_plot *plot, const json_t *one, const json_t *o
             ckl_row_number(a, "choices") == ckl_row_number(b, "choices"));
 }
 
-/* Sets each group's `chosen`, the weightiest first. */
-static bool choose(const ckl_plot *plot, json_t *groups, bool kindred) {
+/* A fill passes through all that the same fill to a lower load does. */
+static bool is_shorter_fill(const ckl_plot *plot, const json_t *groups, const json_t *group) {
+    const bool is_fill = plot->axis == CKL_WITHIN_RUN && !plot->stored;
+    for (size_t i = 0; is_fill && i < json_array_size(groups); i++) {
+        const json_t *other = json_array_get(groups, i);
+        if (json_object_get(other, "chosen") && ckl_run_groups_differ_only_in(group, other, "load"))
+            return true;
+    }
+    return false;
+}
+
+/* Sets each group's `chosen`, the weightiest first. `are_named` says that the user picked them. */
+static bool choose(const ckl_plot *plot, json_t *groups, bool kindred, bool are_named) {
     const json_t *first = NULL;
     const char *variants[CKL_MOST_SERIES];
     for (size_t room = CKL_MOST_SERIES; room;) {
@@ -111,7 +123,8 @@ static bool choose(const ckl_plot *plot, json_t *groups, bool kindred) {
                                   (first && !are_kindred(plot, first, group));
             if (!json_object_get(group, "chosen") && !(kindred && is_stray) &&
                 (!best || weight(plot, group) > weight(plot, best)) &&
-                list_variants(plot, group, variants) <= room)
+                list_variants(plot, group, variants) <= room &&
+                (are_named || !is_shorter_fill(plot, groups, group)))
                 best = group;
         }
         if (!best)
@@ -169,6 +182,21 @@ static int compare_points(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
+ckl_theory_sample ckl_blank_sample(double x) {
+    ckl_theory_sample sample = {.x = x};
+    for (int kind = 0; kind < CKL_LINE_KINDS; kind++)
+        sample.lines[kind] = NAN;
+    return sample;
+}
+
+ckl_status ckl_plot_series_add_sample(ckl_plot_series *series, ckl_theory_sample sample,
+                                      ckl_error *error) {
+    CKL_TRY(ckl_reserve(&series->samples, &series->sample_capacity, series->sample_count + 1,
+                        sizeof sample, error));
+    series->samples[series->sample_count++] = sample;
+    return CKL_OK;
+}
+
 void ckl_plot_series_sort(ckl_plot_series *series) {
     if (series->point_count)
         qsort(series->points, series->point_count, sizeof *series->points, compare_points);
@@ -224,6 +252,7 @@ ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t 
                            bool kindred, ckl_figure *figure, ckl_error *error) {
     *figure = (ckl_figure){.plot = plot,
                            .x_label = plot->x_label,
+                           .y_label = plot->y_label,
                            .drawn = json_array(),
                            .omitted = json_array(),
                            .groups = json_array()};
@@ -234,7 +263,8 @@ ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t 
     CKL_CHECK(ckl_store_query(store, plot->query, NULL, &figure->rows, error));
     CKL_CHECK(deal_rows(figure, runs, among, used, error));
     CKL_CHECK(ckl_run_groups_find(plot, used, &groups, error));
-    if (!choose(plot, groups, kindred || is_crowded(plot, groups)) || !keep_chosen(groups, figure))
+    if (!choose(plot, groups, kindred || is_crowded(plot, groups), among && !kindred) ||
+        !keep_chosen(groups, figure))
         CKL_CHECK(ckl_no_memory(error));
     json_array_foreach(figure->groups, index, group) {
         const char *variants[CKL_MOST_SERIES];

@@ -22,13 +22,13 @@ typedef struct {
     ckl_point *points; /* by x, as are the samples */
     ckl_theory_sample *samples;
     size_t point_count, point_capacity, sample_count, sample_capacity;
-    double threshold; /* a load, or NAN */
+    double threshold; /* where the upright line stands, or NAN */
 } ckl_plot_series;
 
 /* Starts as {0}, and ends in ckl_figure_release even after a failure. */
 typedef struct {
     const ckl_plot *plot;
-    const char *x_label;
+    const char *x_label, *y_label;
     ckl_plot_series series[CKL_MOST_SERIES];
     size_t series_count;
     ckl_text subtitle;       /* what all series share */
@@ -50,7 +50,9 @@ ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t 
 ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure *figure,
                                  ckl_error *error);
 
-/* That last step. */
+/* Its steps for a distribution, and for scaling. */
+ckl_status ckl_figure_follow_law(ckl_store *store, const ckl_plot *plot, ckl_plot_series *series,
+                                 ckl_error *error);
 ckl_status ckl_figure_scale(ckl_figure *figure, ckl_error *error);
 
 void ckl_figure_release(ckl_figure *figure);
@@ -58,6 +60,11 @@ void ckl_figure_release(ckl_figure *figure);
 /* A series takes points in any order, and is then sorted by x. */
 ckl_status ckl_plot_series_add_point(ckl_plot_series *series, ckl_point point, ckl_error *error);
 void ckl_plot_series_sort(ckl_plot_series *series);
+
+/* Samples are joined in the order given. A blank one has no lines, and so makes a gap. */
+ckl_theory_sample ckl_blank_sample(double x);
+ckl_status ckl_plot_series_add_sample(ckl_plot_series *series, ckl_theory_sample sample,
+                                      ckl_error *error);
 
 /* Whether a list of run ids holds this one. Cost: its length. */
 bool ckl_run_list_holds(const json_t *ids, const json_t *id);
@@ -71,8 +78,14 @@ typedef struct {
     const char *output;    /* a file in the current folder, or NULL for standard output */
 } ckl_script_options;
 
-/* Appends a gnuplot script that holds its own data. */
-void ckl_figure_write_script(const ckl_figure *figure, ckl_script_options options, ckl_text *out);
+typedef struct {
+    int width, height;
+} ckl_page_size;
+
+/* Appends a gnuplot script that holds its own data. The page is larger than the plot asks if its
+ * words would not fit. */
+ckl_page_size ckl_figure_write_script(const ckl_figure *figure, ckl_script_options options,
+                                      ckl_text *out);
 
 /* Runs gnuplot on the figure's script, and appends the picture. `title` may be NULL. */
 ckl_status ckl_figure_render(const ckl_figure *figure, ckl_picture_type type, const char *title,

@@ -9,6 +9,7 @@
 
 /* Past so many widths a transition is over, and the points there would squeeze it into a step. */
 #define MOST_WIDTHS 6.0
+#define MOST_GIANT_WIDTHS 3.0
 
 static const char normal_label[] = "keys past the middle of the transition, in its widths";
 static const char critical_label[] = "(keys - threshold) / buckets^(2/3)";
@@ -40,18 +41,18 @@ static ckl_status scale_load(const ckl_plot *plot, const json_t *run, double buc
 }
 
 /* Only what lies in the transition is kept, unless that would be nothing. */
-static void crop(ckl_figure *figure) {
+static void crop(ckl_figure *figure, double most) {
     size_t inside = 0;
     for (const ckl_plot_series *s = figure->series; s < figure->series + figure->series_count; s++)
         for (size_t i = 0; i < s->point_count; i++)
-            inside += fabs(s->points[i].x) <= MOST_WIDTHS;
+            inside += fabs(s->points[i].x) <= most;
     for (ckl_plot_series *s = figure->series; inside && s < figure->series + figure->series_count;
          s++) {
         size_t kept = 0;
         for (size_t i = 0; i < s->point_count; i++)
-            if (fabs(s->points[i].x) <= MOST_WIDTHS)
+            if (fabs(s->points[i].x) <= most)
                 s->points[kept++] = s->points[i];
-        figure->cropped_at = kept < s->point_count ? MOST_WIDTHS : figure->cropped_at;
+        figure->cropped_at = kept < s->point_count ? most : figure->cropped_at;
         s->point_count = kept;
     }
 }
@@ -68,7 +69,36 @@ static ckl_status scale_series(const ckl_plot *plot, ckl_plot_series *series, co
     return CKL_OK;
 }
 
+/* In its critical window the largest component has about buckets^(2/3) buckets. */
+static ckl_status scale_giant(ckl_figure *figure, ckl_error *error) {
+    figure->x_label = "(load / threshold - 1) × buckets^(1/3)";
+    figure->y_label = "largest component / buckets^(2/3)";
+    for (ckl_plot_series *s = figure->series; s < figure->series + figure->series_count; s++) {
+        const double threshold = s->threshold;
+        if (!isfinite(threshold))
+            return ckl_fail(
+                error, CKL_INVALID,
+                "--scaled cannot place run %.0f, which --run can leave out: no threshold "
+                "of its giant is known",
+                ckl_row_number(s->points->run, "id"));
+        for (ckl_point *point = s->points; point < s->points + s->point_count; point++) {
+            const double zoom = cbrt(ckl_row_number(point->run, "buckets"));
+            *point = (ckl_point){(point->x / threshold - 1) * zoom, point->y * zoom,
+                                 point->lower * zoom, point->upper * zoom, .run = point->run};
+        }
+        for (ckl_theory_sample *at = s->samples; at < s->samples + s->sample_count; at++) {
+            at->x = (at->x / threshold - 1) * cbrt(at->buckets);
+            at->lines[CKL_LINE_LIMIT] *= fabs(at->x) <= MOST_GIANT_WIDTHS ? cbrt(at->buckets) : NAN;
+        }
+        s->threshold = NAN;
+    }
+    crop(figure, MOST_GIANT_WIDTHS);
+    return CKL_OK;
+}
+
 ckl_status ckl_figure_scale(ckl_figure *figure, ckl_error *error) {
+    if (figure->plot->is_of_giant)
+        return scale_giant(figure, error);
     figure->x_label = NULL;
     for (size_t i = 0; i < figure->series_count; i++) {
         ckl_plot_series *series = &figure->series[i];
@@ -78,6 +108,6 @@ ckl_status ckl_figure_scale(ckl_figure *figure, ckl_error *error) {
                              ckl_row_number(series->points->run, "id"));
         CKL_TRY(status);
     }
-    crop(figure);
+    crop(figure, MOST_WIDTHS);
     return CKL_OK;
 }

@@ -2,7 +2,6 @@
  * models between to be smooth. */
 #include "report/figure.h"
 
-#include "base/memory.h"
 #include "report/run_groups.h"
 
 #include <math.h>
@@ -14,20 +13,6 @@
 /* And where a transition falls by more than this. */
 #define STEEP_SHARE 0.08
 enum { MOST_HALVINGS = 4 };
-
-static ckl_theory_sample blank_sample(double x) {
-    ckl_theory_sample sample = {.x = x};
-    for (int kind = 0; kind < CKL_LINE_KINDS; kind++)
-        sample.lines[kind] = NAN;
-    return sample;
-}
-
-static ckl_status add_sample(ckl_plot_series *series, ckl_theory_sample sample, ckl_error *error) {
-    CKL_TRY(ckl_reserve(&series->samples, &series->sample_capacity, series->sample_count + 1,
-                        sizeof sample, error));
-    series->samples[series->sample_count++] = sample;
-    return CKL_OK;
-}
 
 static double x_of(const ckl_plot *plot, const ckl_model *model) {
     return plot->axis == CKL_ALONG_LOAD   ? ckl_model_load(model)
@@ -111,7 +96,7 @@ static bool is_steep(const ckl_plot *plot, const ckl_theory_sample *one,
 /* Carries the line on to this model. */
 static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, ckl_error *error) {
     ckl_plot_series *series = line->series;
-    ckl_theory_sample sample = blank_sample(x_of(line->plot, model));
+    ckl_theory_sample sample = ckl_blank_sample(x_of(line->plot, model));
     ckl_plot_case there = line->at;
     there.model = *model;
     sample.buckets = (double)model->buckets;
@@ -130,8 +115,14 @@ static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, 
         if (move_towards(line->plot, model, 0.5, &between))
             CKL_TRY(trace_to(line, &between, halvings - 1, error));
     }
+    /* More keys in the same table fail more often, so a lower bound holds from there on. */
+    if (series->sample_count && model->buckets == line->at.model.buckets &&
+        line->plot->axis == CKL_ALONG_LOAD && !isnan(sample.lines[CKL_LINE_LOWER]))
+        sample.lines[CKL_LINE_LOWER] =
+            fmax(sample.lines[CKL_LINE_LOWER],
+                 series->samples[series->sample_count - 1].lines[CKL_LINE_LOWER]);
     line->at = there;
-    return add_sample(series, sample, error);
+    return ckl_plot_series_add_sample(series, sample, error);
 }
 
 static double distance(const ckl_plot *plot, const ckl_point *from, const ckl_point *to) {
@@ -170,59 +161,13 @@ static ckl_status follow_sweep(const ckl_plot *plot, unsigned threads, ckl_plot_
     return CKL_OK;
 }
 
-static ckl_status add_if_unseen(const ckl_plot *plot, ckl_plot_series *series, double x,
-                                ckl_error *error) {
-    ckl_point unseen = {.x = x, .run = series->points->run};
-    for (size_t i = 0; i < series->point_count; i++)
-        if (series->points[i].x == x)
-            return CKL_OK;
-    ckl_plot_count(plot, 0, &unseen);
-    return ckl_plot_series_add_point(series, unseen, error);
-}
-
-/* The law is shown one value past the last that was seen. What cannot happen, such as an odd cycle
- * between two tables, is passed over. */
-static ckl_status follow_law(ckl_store *store, const ckl_plot *plot, ckl_plot_series *series,
-                             ckl_error *error) {
-    static const char sql[] = "SELECT x, value FROM predictions WHERE run_id = :run AND "
-                              "quantity = :quantity AND method = 'exact' AND value > 0 ORDER BY x";
-    const json_t *run = series->points->run;
-    const double first_seen = series->points->x,
-                 last_seen = series->points[series->point_count - 1].x;
-    json_t *parameters =
-        json_pack("{sO ss}", "run", json_object_get(run, "id"), "quantity", plot->stored);
-    json_t *rows = NULL, *row;
-    size_t index;
-    ckl_status status;
-    if (!parameters)
-        return ckl_no_memory(error);
-    CKL_CHECK(ckl_store_query(store, sql, parameters, &rows, error));
-    json_array_foreach(rows, index, row) {
-        const double x = ckl_row_number(row, "x");
-        ckl_theory_sample sample = blank_sample(x);
-        sample.lines[CKL_LINE_EXACT] = ckl_row_number(row, "value");
-        CKL_CHECK(add_sample(series, sample, error));
-        if (x >= first_seen - 2)
-            CKL_CHECK(add_if_unseen(plot, series, x, error));
-        if (x > last_seen)
-            break;
-    }
-    if (plot->is_share && !json_array_size(rows))
-        CKL_CHECK(add_if_unseen(plot, series, last_seen + 1, error));
-    ckl_plot_series_sort(series);
-done:
-    json_decref(rows);
-    json_decref(parameters);
-    return status;
-}
-
 ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure *figure,
                                  ckl_error *error) {
     const ckl_plot *plot = figure->plot;
     for (size_t i = 0; i < figure->series_count; i++) {
         ckl_plot_series *series = &figure->series[i];
         if (series->point_count && plot->stored)
-            CKL_TRY(follow_law(store, plot, series, error));
+            CKL_TRY(ckl_figure_follow_law(store, plot, series, error));
         else if (series->point_count && plot->axis != CKL_WITHIN_RUN)
             CKL_TRY(follow_sweep(plot, threads, series, error));
     }

@@ -49,8 +49,7 @@ static void include_theory(const ckl_figure *figure, double deepest, ckl_frame *
 
 ckl_frame ckl_figure_frame(const ckl_figure *figure) {
     const ckl_plot *plot = figure->plot;
-    ckl_frame frame = {{INFINITY, -INFINITY, plot->axis == CKL_ALONG_SIZE},
-                       {INFINITY, -INFINITY, plot->log_y}};
+    ckl_frame frame = {{INFINITY, -INFINITY, plot->log_x}, {INFINITY, -INFINITY, plot->log_y}};
     bool any_seen = false, any_unseen = false;
     for (size_t i = 0; i < figure->series_count; i++)
         for (size_t j = 0; j < figure->series[i].point_count; j++) {
@@ -66,13 +65,15 @@ ckl_frame ckl_figure_frame(const ckl_figure *figure) {
                    : any_seen   ? frame.y.low * THEORY_DEPTH
                                 : DEEPEST,
                    &frame);
-    if (plot->is_share && !plot->log_y)
+    if (plot->is_share && !plot->log_y && !plot->stored)
         frame.y = (ckl_scale){0, 1, false};
     if (plot->stored) {
         include(&frame.x, frame.x.low + 2);
-        include(&frame.x, 0);
+        include(&frame.y, 0);
     }
-    frame.x.is_log &= frame.x.high >= 5 * frame.x.low;
+    if (plot->stored && frame.x.low < frame.x.high / 2)
+        include(&frame.x, 0);
+    frame.x.is_log &= plot->keeps_log_x || frame.x.high >= 5 * frame.x.low;
     if (plot->log_y && frame.y.low <= frame.y.high) /* two powers of ten to label */
         frame.y = (ckl_scale){fmin(frame.y.low, pow(10, ceil(log10(frame.y.high)) - 1)),
                               frame.y.high < 100 * frame.y.low ? pow(10, ceil(log10(frame.y.high)))

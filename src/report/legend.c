@@ -4,11 +4,10 @@
 
 #include <string.h>
 
-/* LETTER is the mean width of a letter in the widest font that stands in for Helvetica. */
-enum { LETTER = 7, SAMPLE = 28, GAP = 6, SPACE = 14, MARGIN = 10 };
+enum { SAMPLE = 28, GAP = 6, SPACE = 14, MARGIN = 10 };
 
 static int entry_width(const ckl_legend_entry *entry) {
-    return SAMPLE + GAP + LETTER * (int)strlen(entry->text) + SPACE;
+    return SAMPLE + GAP + CKL_LETTER * (int)strlen(entry->text) + SPACE;
 }
 
 static int widest(const ckl_legend *legend, size_t count) {
@@ -23,6 +22,8 @@ int ckl_legend_width(const ckl_legend *legend) {
 }
 
 static void put_entry(const ckl_legend_entry *entry, int x, int y, ckl_text *out) {
+    if (!out)
+        return;
     if (entry->line)
         ckl_text_printf(
             out,

@@ -5,8 +5,8 @@
 
 #include "base/text.h"
 
-/* In SVG pixels. */
-enum { CKL_TEXT_LINE = 19, CKL_MOST_ENTRIES = 20 };
+/* In SVG pixels. A letter has its mean width in the widest font that stands in for Helvetica. */
+enum { CKL_TEXT_LINE = 19, CKL_LETTER = 7, CKL_MOST_ENTRIES = 20 };
 
 typedef struct {
     const char *text, *colour;
@@ -24,7 +24,7 @@ typedef struct {
 int ckl_legend_width(const ckl_legend *legend);
 
 /* Appends the legend with its top `top` pixels below that of the page, and gives its height. The
- * script must define `width` and `height`. */
+ * script must define `width` and `height`. With a NULL `out` it only measures. */
 int ckl_legend_write(const ckl_legend *legend, int width, int top, ckl_text *out);
 
 #endif

@@ -23,16 +23,18 @@ typedef enum {
     CKL_LINE_ESTIMATE, /* and the ends of its 95% interval */
     CKL_LINE_ESTIMATE_UPPER,
     CKL_LINE_ESTIMATE_LOWER,
-    CKL_LINE_LIMIT, /* asymptotic, as are the next three */
+    CKL_LINE_LIMIT,     /* asymptotic, as are the next four */
+    CKL_LINE_LIMIT_LAW, /* of a distribution, where it may stand beside an exact line */
     CKL_LINE_SCALING,
     CKL_LINE_LIMIT_BOUND,
-    CKL_LINE_THRESHOLD, /* a load, and so upright */
+    CKL_LINE_THRESHOLD, /* upright, at a load or a predicted size */
     CKL_LINE_KINDS
 } ckl_line_kind;
 
 typedef struct {
     double x, y, lower, upper; /* a 95% interval, or NAN for none */
     const json_t *run;         /* its row of the view `runs` */
+    unsigned kind;             /* of component, from 0 for a tree, where a plot tells them apart */
 } ckl_point;
 
 typedef struct {
@@ -47,6 +49,9 @@ typedef struct {
 /* How far down an estimate draws a figure's axis. */
 #define CKL_DEEPEST_ESTIMATE 0x1p-64
 
+/* The distributions whose line goes on past what is stored. */
+typedef enum { CKL_STORED_LAW, CKL_STASH_LAW, CKL_EXCESS_LAW, CKL_SIZE_LAW } ckl_law;
+
 typedef struct ckl_plot ckl_plot;
 struct ckl_plot {
     const char *name, *title, *x_label, *y_label;
@@ -56,6 +61,8 @@ struct ckl_plot {
     const char *x, *y;   /* columns of the query, for `read` */
     const char *variant; /* a column that splits a run into series, or NULL */
     const char *stored;  /* the quantity of `predictions` that is the line, within a run */
+    const char *upright; /* what the upright line is, if not a threshold */
+    ckl_law law;
     /* Fills the point, whose run is set. False if the row is not for this plot. */
     bool (*read)(const ckl_plot *plot, const json_t *row, ckl_point *point);
     /* Sets those of `lines` that theory gives for the case. Either may be NULL. */
@@ -67,9 +74,12 @@ struct ckl_plot {
     bool has_transition; /* which --scaled can collapse */
     ckl_transition transition;
     bool takes_core;
-    uint32_t core;  /* set in a copy, for another core than that of the slots */
-    bool is_scaled; /* likewise */
-    bool log_y;
+    uint32_t core;    /* set in a copy, for another core than that of the slots */
+    bool is_scaled;   /* likewise */
+    bool is_of_giant; /* --scaled then gives its critical window, on both axes */
+    bool log_x, log_y;
+    bool keeps_log_x;  /* even where the range is narrow: set in a copy, as is the next */
+    int width, height; /* of the page in pixels, or 0 for what the figure needs */
     bool is_limit;     /* its line does not depend on the size */
     bool is_share;     /* the y axis runs from 0 to 1 */
     bool uses_goal;    /* the run's goal changes the quantity */
@@ -78,6 +88,10 @@ struct ckl_plot {
 
 /* Ends with a NULL name. */
 extern const ckl_plot ckl_plots[];
+
+/* The kinds of component, as a point numbers them. */
+enum { CKL_POINT_KINDS = 3 };
+extern const char *const ckl_point_kinds[CKL_POINT_KINDS];
 
 /* The point of a distribution for `count` events in all of the run's trials. */
 void ckl_plot_count(const ckl_plot *plot, double count, ckl_point *point);

@@ -2,6 +2,7 @@
 #include "report/plot_parts.h"
 
 #include "rare/estimate.h"
+#include "theory/asymptotic/giant.h"
 #include "theory/asymptotic/limits.h"
 #include "theory/asymptotic/threshold.h"
 #include "theory/peeling.h"
@@ -140,6 +141,16 @@ ckl_status ckl_line_of_core(const ckl_plot_case *at, double lines[CKL_LINE_KINDS
     ckl_core_limit core;
     CKL_TRY(ckl_model_core(&at->model, at->core, &core, NULL));
     lines[CKL_LINE_LIMIT] = core.vertices / (double)at->model.buckets;
+    return CKL_OK;
+}
+
+ckl_status ckl_line_of_giant(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
+    lines[CKL_LINE_LIMIT] = ckl_predict_giant(&at->model).largest / (double)at->model.buckets;
+    return CKL_OK;
+}
+
+ckl_status ckl_load_of_giant(const ckl_plot_case *at, double *load) {
+    *load = ckl_predict_giant(&at->model).appears / at->model.slots;
     return CKL_OK;
 }
 

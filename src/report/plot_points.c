@@ -5,6 +5,7 @@
 #include "measure/measure.h"
 
 #include <math.h>
+#include <string.h>
 
 bool ckl_read_interval(const ckl_plot *plot, const json_t *row, ckl_point *point) {
     point->x = ckl_row_number(row, plot->x);
@@ -49,6 +50,36 @@ void ckl_plot_count(const ckl_plot *plot, double count, ckl_point *point) {
 bool ckl_read_count(const ckl_plot *plot, const json_t *row, ckl_point *point) {
     point->x = ckl_row_number(row, plot->x);
     ckl_plot_count(plot, ckl_row_number(row, plot->y), point);
+    return true;
+}
+
+/* A bin of several values shows their mean probability, so that it lies on the law's line. */
+bool ckl_read_bin(const ckl_plot *plot, const json_t *row, ckl_point *point) {
+    const double least = ckl_row_number(row, "least"),
+                 width = ckl_row_number(row, "most") - least + 1;
+    ckl_read_count(plot, row, point);
+    point->x = least + (width - 1) / 2;
+    point->y /= width;
+    point->lower /= width;
+    point->upper /= width;
+    return true;
+}
+
+const char *const ckl_point_kinds[CKL_POINT_KINDS] = {"tree", "unicyclic", "complex"};
+
+bool ckl_read_sizes(const ckl_plot *plot, const json_t *row, ckl_point *point) {
+    for (unsigned kind = 0; kind < CKL_POINT_KINDS; kind++)
+        if (strcmp(ckl_row_text(row, "kind"), ckl_point_kinds[kind]) == 0)
+            point->kind = kind;
+    return ckl_read_count(plot, row, point);
+}
+
+bool ckl_read_largest(const ckl_plot *plot, const json_t *row, ckl_point *point) {
+    const double buckets = ckl_row_number(row, "buckets");
+    ckl_read_interval(plot, row, point);
+    point->y /= buckets;
+    point->lower /= buckets;
+    point->upper /= buckets;
     return true;
 }
 

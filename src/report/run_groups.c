@@ -203,19 +203,20 @@ static bool is_shared(const json_t *groups, const json_t *one, const char *name)
     return true;
 }
 
-/* Whether another group differs from this one in its measures alone. */
-static bool has_twin(const json_t *groups, const json_t *one) {
-    for (size_t i = 0; i < json_array_size(groups); i++) {
-        const json_t *other = json_array_get(groups, i);
-        const char *name;
-        json_t *phrase;
-        bool alike = other != one;
-        json_object_foreach(json_object_get(one, "traits"), name, phrase) {
-            alike &= strcmp(name, "measures") == 0 || json_equal(phrase, trait(other, name));
-        }
-        if (alike)
-            return true;
+bool ckl_run_groups_differ_only_in(const json_t *one, const json_t *other, const char *exception) {
+    const char *name;
+    json_t *phrase;
+    bool alike = other != one;
+    json_object_foreach(json_object_get(one, "traits"), name, phrase) {
+        alike &= strcmp(name, exception) == 0 || json_equal(phrase, trait(other, name));
     }
+    return alike;
+}
+
+static bool has_twin(const json_t *groups, const json_t *one) {
+    for (size_t i = 0; i < json_array_size(groups); i++)
+        if (ckl_run_groups_differ_only_in(one, json_array_get(groups, i), "measures"))
+            return true;
     return false;
 }
 

@@ -17,6 +17,9 @@ ckl_status ckl_run_model(const json_t *run, ckl_model *model, ckl_error *error);
 ckl_status ckl_run_groups_find(const ckl_plot *plot, const json_t *runs, json_t **groups,
                                ckl_error *error);
 
+/* Whether these are two groups whose traits are the same, but perhaps for that one. */
+bool ckl_run_groups_differ_only_in(const json_t *one, const json_t *other, const char *exception);
+
 /* Appends the phrases of `one` that all the groups share, or else those that they do not. */
 void ckl_run_group_describe(const json_t *one, const json_t *groups, bool shared, ckl_text *out);
 

@@ -48,7 +48,8 @@ ckl_status ckl_scene_compose(const ckl_document *document, uint32_t slots, ckl_g
                              ckl_part part, uint32_t limit, ckl_scene *scene, ckl_error *error);
 void ckl_scene_release(ckl_scene *scene);
 
-/* Appends the scene as Graphviz source, with its legend. */
-void ckl_scene_write_dot(const ckl_scene *scene, const char *title, ckl_text *out);
+/* Appends the scene as Graphviz source, with its legend. The names may be none. */
+void ckl_scene_write_dot(const ckl_scene *scene, const ckl_names *key_names, const char *title,
+                         ckl_text *out);
 
 #endif

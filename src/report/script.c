@@ -9,7 +9,14 @@
 #include <string.h>
 
 /* In SVG pixels. */
-enum { WIDTH = 620, PLOT_HEIGHT = 290, LEFT = 88, RIGHT = 22, X_LABELS = 56 };
+enum {
+    WIDTH = 620,
+    PLOT_HEIGHT = 290,
+    LEFT = 88,
+    RIGHT = 22,
+    X_LABELS = 56,
+    LEAST_PLOT_HEIGHT = 120
+};
 enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86, BITS_A_TIC = 8 };
 #define DEEPEST_TIC 0x1p-128
 
@@ -17,6 +24,7 @@ enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86, BITS_A_
 static const char *const colours[CKL_MOST_SERIES] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                                      "#e69f00", "#56b4e9", "#000000", "#888888"};
 static const int solid_markers[CKL_MOST_SERIES] = {7, 5, 9, 13, 11, 7, 5, 9}; /* hollow: one less */
+static const int kind_markers[CKL_POINT_KINDS] = {7, 4, 9};
 
 /* Each dash pattern has a width of its own, since gnuplot's SVG misses a change of pattern alone.
  */
@@ -33,6 +41,7 @@ static const struct {
     [CKL_LINE_ESTIMATE_UPPER] = {"estimated_upper", "its 95% interval", "linewidth 0.4"},
     [CKL_LINE_ESTIMATE_LOWER] = {"estimated_lower", NULL, "linewidth 0.4"},
     [CKL_LINE_LIMIT] = {"asymptotic", "asymptotic theory", "linewidth 1.5"},
+    [CKL_LINE_LIMIT_LAW] = {"asymptotic_law", "asymptotic theory", "dashtype (10,5) linewidth 1.4"},
     [CKL_LINE_SCALING] = {"scaling", "scaling law (asymptotic)", "dashtype (24,4) linewidth 1.3"},
     [CKL_LINE_LIMIT_BOUND] = {"asymptotic_bound", "asymptotic upper bound",
                               "dashtype (8,4) linewidth 1.6"},
@@ -44,7 +53,7 @@ typedef struct {
     const ckl_figure *figure;
     ckl_frame frame;
     ckl_text data, command;
-    bool has_line[CKL_LINE_KINDS], has_guide, has_unseen;
+    bool has_line[CKL_LINE_KINDS], has_kind[CKL_POINT_KINDS], has_guide, has_unseen;
     ckl_legend legend;
 } sheet;
 
@@ -112,6 +121,10 @@ static void add_threshold(sheet *page, size_t index) {
     page->has_line[CKL_LINE_THRESHOLD] = true;
 }
 
+static bool has_kinds(const sheet *page) {
+    return page->figure->plot->law == CKL_SIZE_LAW;
+}
+
 static size_t put_points(sheet *page, size_t index, bool unseen) {
     const ckl_plot_series *series = &page->figure->series[index];
     size_t count = 0;
@@ -120,10 +133,13 @@ static size_t put_points(sheet *page, size_t index, bool unseen) {
         if (ckl_point_is_unseen(page->figure, point) != unseen)
             continue;
         if (!count++)
-            ckl_text_printf(&page->data, "$%s%zu << END\n# x, measured, lower, upper, run\n",
-                            unseen ? "unseen" : "measured", index + 1);
-        ckl_text_printf(&page->data, "%.10g %.10g %.10g %.10g %.0f\n", point->x, point->y,
+            ckl_text_printf(&page->data, "$%s%zu << END\n# x, measured, lower, upper, run%s\n",
+                            unseen ? "unseen" : "measured", index + 1,
+                            has_kinds(page) ? ", kind (0 tree, 1 unicyclic, 2 complex)" : "");
+        ckl_text_printf(&page->data, "%.10g %.10g %.10g %.10g %.0f", point->x, point->y,
                         point->lower, point->upper, ckl_row_number(point->run, "id"));
+        ckl_text_printf(&page->data, has_kinds(page) ? " %u\n" : "\n", point->kind);
+        page->has_kind[point->kind] = has_kinds(page);
     }
     ckl_text_printf(&page->data, "%s", count ? "END\n" : "");
     return count;
@@ -144,10 +160,16 @@ static void add_points(sheet *page, size_t index, bool needs_guide) {
             "$measured%zu using 1:(foot($3)):(0):($4 - foot($3)) with vectors heads size "
             "screen 0.004, 90 fixed linecolor \"%s\"",
             number, colour);
+    }
+    if (seen && !has_kinds(page))
         ckl_text_printf(next_clause(page),
                         "$measured%zu with points pointtype %d pointsize %g linecolor \"%s\"",
                         number, solid_markers[index], size, colour);
-    }
+    for (int kind = 0; seen && has_kinds(page) && kind < CKL_POINT_KINDS; kind++)
+        ckl_text_printf(next_clause(page),
+                        "$measured%zu using 1:($6 == %d ? $2 : NaN) with points pointtype %d "
+                        "pointsize 0.7 linecolor \"%s\"",
+                        number, kind, kind_markers[kind], colour);
     if (!put_points(page, index, true))
         return;
     ckl_text_printf(next_clause(page),
@@ -165,20 +187,29 @@ static void add_series(sheet *page, size_t index) {
     ckl_text_printf(&page->data, "\n# Series %zu: ", index + 1);
     ckl_gnuplot_quote(&page->data, ckl_text_string(&series->label));
     ckl_text_printf(&page->data, "\n");
-    bool has_curve = page->figure->plot->log_y;
+    const ckl_plot *plot = page->figure->plot;
+    bool has_curve = plot->stored || (plot->log_y && plot->axis != CKL_WITHIN_RUN);
     for (ckl_line_kind kind = 0; kind < CKL_LINE_THRESHOLD; kind++)
         has_curve |= add_line(page, index, kind) && kind != CKL_LINE_LIMIT_BOUND;
     add_threshold(page, index);
     add_points(page, index, !has_curve);
-    add_entry(page, (ckl_legend_entry){ckl_text_string(&series->label), colours[index], NULL,
-                                       solid_markers[index]});
+    add_entry(page,
+              (ckl_legend_entry){ckl_text_string(&series->label), colours[index],
+                                 has_kinds(page) ? "linewidth 5" : NULL, solid_markers[index]});
     page->legend.series++;
 }
 
 static void explain_marks(sheet *page) {
-    for (int kind = 0; kind < CKL_LINE_KINDS; kind++)
-        if (page->has_line[kind] && lines[kind].meaning)
-            add_entry(page, (ckl_legend_entry){lines[kind].meaning, NEUTRAL, lines[kind].style, 0});
+    const char *upright = page->figure->plot->upright;
+    for (int kind = 0; kind < CKL_POINT_KINDS; kind++)
+        if (page->has_kind[kind])
+            add_entry(page,
+                      (ckl_legend_entry){ckl_point_kinds[kind], NEUTRAL, NULL, kind_markers[kind]});
+    for (int kind = 0; kind < CKL_LINE_KINDS; kind++) {
+        const char *meaning = kind == CKL_LINE_THRESHOLD && upright ? upright : lines[kind].meaning;
+        if (page->has_line[kind] && meaning)
+            add_entry(page, (ckl_legend_entry){meaning, NEUTRAL, lines[kind].style, 0});
+    }
     if (page->has_guide)
         add_entry(page, (ckl_legend_entry){"guide to the eye", NEUTRAL, GUIDE, 0});
     if (page->has_unseen)
@@ -211,7 +242,7 @@ static void put_heading(ckl_text *out, const char *text, const char *look, size_
     }
 }
 
-static int put_headings(const sheet *page, const char *title, ckl_text *out) {
+static int put_headings(const sheet *page, const char *title, int width, ckl_text *out) {
     const ckl_figure *figure = page->figure;
     ckl_text remarks = {0};
     ckl_text_printf(&remarks, "%s; 95%% intervals", ckl_text_string(&figure->subtitle));
@@ -225,9 +256,9 @@ static int put_headings(const sheet *page, const char *title, ckl_text *out) {
     if (json_array_size(figure->omitted))
         ckl_text_printf(&remarks, "; other runs left out: %zu", json_array_size(figure->omitted));
     int count = 0;
-    put_heading(out, title, "font \",17\"", TITLE_LETTERS, &count);
+    put_heading(out, title, "font \",17\"", (size_t)(TITLE_LETTERS * width / WIDTH), &count);
     put_heading(out, ckl_text_string(&remarks), "font \",13\" textcolor \"" NEUTRAL "\"",
-                REMARK_LETTERS, &count);
+                (size_t)(REMARK_LETTERS * width / WIDTH), &count);
     out->failed |= remarks.failed;
     ckl_text_free(&remarks);
     return count;
@@ -244,11 +275,18 @@ static void put_axis(ckl_text *out, char name, ckl_scale scale, const char *labe
 
 /* Powers of ten alone would be too few. */
 static void put_size_tics(ckl_scale scale, ckl_text *out) {
+    const int first = (int)floor(log10(scale.low));
+    const bool is_narrow = scale.high < 5 * scale.low;
     ckl_text_printf(out, "set format x \"%s\"\nset xtics (",
-                    scale.high < 2e6 ? "%.0f" : "%.0t×10^{%T}");
-    for (int power = (int)log10(scale.low); power <= log10(scale.high); power++)
-        ckl_text_printf(out, "%s1e%d, 2e%d, 5e%d", power > (int)log10(scale.low) ? ", " : "", power,
-                        power, power);
+                    scale.high < 2e6 ? "%.7g"
+                    : is_narrow      ? "%.2t×10^{%T}"
+                                     : "%.0t×10^{%T}");
+    double step = pow(10, floor(log10((scale.high - scale.low) / 2)));
+    step *= scale.high - scale.low > 8 * step ? 2 : 1;
+    for (int i = 0; is_narrow && i <= 10; i++)
+        ckl_text_printf(out, "%s%.10g", i ? ", " : "", (ceil(scale.low / step) + i) * step);
+    for (int power = first; !is_narrow && power <= log10(scale.high); power++)
+        ckl_text_printf(out, "%s1e%d, 2e%d, 5e%d", power > first ? ", " : "", power, power, power);
     ckl_text_printf(out, ")\n");
 }
 
@@ -264,12 +302,13 @@ static void put_axes(const sheet *page, ckl_text *out) {
     const ckl_plot *plot = page->figure->plot;
     const ckl_scale x = page->frame.x;
     put_axis(out, 'x', x, page->figure->x_label);
-    put_axis(out, 'y', page->frame.y, plot->y_label);
-    if (plot->stored && x.high - x.low < 12)
+    put_axis(out, 'y', page->frame.y, page->figure->y_label);
+    if (plot->stored && !x.is_log && x.high - x.low < 12)
         ckl_text_printf(out, "set xtics 1\n");
     if (x.is_log && x.high < 500 * x.low)
         put_size_tics(x, out);
-    if (page->has_line[CKL_LINE_ESTIMATE] && page->frame.y.high > page->frame.y.low * 0x1p32)
+    if (page->has_line[CKL_LINE_ESTIMATE] && plot->log_y &&
+        page->frame.y.high > page->frame.y.low * 0x1p32)
         put_bit_tics(out);
     ckl_text_printf(out,
                     "bottom = %.10g; foot(y) = y < bottom ? bottom : y\n"
@@ -281,12 +320,18 @@ static void put_axes(const sheet *page, ckl_text *out) {
                     page->frame.y.low);
 }
 
-static void put_page(const sheet *page, ckl_script_options options, ckl_text *out) {
-    const int width = CKL_MAX(WIDTH, ckl_legend_width(&page->legend));
-    const char *title = options.title ? options.title : page->figure->plot->title;
+static ckl_page_size put_page(const sheet *page, ckl_script_options options, ckl_text *out) {
+    const ckl_plot *plot = page->figure->plot;
+    const int width = CKL_MAX(plot->width ? plot->width : WIDTH, ckl_legend_width(&page->legend));
+    const char *title = options.title ? options.title : plot->title;
     ckl_text labels = {0};
-    const int top = 16 + CKL_TEXT_LINE * put_headings(page, title, &labels);
-    const int bottom = top + PLOT_HEIGHT, below = bottom + X_LABELS;
+    const int top = 16 + CKL_TEXT_LINE * put_headings(page, title, width, &labels);
+    const int room =
+        plot->height - top - X_LABELS - ckl_legend_write(&page->legend, width, 0, NULL);
+    const int least =
+        CKL_MAX(LEAST_PLOT_HEIGHT, CKL_LETTER * (int)strlen(page->figure->y_label) - 2 * X_LABELS);
+    const int bottom = top + (plot->height ? CKL_MAX(room, least) : PLOT_HEIGHT),
+              below = bottom + X_LABELS;
     const int height = below + ckl_legend_write(&page->legend, width, below, &labels);
     ckl_gnuplot_terminal(out, options.type, width, height);
     if (options.output) {
@@ -302,9 +347,11 @@ static void put_page(const sheet *page, ckl_script_options options, ckl_text *ou
         width, height, LEFT, RIGHT, top, bottom, ckl_text_string(&labels));
     out->failed |= labels.failed;
     ckl_text_free(&labels);
+    return (ckl_page_size){width, height};
 }
 
-void ckl_figure_write_script(const ckl_figure *figure, ckl_script_options options, ckl_text *out) {
+ckl_page_size ckl_figure_write_script(const ckl_figure *figure, ckl_script_options options,
+                                      ckl_text *out) {
     sheet page = {.figure = figure, .frame = ckl_figure_frame(figure)};
     for (size_t i = 0; i < figure->series_count; i++)
         add_series(&page, i);
@@ -313,12 +360,13 @@ void ckl_figure_write_script(const ckl_figure *figure, ckl_script_options option
     explain_marks(&page);
     ckl_text_printf(out, "# The plot %s of cuckoolab %s, from the query %s.\n", figure->plot->name,
                     ckl_version(), figure->plot->query);
-    put_page(&page, options, out);
+    const ckl_page_size size = put_page(&page, options, out);
     put_axes(&page, out);
     ckl_text_printf(out, "%s\n%s\n", ckl_text_string(&page.data), ckl_text_string(&page.command));
     out->failed |= page.data.failed || page.command.failed;
     ckl_text_free(&page.data);
     ckl_text_free(&page.command);
+    return size;
 }
 
 ckl_status ckl_figure_render(const ckl_figure *figure, ckl_picture_type type, const char *title,

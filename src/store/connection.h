@@ -47,6 +47,12 @@ ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error);
 ckl_status ckl_store_estimate(ckl_store *store, int64_t run, ckl_error *error);
 ckl_status ckl_store_estimate_all(ckl_store *store, ckl_error *error);
 
+/* Makes a view of each named query whose name is free. So a change to one needs a new format. */
+ckl_status ckl_store_add_query_views(ckl_store *store, ckl_error *error);
+
+/* Tells of each of the user's own views that the column `runs.run_id` has made ambiguous. */
+ckl_status ckl_store_check_views(ckl_store *store, ckl_error *error);
+
 /* The files of schema/, in order. Ends with a NULL name. */
 extern const ckl_sql_file ckl_schema_files[];
 
@@ -58,6 +64,9 @@ ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_
 
 /* The connection's last error, in words that name the file and the cause. */
 ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error);
+
+/* Runs any number of statements that have no parameters. */
+ckl_status ckl_sql_script(ckl_store *store, const char *sql, ckl_error *error);
 
 /* Runs one statement. `types` has a letter for each argument: i for int64_t, u for uint64_t, r for
  * double and t for text or NULL. If there is a first row, its integers go to `row`. */

@@ -166,6 +166,8 @@ ckl_status ckl_store_execute(ckl_store *store, const ckl_experiment *experiment,
     ckl_run_state state;
     CKL_TRY(ckl_experiment_check_memory(experiment, error));
     CKL_TRY(ckl_store_find_run(store, experiment, run, error));
+    if (request->label)
+        CKL_TRY(ckl_store_label(store, *run, request->label, error));
     CKL_TRY(drop_identical_trials(store, experiment, *run, &work.request, error));
     work.progress.run_id = *run;
     work.start = work.last_commit = ckl_seconds();

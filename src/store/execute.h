@@ -12,6 +12,7 @@ typedef struct {
     uint64_t max_failures;  /* 0: no limit */
     double seconds;         /* 0: no limit */
     uint64_t shard, shards; /* from 1; zeros for the whole run */
+    const char *label;      /* NULL keeps the one there is */
     unsigned threads;
     ckl_runner *runner;
 } ckl_run_request;

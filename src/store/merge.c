@@ -1,6 +1,7 @@
 #include "store/merge.h"
 
 #include "base/memory.h"
+#include "measure/histogram.h"
 #include "store/connection.h"
 #include "store/runs.h"
 
@@ -20,7 +21,7 @@ typedef struct {
     ckl_merged merged;
     char recipe[CKL_RECIPE_TEXT], stopped[32];
     ckl_experiment experiment; /* without its model */
-    uint64_t trials_wanted, shards, held_before;
+    uint64_t trials_wanted, shards, distribution_trials, held_before;
     double seconds;
     range_list ranges, fresh, shared;
     ckl_tally tally, recomputed;
@@ -63,6 +64,7 @@ static ckl_status read_experiment(merging *work, sqlite3_stmt *row, ckl_error *e
     work->shards = column(row, 5);
     work->seconds = sqlite3_column_double(row, 6);
     snprintf(work->stopped, sizeof work->stopped, "%s", ckl_sql_text(row, 7));
+    work->distribution_trials = column(row, 8);
     return CKL_OK;
 }
 
@@ -80,8 +82,9 @@ static ckl_status read_source(merging *work, ckl_error *error) {
         const char *sql;
         row_reader *read;
     } parts[] = {
-        {"SELECT recipe, measures, options, allowed_stash, trials_wanted, shards, seconds, stopped "
-         "FROM experiments WHERE id = ?",
+        {"SELECT recipe, measures, options, allowed_stash, trials_wanted, shards, seconds, "
+         "stopped, "
+         "(SELECT distribution_trials FROM runs WHERE id = ?1) FROM experiments WHERE id = ?1",
          read_experiment},
         {"SELECT first, past FROM trial_ranges WHERE run_id = ? ORDER BY first", read_range},
         {"SELECT trial, stash FROM failed_trials WHERE run_id = ? ORDER BY trial", read_failure},
@@ -96,7 +99,8 @@ static ckl_status read_source(merging *work, ckl_error *error) {
     CKL_CHECK(ckl_store_query_run(
         from,
         "SELECT recipe, measures, options, allowed_stash, model, buckets, keys, choices, "
-        "mean_choices, slots, seed, hash, key_pattern, key_digest, version, started, updated FROM "
+        "mean_choices, slots, seed, hash, key_pattern, key_digest, version, started, updated, "
+        "label FROM "
         "experiments WHERE id = :run",
         run, &work->description, error));
     CKL_CHECK(ckl_store_query_run(
@@ -173,8 +177,8 @@ static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error
 }
 
 static ckl_status copy_run(merging *work, ckl_error *error) {
-    CKL_TRY(ckl_sql_insert(work->into, "experiments", json_array_get(work->description, 0), error));
-    work->merged.run = sqlite3_last_insert_rowid(work->into->db);
+    CKL_TRY(ckl_store_add_run(work->into, json_array_get(work->description, 0), &work->merged.run,
+                              error));
     for (size_t i = 0; i < json_array_size(work->predictions); i++) {
         json_t *row = json_array_get(work->predictions, i);
         if (json_object_set_new(row, "run_id", json_integer(work->merged.run)) != 0)
@@ -184,12 +188,31 @@ static ckl_status copy_run(merging *work, ckl_error *error) {
     return CKL_OK;
 }
 
+static void drop_series(ckl_tally *tally, const char *series) {
+    for (size_t i = 0; i < tally->count; i++)
+        if (strcmp(tally->entries[i].series, series) == 0)
+            tally->entries[i].count = 0;
+}
+
 static ckl_status write_counts(merging *work, ckl_error *error) {
     ckl_store *into = work->into;
     const int64_t run = work->merged.run;
     const bool adds_recomputed = overlaps_partly(work) && work->fresh.trials <= work->shared.trials;
-    if (work->shared.trials == work->held_before)
-        CKL_TRY(ckl_sql(into, error, NULL, "DELETE FROM counts WHERE run_id = ?", "i", run));
+    const bool replaces = work->shared.trials == work->held_before;
+    /* Trials of format 1 have no histograms, and which those are is not kept. So where the two
+     * overlap, only one side's histograms are sure to count no trial twice. */
+    int64_t covered_here = 0;
+    CKL_TRY(ckl_sql(into, error, &covered_here, "SELECT distribution_trials FROM runs WHERE id = ?",
+                    "i", run));
+    const bool keeps_histograms = replaces ? (uint64_t)covered_here > work->distribution_trials
+                                           : overlaps_partly(work) && !adds_recomputed &&
+                                                 work->distribution_trials < work->ranges.trials;
+    const char *kept = keeps_histograms ? CKL_HISTOGRAM_SERIES : "";
+    drop_series(&work->tally, kept);
+    drop_series(&work->recomputed, kept);
+    if (replaces)
+        CKL_TRY(ckl_sql(into, error, NULL, "DELETE FROM counts WHERE run_id = ? AND series != ?",
+                        "it", run, kept));
     if (!adds_recomputed)
         CKL_TRY(ckl_store_add_tally(into, run, &work->tally, 1, error));
     if (overlaps_partly(work))
@@ -204,6 +227,11 @@ static ckl_status write_run(merging *work, ckl_error *error) {
     const bool is_new = !work->merged.run;
     if (is_new)
         CKL_TRY(copy_run(work, error));
+    const char *label = ckl_row_text(json_array_get(work->description, 0), "label");
+    if (*label)
+        CKL_TRY(ckl_sql(work->into, error, NULL,
+                        "UPDATE experiments SET label = ? WHERE id = ? AND label IS NULL", "ti",
+                        label, work->merged.run));
     if (work->fresh.trials)
         CKL_TRY(write_counts(work, error));
     return ckl_store_mark(work->into, work->merged.run, work->trials_wanted, work->shards,

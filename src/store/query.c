@@ -1,12 +1,17 @@
 /* Named queries and users' own SQL, neither of which may change anything. */
 #include "store/connection.h"
 
+#include "base/cpu.h"
+#include "base/memory.h"
 #include "base/text.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 enum { STEPS_BETWEEN_NEWS = 1000000 }; /* of SQLite's machine: some hundredths of a second */
+enum { FIRST_NOTICE_SECONDS = 2, LONGEST_SILENCE_SECONDS = 600 };
+enum { ROW_BYTES = 256, FIELD_BYTES = 128 }; /* roughly, in Jansson */
 
 const ckl_sql_file *ckl_named_query(const char *name) {
     for (const ckl_sql_file *query = ckl_named_queries; query->name; query++) {
@@ -122,55 +127,119 @@ static json_t *column_value(sqlite3_stmt *statement, int column) {
 }
 
 /* Columns of one name are told apart as id, id:2, and so on. */
-static ckl_status add_row(sqlite3_stmt *statement, json_t *rows, ckl_error *error) {
-    json_t *row = json_object();
-    bool fits = json_array_append_new(rows, row) == 0;
-    for (int column = 0; fits && column < sqlite3_column_count(statement); column++) {
+static json_t *name_columns(sqlite3_stmt *statement) {
+    json_t *columns = json_object();
+    for (int column = 0; columns && column < sqlite3_column_count(statement); column++) {
         const char *title = sqlite3_column_name(statement, column);
         ckl_text name = {.failed = !title};
         ckl_text_append_utf8(&name, title, title ? strlen(title) : 0);
         const size_t length = name.length;
-        for (int copy = 2; !name.failed && json_object_get(row, ckl_text_string(&name)); copy++) {
+        for (int copy = 2; !name.failed && json_object_get(columns, ckl_text_string(&name));
+             copy++) {
             name.length = length;
             ckl_text_printf(&name, ":%d", copy);
         }
-        fits = !name.failed && json_object_set_new(row, ckl_text_string(&name),
-                                                   column_value(statement, column)) == 0;
+        ckl_json_put(&columns, ckl_text_string(&name), name.failed ? NULL : json_null());
         ckl_text_free(&name);
     }
-    return fits ? CKL_OK : ckl_no_memory(error);
+    return columns;
 }
+
+static json_t *read_row(sqlite3_stmt *statement, json_t *columns) {
+    json_t *row = json_object(), *unused;
+    const char *name;
+    int column = 0;
+    json_object_foreach(columns, name, unused) {
+        ckl_json_put(&row, name, column_value(statement, column++));
+    }
+    return row;
+}
+
+typedef struct {
+    const ckl_hooks *hooks;
+    double start, next_notice; /* the second in seconds since the first */
+    const ckl_row_sink *sink;
+} query_progress;
 
 static int is_cancelled(void *context) {
-    const ckl_store *store = context;
-    return ckl_check_cancelled(store->hooks, NULL) != CKL_OK;
+    query_progress *progress = context;
+    const double seconds = ckl_seconds() - progress->start;
+    if (seconds >= progress->next_notice) {
+        ckl_notice(progress->hooks,
+                   "the query is still working after %.0f s, with %" PRIu64 " rows so far", seconds,
+                   progress->sink->rows);
+        progress->next_notice = seconds + fmin(seconds, LONGEST_SILENCE_SECONDS);
+    }
+    return ckl_check_cancelled(progress->hooks, NULL) != CKL_OK;
 }
 
-ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
-                           json_t **rows, ckl_error *error) {
-    const char *sql, *name;
-    *rows = NULL;
+ckl_status ckl_store_stream(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+                            ckl_row_sink *sink, ckl_error *error) {
+    const char *sql;
     CKL_TRY(find_sql(name_or_sql, &sql, error));
-    if (!(*rows = json_array()))
-        return ckl_no_memory(error);
+    query_progress progress = {store->hooks, ckl_seconds(),
+                               sink->wants_progress ? FIRST_NOTICE_SECONDS : INFINITY, sink};
     sqlite3_stmt *statement = NULL;
+    const char *name;
     json_t *value;
     ckl_status status;
-    int code;
+    int code = SQLITE_DONE;
     sqlite3_set_authorizer(store->db, authorize, NULL);
-    sqlite3_progress_handler(store->db, STEPS_BETWEEN_NEWS, is_cancelled, store);
+    sqlite3_progress_handler(store->db, STEPS_BETWEEN_NEWS, is_cancelled, &progress);
     CKL_CHECK(prepare(store, sql, &statement, error));
     json_object_foreach((json_t *)parameters, name, value) {
         CKL_CHECK(bind(store, statement, name, value, error));
     }
-    while ((code = sqlite3_step(statement)) == SQLITE_ROW)
-        CKL_CHECK(add_row(statement, *rows, error));
-    if (code != SQLITE_DONE)
+    json_decref(sink->columns);
+    if (!(sink->columns = name_columns(statement)))
+        CKL_CHECK(ckl_no_memory(error));
+    for (; !sink->is_full && (code = sqlite3_step(statement)) == SQLITE_ROW; sink->rows++) {
+        json_t *row = read_row(statement, sink->columns);
+        CKL_CHECK(row ? sink->take(sink, row, error) : ckl_no_memory(error));
+    }
+    if (code != SQLITE_DONE && code != SQLITE_ROW)
         status = query_failure(store, error);
 done:
     sqlite3_finalize(statement);
     sqlite3_progress_handler(store->db, 0, NULL, NULL);
     sqlite3_set_authorizer(store->db, NULL, NULL);
+    return status;
+}
+
+static ckl_status keep_row(ckl_row_sink *sink, json_t *row, ckl_error *error) {
+    ckl_row_keeper *keeper = sink->context;
+    const char *name;
+    json_t *value;
+    keeper->bytes += ROW_BYTES;
+    json_object_foreach(row, name, value) {
+        keeper->bytes += FIELD_BYTES + (double)(strlen(name) + json_string_length(value));
+    }
+    ckl_json_push(keeper->list, row);
+    if (!*keeper->list)
+        return ckl_no_memory(error);
+    /* The limit takes a while to look up, and few results come near any. */
+    if (keeper->bytes > keeper->most_bytes)
+        keeper->most_bytes = (double)ckl_memory_limit() / 3;
+    if (keeper->bytes > keeper->most_bytes)
+        return ckl_fail(error, CKL_LIMIT,
+                        "the query's first %zu rows fill a third of the memory: add a LIMIT, or "
+                        "let the command line stream it as CSV",
+                        json_array_size(*keeper->list));
+    return CKL_OK;
+}
+
+void ckl_keep_rows(ckl_row_keeper *keeper, json_t **list) {
+    *keeper = (ckl_row_keeper){{.take = keep_row, .context = keeper}, list, 0, 1e6};
+}
+
+ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+                           json_t **rows, ckl_error *error) {
+    if (!(*rows = json_array()))
+        return ckl_no_memory(error);
+    ckl_row_keeper keeper;
+    ckl_keep_rows(&keeper, rows);
+    const ckl_status status = ckl_store_stream(store, name_or_sql, parameters, &keeper.sink, error);
+    json_decref(keeper.sink.columns);
     if (status != CKL_OK) {
         json_decref(*rows);
         *rows = NULL;

@@ -69,13 +69,22 @@ static json_t *experiment_row(const ckl_experiment *experiment, const char *reci
     return row;
 }
 
+ckl_status ckl_store_add_run(ckl_store *store, json_t *row, int64_t *run, ckl_error *error) {
+    CKL_TRY(ckl_sql(store, error, run,
+                    "SELECT 1 + max((SELECT coalesce(max(id), 0) FROM experiments), "
+                    "               (SELECT coalesce(max(last_id), 0) FROM retired))",
+                    ""));
+    if (json_object_set_new(row, "id", json_integer(*run)) != 0)
+        return ckl_no_memory(error);
+    return ckl_sql_insert(store, "experiments", row, error);
+}
+
 static ckl_status insert_run(ckl_store *store, const ckl_experiment *experiment, const char *recipe,
                              const prediction_list *predictions, int64_t *run, ckl_error *error) {
     json_t *row = experiment_row(experiment, recipe);
-    const ckl_status status = ckl_sql_insert(store, "experiments", row, error);
+    const ckl_status status = ckl_store_add_run(store, row, run, error);
     json_decref(row);
     CKL_TRY(status);
-    *run = sqlite3_last_insert_rowid(store->db);
     CKL_TRY(ckl_sql(store, error, NULL,
                     "UPDATE experiments SET started = " NOW ", updated = " NOW " WHERE id = ?", "i",
                     *run));
@@ -154,6 +163,8 @@ ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *t
                               error));
     for (size_t i = 0; i < tally->count && status == CKL_OK; i++) {
         const ckl_count *entry = &tally->entries[i];
+        if (!entry->count)
+            continue;
         status = ckl_sql_bind(store, error, add, "ittiii", run, entry->series, entry->variant,
                               entry->x, entry->y, sign * (int64_t)entry->count);
         ckl_sql_next(store, add, &status, error);

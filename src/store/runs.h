@@ -41,8 +41,20 @@ ckl_status ckl_store_read_counts(ckl_store *store, int64_t run, ckl_tally *tally
 ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
                             ckl_goal *goal, ckl_error *error);
 
+/* Gives each run of the list `ids` this label, or none if it is "". A NULL label deletes them
+ * instead. `rows` describes the runs that there were. If one that the list `needed` names is not
+ * there, or none is, nothing changes. */
+ckl_status ckl_store_edit_runs(ckl_store *store, const json_t *ids, const char *needed,
+                               const char *label, json_t **rows, ckl_error *error);
+
+/* Labels one run. */
+ckl_status ckl_store_label(ckl_store *store, int64_t run, const char *label, ckl_error *error);
+
 /* Shard `shard`, from 1, of `shards`. The first shards are one trial longer where need be. */
 ckl_range ckl_shard_range(uint64_t trials, uint64_t shard, uint64_t shards);
+
+/* Within a write transaction, adds a row of `experiments` under an id that no run ever had. */
+ckl_status ckl_store_add_run(ckl_store *store, json_t *row, int64_t *run, ckl_error *error);
 
 /* The steps of a commit, for a caller that holds a write transaction. Counts are added with the
  * sign, and ckl_store_finish_change then brings the estimates and the list of failures into line.

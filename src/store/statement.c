@@ -23,6 +23,10 @@ ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error) {
 ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
     const int code = sqlite3_extended_errcode(store->db), cause = sqlite3_system_errno(store->db);
     const char *words = sqlite3_errmsg(store->db);
+    /* Every foreign key names a run. */
+    if (code == SQLITE_CONSTRAINT_FOREIGNKEY)
+        return ckl_fail(error, CKL_IO,
+                        "%s: the run was deleted while trials were being added to it", store->path);
     switch (code & 0xff) {
     case SQLITE_NOMEM:
         return ckl_no_memory(error);
@@ -52,6 +56,12 @@ ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
     default:
         return ckl_fail(error, CKL_IO, "%s: %s", store->path, words);
     }
+}
+
+ckl_status ckl_sql_script(ckl_store *store, const char *sql, ckl_error *error) {
+    if (sqlite3_exec(store->db, sql, NULL, NULL, NULL) != SQLITE_OK)
+        return ckl_store_failure(store, error);
+    return CKL_OK;
 }
 
 ckl_status ckl_sql_prepare(ckl_store *store, const char *sql, sqlite3_stmt **statement,

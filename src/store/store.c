@@ -43,7 +43,7 @@ static ckl_status connect(ckl_store *store, ckl_store_mode mode, int64_t newest,
     const int cause = stat(path, &file_status) == 0 ? 0 : errno;
     if (!cause && !S_ISREG(file_status.st_mode))
         return ckl_fail(error, CKL_IO, "%s is not a plain file: give a file as the database", path);
-    if (cause && (cause != ENOENT || mode == CKL_STORE_READ))
+    if (cause && (cause != ENOENT || mode != CKL_STORE_WRITE))
         return ckl_fail(error, CKL_IO, "cannot open the database %s: %s%s", path, strerror(cause),
                         cause == ENOENT ? "; `cuckoolab run` makes one" : "");
     ckl_file_header header;
@@ -72,17 +72,11 @@ static ckl_status read_format(ckl_store *store, int64_t *format, ckl_error *erro
     return ckl_sql_end(store, status, error);
 }
 
-static ckl_status run_script(ckl_store *store, const char *sql, ckl_error *error) {
-    if (sqlite3_exec(store->db, sql, NULL, NULL, NULL) != SQLITE_OK)
-        return ckl_store_failure(store, error);
-    return CKL_OK;
-}
-
 static ckl_status stamp_format(ckl_store *store, int64_t format, ckl_error *error) {
     char stamp[96];
     snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %" PRId64,
              CKL_APPLICATION_ID, format);
-    return run_script(store, stamp, error);
+    return ckl_sql_script(store, stamp, error);
 }
 
 /* All steps or none. Another process may have taken them since the format was read. */
@@ -96,9 +90,13 @@ static ckl_status migrate(ckl_store *store, const ckl_sql_file *schema, ckl_erro
     for (int64_t step = format + 1; step <= newest; step++)
         for (const ckl_sql_file *file = schema; file->name; file++)
             if (format_of(file) == step)
-                CKL_CHECK(run_script(store, file->sql, error));
-    if (format < newest)
+                CKL_CHECK(ckl_sql_script(store, file->sql, error));
+    if (format < newest) {
         CKL_CHECK(ckl_store_estimate_all(store, error));
+        CKL_CHECK(ckl_store_add_query_views(store, error));
+    }
+    if (format == 1)
+        CKL_CHECK(ckl_store_check_views(store, error));
     CKL_CHECK(stamp_format(store, newest, error));
 done:
     return ckl_sql_end(store, status, error);
@@ -107,7 +105,7 @@ done:
 /* Writes and takes that back, so that a database that cannot be written is found out before any
  * trial. With no commit, it need not wait for readers. */
 static ckl_status try_writing(ckl_store *store, int64_t format, ckl_error *error) {
-    CKL_TRY(run_script(store, "BEGIN IMMEDIATE", error));
+    CKL_TRY(ckl_sql_script(store, "BEGIN IMMEDIATE", error));
     const ckl_status status = stamp_format(store, format, error);
     sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
     return status;
@@ -126,17 +124,37 @@ static ckl_status switch_to_copy(ckl_store *store, ckl_error *error) {
     return copied ? CKL_OK : ckl_store_failure(store, error);
 }
 
+static ckl_store *new_store(const char *path, const ckl_hooks *hooks) {
+    ckl_store *made = ckl_alloc_zeroed(1, sizeof *made);
+    if (!made || !(made->path = ckl_copy_text(path))) {
+        free(made);
+        return NULL;
+    }
+    made->hooks = hooks;
+    made->patience = PATIENCE_SECONDS;
+    return made;
+}
+
+ckl_status ckl_store_open_empty(ckl_store **store, ckl_error *error) {
+    if (!(*store = new_store(":memory:", NULL)))
+        return ckl_no_memory(error);
+    const ckl_status status = sqlite3_open((*store)->path, &(*store)->db) == SQLITE_OK
+                                  ? migrate(*store, ckl_schema_files, error)
+                                  : ckl_store_failure(*store, error);
+    if (status != CKL_OK) {
+        ckl_store_close(*store);
+        *store = NULL;
+    }
+    return status;
+}
+
 ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_hooks *hooks,
                                const ckl_sql_file *schema, ckl_store **store, ckl_error *error) {
     const int64_t newest = newest_format(schema);
     *store = NULL;
-    ckl_store *made = ckl_alloc_zeroed(1, sizeof *made);
-    if (!made || !(made->path = ckl_copy_text(path))) {
-        free(made);
+    ckl_store *made = new_store(path, hooks);
+    if (!made)
         return ckl_no_memory(error);
-    }
-    made->hooks = hooks;
-    made->patience = PATIENCE_SECONDS;
     int64_t format;
     ckl_status status;
     CKL_CHECK(connect(made, mode, newest, error));
@@ -146,9 +164,9 @@ ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_
         CKL_CHECK(switch_to_copy(made, error));
     if (format < newest)
         CKL_CHECK(migrate(made, schema, error));
-    else if (mode == CKL_STORE_WRITE)
+    else if (mode != CKL_STORE_READ)
         CKL_CHECK(try_writing(made, format, error));
-    CKL_CHECK(run_script(
+    CKL_CHECK(ckl_sql_script(
         made, mode == CKL_STORE_READ ? "PRAGMA query_only = ON" : "PRAGMA foreign_keys = ON",
         error));
     *store = made;

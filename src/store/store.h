@@ -8,8 +8,9 @@
 typedef struct ckl_store ckl_store;
 
 typedef enum {
-    CKL_STORE_READ, /* the file must exist */
-    CKL_STORE_WRITE /* creates it if need be, and proves that it can be written */
+    CKL_STORE_READ,  /* the file must exist */
+    CKL_STORE_WRITE, /* creates it if need be, and proves that it can be written */
+    CKL_STORE_EDIT   /* as CKL_STORE_WRITE, but the file must exist */
 } ckl_store_mode;
 
 /* A file that is not a cuckoolab database, or is from a newer release, is refused untouched.
@@ -17,6 +18,9 @@ typedef enum {
  * them. It must outlive the store. */
 ckl_status ckl_store_open(const char *path, ckl_store_mode mode, const ckl_hooks *hooks,
                           ckl_store **store, ckl_error *error);
+
+/* A database without runs, in memory, to be read. */
+ckl_status ckl_store_open_empty(ckl_store **store, ckl_error *error);
 void ckl_store_close(ckl_store *store);
 
 /* The runs that had to be migrated in a copy to read an older file, or 0. */
@@ -33,6 +37,9 @@ typedef struct {
 /* Ends with a NULL name. */
 extern const ckl_sql_file ckl_named_queries[];
 
+/* Its first item lists each column of the stable views of an empty database, with its meaning. */
+extern const ckl_sql_file ckl_schema_listing[];
+
 /* The query of this name, which may end with .sql, or NULL. */
 const ckl_sql_file *ckl_named_query(const char *name);
 
@@ -42,7 +49,23 @@ const ckl_sql_file *ckl_named_query(const char *name);
 ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
                            json_t **rows, ckl_error *error);
 
-/* The same, taking over parameters that were just made, and are NULL if memory ran out. */
+/* The same, row by row. */
+ckl_status ckl_store_stream(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+                            ckl_row_sink *sink, ckl_error *error);
+
+/* In format 1 `runs` had no `run_id`. If a user's statement relies on that, as `ON run_id = id`
+ * does, this hides the column from the rest of a reading connection. */
+ckl_status ckl_store_suit_statement(ckl_store *store, const char *sql, ckl_error *error);
+
+/* A sink that appends to `list`. It refuses to fill more than a third of the memory. */
+typedef struct {
+    ckl_row_sink sink;
+    json_t **list;
+    double bytes, most_bytes;
+} ckl_row_keeper;
+void ckl_keep_rows(ckl_row_keeper *keeper, json_t **list);
+
+/* ckl_store_query, taking over parameters that were just made, and are NULL if memory ran out. */
 ckl_status ckl_store_query_with(ckl_store *store, const char *name_or_sql, json_t *parameters,
                                 json_t **rows, ckl_error *error);
 

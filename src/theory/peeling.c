@@ -10,6 +10,14 @@
 #define CLOSE_BITS 3e-4
 #define LONG_SECONDS 10.0
 
+/* Before a longer wait for the law of subtables, its error is foreseen. The guess runs low. */
+#define PROBED_SECONDS 1.0
+#define PROBED_EFFORTS 4.0 /* so as not to advise a longer wait that would be in vain */
+#define USELESS_ERROR 0x1p-12
+
+/* So many roundings still leave 9 digits. */
+enum { MOST_BIRTHDAY_KEYS = 1000000 };
+
 static ckl_status narrow(ckl_peeling *found, const ckl_bounds *more, ckl_error *error) {
     ckl_bounds *bounds = &found->bounds;
     *bounds = (ckl_bounds){fmax(bounds->lower, more->lower), fmin(bounds->upper, more->upper),
@@ -115,8 +123,15 @@ static ckl_status apply_exact_law(const ckl_model *model, ckl_peeling_effort eff
     ckl_peel_request request = {model, found->bounds.lower, effort.wants_core, effort.only_proofs,
                                 effort.hooks};
     request.wants_core &= seconds_of(&request) <= effort.seconds;
-    if ((found->is_exact && !request.wants_core) || request.least < CKL_PEEL_LAW_LEAST ||
-        !affords(effort, seconds_of(&request), found))
+    if ((found->is_exact && !request.wants_core) || request.least < CKL_PEEL_LAW_LEAST)
+        return CKL_OK;
+    const double seconds = seconds_of(&request);
+    if (has_subtables && seconds > PROBED_SECONDS && seconds <= PROBED_EFFORTS * effort.seconds) {
+        double guess;
+        CKL_TRY(ckl_peel_subtables_foresee_error(&request, &guess, error));
+        found->loses_digits = guess > USELESS_ERROR;
+    }
+    if (found->loses_digits || !affords(effort, seconds, found))
         return CKL_OK;
     ckl_peel_law law;
     const ckl_status status =
@@ -150,6 +165,15 @@ static ckl_status apply_cycle_law(const ckl_model *model, ckl_peeling *found, ck
     return take_value(found, chance.value, chance.value * CKL_STASH_LAW_ERROR, error);
 }
 
+/* With one choice and one slot, a graph peels unless two keys meet: the birthday problem. */
+static ckl_status apply_birthday_law(const ckl_model *model, ckl_peeling *found, ckl_error *error) {
+    double log_apart = 0;
+    for (uint64_t key = 1; key < model->keys; key++)
+        log_apart += log1p(-(double)key / (double)model->buckets);
+    const double chance = -expm1(log_apart);
+    return take_value(found, chance, chance * ((double)model->keys + 8) * DBL_EPSILON, error);
+}
+
 ckl_status ckl_peeling_failure(const ckl_model *given, ckl_peeling_effort effort,
                                ckl_peeling *found, ckl_error *error) {
     ckl_model ideal = *given;
@@ -162,6 +186,9 @@ ckl_status ckl_peeling_failure(const ckl_model *given, ckl_peeling_effort effort
     CKL_TRY(bound_quickly(model, &sets, found, error));
     if (found->bounds.upper == 0)
         found->mean_core = 0;
+    if (model->choices.most == 1 && model->slots == 1 && !found->is_exact &&
+        model->keys <= MOST_BIRTHDAY_KEYS)
+        return apply_birthday_law(model, found, error);
     if (found->bounds.upper == 0 || !has_exact_law(model) || model->keys > model->buckets)
         return CKL_OK;
     if (ckl_stash_law_applies(model) && !effort.only_proofs && !never_peels(model)) {
@@ -176,12 +203,11 @@ ckl_status ckl_peeling_failure(const ckl_model *given, ckl_peeling_effort effort
 }
 
 const char *ckl_peeling_why_inexact(const ckl_peeling *found) {
-    return found->is_worked_out
+    return found->is_worked_out || found->loses_digits
                ? "rounding leaves fewer than 9 digits of the law of peeling at this load"
-               : "the law of peeling needs 1 slot and a whole number of choices, and with more "
-                 "than "
-                 "2 it reaches about 60,000 keys in one table or 240 in subtables, fewer for many "
-                 "choices";
+               : "the law of peeling needs 1 slot and a whole number of choices. It reaches 1e6 "
+                 "keys with 1 choice, and with more than 2 about 60,000 in one table or 240 in "
+                 "subtables, fewer for many choices";
 }
 
 ckl_status ckl_peeling_scaling_law(const ckl_model *model, const ckl_peeling *found,

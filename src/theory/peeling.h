@@ -20,6 +20,7 @@ typedef struct {
     ckl_bounds bounds;  /* with no note */
     bool is_exact;      /* the bounds lie within CKL_PEELING_ERROR of `chance` */
     bool is_worked_out; /* by more than the quick bounds */
+    bool loses_digits;  /* the exact law was passed over, as rounding would swamp it */
     ckl_probability chance;
     double mean_core;       /* in keys and exact, or NAN */
     double log2_small_sets; /* as in bounds_peel.h */

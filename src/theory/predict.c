@@ -123,7 +123,8 @@ static void predict_hypertrees(output *out) {
     double means[TREE_SIZES];
     if (reached(out, ckl_predict_hypertrees(out->model, most, means, NULL)))
         for (uint32_t keys = 0; keys <= most; keys++)
-            give(out, "trees_of_size", (int64_t)ckl_tree_buckets(out->model, keys), means[keys], "exact");
+            give(out, "trees_of_size", (int64_t)ckl_tree_buckets(out->model, keys), means[keys],
+                 "exact");
 }
 
 static void predict_components(output *out, const ckl_summary *summary) {

@@ -11,7 +11,9 @@
 #include <unistd.h>
 
 extern "C" {
+#include "measure/histogram.h"
 #include "runner/schedule.h"
+#include "structure/components/census.h"
 }
 
 namespace {
@@ -160,6 +162,39 @@ void race_at(uint64_t buckets) {
     bench::at_least("components, times as fast as igraph", time[3] / time[1], 30);
 }
 
+/* The histograms' work on censuses that are at hand, against whole trials that include it. */
+void race_histograms(uint64_t buckets) {
+    const uint64_t trials = 4000;
+    const ckl_model model = experiment(buckets, "components").model;
+    std::vector<ckl_census> censuses(trials);
+    std::vector<ckl_histogram> histograms(6);
+    ckl_graph graph{};
+    ckl_tally tally{};
+    for (uint64_t trial = 0; trial < trials; trial++)
+        bench::require(ckl_model_graph(&model, trial, &graph, nullptr) == CKL_OK &&
+                           ckl_census_take(&graph, &censuses[trial], nullptr, nullptr) == CKL_OK,
+                       "no census");
+    const auto bin = [&] {
+        for (const ckl_census &census : censuses) {
+            size_t next = 0;
+            for (const uint32_t value :
+                 {census.largest, ckl_census_second_largest(&census), census.unicyclic,
+                  census.complex, census.cycle_vertices, census.small_trees[1]})
+                ckl_histogram_add(&histograms[next++], value);
+        }
+        for (ckl_histogram &histogram : histograms)
+            ckl_histogram_flush(&histogram, "any", &tally);
+    };
+    product whole(buckets, "stash,components");
+    const std::vector<double> time = bench::race({bin, [&] { whole.total_excess(trials); }}, 15);
+    bench::at_most("histograms, per cent of a trial of " + std::to_string(buckets) + " buckets",
+                   100 * time[0] / (time[1] - time[0]), 5);
+    for (ckl_census &census : censuses)
+        ckl_census_release(&census);
+    ckl_graph_release(&graph);
+    ckl_tally_release(&tally);
+}
+
 double run_seconds(const ckl_experiment &what, uint64_t trials, unsigned threads) {
     const ckl_job job = {
         &what,
@@ -218,5 +253,7 @@ int main() {
     bench::keep_memory_warm();
     for (uint64_t buckets = 1000; buckets <= 10000000; buckets *= 10)
         race_at(buckets);
+    for (const uint64_t buckets : {100u, 1000u, 10000u})
+        race_histograms(buckets);
     race_threads();
 }

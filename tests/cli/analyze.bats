@@ -41,3 +41,33 @@ load common
     holds "$(cuckoolab analyze --buckets 1e4 --load 0.45)" "shows 20 of"
     expect '.components | map(.vertices * .count) | add == 10000' analyze --buckets 1e4 --load 0.45
 }
+
+@test "--placement gives each key one of its buckets, and stashes no more than it must" {
+    local model=(--model distinct --choices 3 --slots 2 --buckets 50 --keys 103)
+    cuckoolab generate "${model[@]}" >rows.txt
+    stash=$(field .stash analyze "${model[@]}" --placement out.csv)
+    same "$(sed -n 1p out.csv) $(grep -c ',$' out.csv)" "key,bucket $stash"
+    paste -d ' ' <(tail -n +2 out.csv | tr , ' ' | sed 's/ $/ -/') <(grep '^[0-9]' rows.txt) | awk '
+        $1 != NR - 1 || ($2 != "-" && (($2 != $3 && $2 != $4 && $2 != $5) || ++held[$2] > 2)) { bad = 1 }
+        END { exit bad || NR != 103 }'
+    refuses 2 "--placement would replace the data of the input" analyze rows.txt --placement rows.txt
+    refuses 2 "--placement needs a file's name" analyze rows.txt --placement -
+}
+
+@test "a placement and a drawing know keys by their names" {
+    names() { cuckoolab analyze "$@" --placement out.csv >/dev/null && tail -n +2 out.csv | sed 's/,[^,]*$//' | paste -sd ' '; }
+    printf 'user,h1,h2\nann,oslo,oslo\n"b, c",oslo,rome\n' >first.csv
+    same "$(names first.csv --columns h1,h2)" 'ann "b, c"'
+    same "$(tail -n +2 out.csv | paste -sd ' ')" 'ann,oslo "b, c",rome'
+    printf 'h1,h2,weight,name\n0,1,7,x\n1,2,8,y\n' >last.csv
+    same "$(names last.csv --columns h1,h2)" "x y"
+    same "$(cut -d , -f 1-3 last.csv | names - --columns h1,h2)" "0 1"
+    printf '0xFF\n0x10\n' >keys.txt
+    same "$(names --key-file keys.txt --key-type hex --buckets 8)" "0xFF 0x10"
+    printf 'a@b.org\ncarol\n' >keys.txt
+    same "$(names --key-file keys.txt --buckets 8)" "a@b.org carol"
+    echo 'graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 label "p" ] edge [ source 0 target 1 label "q" ] ]' >g.gml
+    same "$(names g.gml)" "p q"
+    same "$(sed 's/"q"/"p"/' g.gml | names -)" "0 1"
+    holds "$(cuckoolab draw --key-file keys.txt --buckets 8 --to dot -o -)" 'label="carol"'
+}

@@ -17,14 +17,16 @@ write_graph() {
     holds "$(grep 'label="d"' graph.dot)" 'color="#c44e00", fillcolor="#fbe0cc"'
     holds "$(grep 'label="e"' graph.dot)" 'color="#0072b2"'
     holds "$(grep 'label="g"' graph.dot)" 'color="#707070"'
-    same "$(grep -e ' -- ' graph.dot | grep -c 'penwidth=0.9')" 2
-    same "$(grep -c 'style=dashed' graph.dot)" 1
+    # keys PATTERN: those of which some line matches. A key with a twin is two lines.
+    keys() { grep -e ' -- ' graph.dot | grep "$1" | grep -o 'key [0-9]*' | sort -u | xargs; }
+    same "$(keys "$(grep -o 'penwidth=[^,]*, tooltip' graph.dot | sort | sed -n 1p)")" "key 4 key 7"
+    same "$(keys 'style=dashed' | wc -w)" 2
     holds "$(cat graph.dot)" '1 tree, 1 unicyclic, 1 complex'
 }
 
 @test "tables have shapes, the directed model arrows, and hyperedges nodes" {
     same "$(cuckoolab draw --buckets 6+4 --keys 5 -o - --to dot | grep -c 'shape=box')" 4
-    same "$(cuckoolab draw --model directed --buckets 9 --keys 5 -o - --to dot | grep -c ' -> ')" 5
+    same "$(cuckoolab draw --model directed --buckets 9 --keys 5 -o - --to dot | grep -c ' -> b')" 5
     cuckoolab draw --choices 3 --buckets 9 --keys 5 -o three.dot
     same "$(grep -c 'shape=point' three.dot) $(grep -c ' -- ' three.dot)" "5 15"
 }
@@ -74,4 +76,11 @@ write_graph() {
     refuses 2 "would replace the data" draw graph.txt -o graph.txt --to dot
     refuses 2 "--format" draw graph.txt -o - --format json
     refuses 1 "cannot write" draw graph.txt -o absent/graph.dot
+}
+
+@test "parallel keys are drawn apart" {
+    command -v neato >/dev/null || skip "Graphviz is not installed"
+    printf '0 1\n1 0\n1 2\n' | cuckoolab draw - -o twins.dot
+    neato -Tplain twins.dot | awk '$1 == "node" && $2 ~ /^k/ { x[++n] = $3; y[n] = $4 }
+        END { exit !(n == 2 && (x[1] - x[2]) ^ 2 + (y[1] - y[2]) ^ 2 > 0.25) }'
 }

@@ -210,3 +210,17 @@ load common
     refuses 1 "--method exact: the law of peeling needs 1 slot" theory "${model[@]}" --goal peel --slots 2 --method exact
     [ ! -e cuckoolab.db ]
 }
+
+@test "one choice is the birthday problem, and a hopeless recurrence is not begun" {
+    expect '.failure | .method == "exact" and (.lower - 0.507297234324 | fabs) < 1e-9' \
+        theory --goal peel --choices 1 --buckets 365 --keys 23
+    refuses 1 "rounding leaves fewer than 9 digits" theory --goal peel --model partite --choices 3 --keys 185 \
+        --buckets 210 --method exact
+}
+
+@test "a plan for peeling keeps the fields of a run, and one beside a fuse plan has a limit" {
+    expect '.failure | .method == "exact" and has("run_id") and has("trials") and has("failures") and has("confidence")' \
+        plan --goal peel --choices 3 --keys 100 --failure 0.3
+    expect '.buckets == 448 and (.notes[0] | contains("up to 1792 buckets"))' \
+        plan --model fuse --choices 3 --segment 64 --keys 300 --failure 0.001
+}

@@ -15,7 +15,7 @@ complete_words() {
 }
 
 @test "the commands are these" {
-    same "$(commands | xargs)" "generate analyze run query threshold theory plan insert solve draw plot report merge"
+    same "$(commands | xargs)" "generate analyze run query threshold theory plan insert solve draw plot report merge label delete"
     refuses 2 "'analyse' is no command" analyse
     [[ "$(cuckoolab --version)" =~ ^cuckoolab\ [0-9]+\.[0-9]+\.[0-9]+$ ]]
 }

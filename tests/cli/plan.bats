@@ -44,7 +44,7 @@ load common
     id=$(through .failure.run_id <first.json)
     same "$(through '[.failure.method, .buckets, 7, .failure.trials, .failure.failures]' <first.json)" \
         "$(field '.[0] | ["measured", .buckets, .seed, .trials, .count]' query --db a.db \
-            "SELECT buckets, seed, r.trials, count FROM runs r JOIN rates ON id = run_id
+            "SELECT buckets, seed, r.trials, count FROM runs r JOIN rates USING (run_id)
              WHERE id = $id AND event = 'failure'")"
     satisfies '0 < .failure.upper and .failure.upper <= 0.05 and .buckets > 60' <first.json
     cuckoolab "${call[@]}" --format json --threads 2 | cmp - first.json

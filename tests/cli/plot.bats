@@ -7,7 +7,7 @@ need_gnuplot() {
 
 # block NAME FILE: the rows of one block of a script's data.
 block() {
-    sed -n "/^[$]$1 <</,/^END/p" "$2" | grep '^[0-9]'
+    sed -n "/^[$]$1 <</,/^END/p" "$2" | grep '^-\?[0-9]'
 }
 
 @test "every plot is drawn, and one without data names a run that serves" {
@@ -109,4 +109,52 @@ block() {
     cuckoolab query stash-distribution | cat >piped.txt
     same "$(wc -l <piped.txt)" "$(wc -l <terminal.txt)"
     run -1 grep '#' piped.txt
+}
+
+@test "component-sizes holds every component, and its lines pass through its points" {
+    cuckoolab run --buckets 2000 --load 0.4,0.6 --trials 2000 --measure components
+    expect 'group_by(.run_id) | all(map(.share) | add - 1 | fabs < 1e-9)' query component-sizes
+    expect 'length < 50 and all(.least <= .mean_size and .mean_size <= .most)' query component-sizes
+    cuckoolab plot component-sizes -o sizes.gp
+    holds "$(cat sizes.gp)" "asymptotic giant"
+    # Only above the threshold is there one large complex component a graph.
+    same "$(block measured1 sizes.gp | awk '$6 == 2 && $2 > 0.5' | wc -l)" 0
+    same "$(block measured2 sizes.gp | awk '$6 == 2 && $2 > 0.5 && $1 > 500' | wc -l)" 1
+    paste -d ' ' <(block measured1 sizes.gp | awk '$6 == 0 && $1 < 32') <(block exact1 sizes.gp | sed -n 1,5p) |
+        awk '$8 < $3 || $8 > $4 { exit 1 } END { exit NR != 5 }'
+}
+
+@test "largest-by-load collapses in the critical window" {
+    cuckoolab run --buckets 1000,8000 --load 0.45,0.5,0.525,0.9 --trials 1000 --measure components
+    expect 'all(.p5 <= .median and .median <= .p95 and .second_median < .median) and
+        (map(select(.load == 0.9)) | all((.mean / .predicted - 1 | fabs) < 0.01))' query largest-by-load
+    cuckoolab plot largest-by-load --scaled -o scaled.gp
+    { block measured1 scaled.gp && block measured2 scaled.gp; } | awk '{ printf "%.3f %s\n", $1 + 1e-9, $2 }' >points.txt
+    same "$(cut -d ' ' -f 1 points.txt | xargs)" "-1.000 0.000 0.500 -2.000 0.000 1.000"
+    # Unscaled, the two differ by a factor of 2.
+    awk '$1 == 0 { y[++n] = $2 } END { exit !(n == 2 && y[1] / y[2] > 0.9 && y[1] / y[2] < 1.1) }' points.txt
+}
+
+@test "the laws of the stash and the excess reach past their mode" {
+    cuckoolab run --buckets 1e4 --load 0.6 --trials 2000
+    expect 'length <= 40 and (map(.trials) | add) == 2000 and .[0].method == "exact"' query excess-law
+    local name
+    for name in stash-law excess-law; do
+        cuckoolab plot $name -o law.gp
+        block asymptotic_law1 law.gp | awk '$2 > top { top = $2; mode = $1 } END { exit !(mode > 33 && mode < 41 && $1 > 60) }'
+        block measured1 law.gp | awk '$2 > top { top = $2 } END { exit !(top > 0.03 && top < 0.06) }'
+    done
+}
+
+@test "of like fills the longest is drawn, and flags set the page, the axes and the title" {
+    cuckoolab run --buckets 500 --load 0.05:0.45:0.04 --trials 3 --measure insert
+    expect '.runs == [11]' plot insert-cost-by-load -o cost.gp
+    holds "$(cat cost.gp)" "set logscale y"
+    holds "$(cat cost.gp)" "Cost of one insertion"
+    expect '.runs == [1, 2]' plot insert-cost-by-load --run 1,2 --log x --size 500x400 --title '' -o cost.gp
+    same "$(grep -o 'set logscale .\|size [0-9]*,[0-9]*\|Cost of one' cost.gp | xargs)" "size 500,400 set logscale x"
+    refuses 2 "--size is too small for this figure's words: give at least 500x" plot insert-cost-by-load --size 500x100 -o x.gp
+    refuses 2 "--size big: give pixels" plot insert-cost-by-load --size big -o x.gp
+    cuckoolab run --buckets 20 --keys 9 --trials 50
+    refuses 2 "no place for the point at 0" plot stash-law --log xy -o x.gp
 }

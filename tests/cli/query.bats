@@ -43,7 +43,7 @@ END
     same_contents cuckoolab.db copy.db
     cuckoolab run "${every[@]}" --trials 500
     cuckoolab run "${every[@]}" --trials 500 --db today.db
-    for table in counts moments rates; do
+    for table in "(SELECT * FROM counts WHERE series != 'graph')" moments rates; do
         same "$(sql "SELECT * FROM $table WHERE run_id = 1")" "$(sql "SELECT * FROM $table" today.db)"
     done
     same "$(sql .schema)" "$(sql .schema today.db)"

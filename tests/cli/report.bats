@@ -25,7 +25,7 @@ verdicts() {
     command -v sqlite3 >/dev/null || skip "the sqlite3 shell is not installed"
     cuckoolab run --buckets 64 --keys 28 --trials 3000
     sqlite3 cuckoolab.db "UPDATE predictions SET value = 2 * value WHERE x > 0 OR quantity LIKE 'failure%'"
-    same "$(verdicts true)" '["differs"]'
+    same "$(verdicts '.method != "asymptotic"')" '["differs"]'
     holds "$(grep -m1 'class="bad"' page.html)" "contradicted in 4 tests"
 }
 
@@ -82,4 +82,14 @@ END
 @test "a lucky mean with a vague interval is not near its limit" {
     cuckoolab run --choices 3 --buckets 300 --load 0.84 --trials 2 --measure cores
     same "$(verdicts true)" '["too few trials"]'
+}
+
+@test "the Poisson laws are near in a large table, and away in a tiny one" {
+    cuckoolab run --model partite,directed --buckets 6,4000 --load 0.34 --trials 2e4 --measure components
+    cuckoolab run --choices 3 --model partite --buckets 3000 --load 0.1 --trials 2e4 --measure components
+    local checks=(report --no-figures -o x.html --table checks)
+    same "$(field 'map(select(.quantity == "Poisson law of cycles") | .verdict) | join(",")' "${checks[@]}")" \
+        "away from limit,near limit,away from limit,near limit,near limit"
+    expect 'map(select(.quantity == "law of buckets on cycles" and .verdict == "near limit") | .run_id) == [2, 4]' "${checks[@]}"
+    expect 'map(select(.quantity == "tree sizes" and .run_id == 5) | .verdict) == ["agrees"]' "${checks[@]}"
 }

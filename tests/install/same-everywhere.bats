@@ -18,9 +18,11 @@ rows() {
     cuckoolab "$@" | grep -v '^#'
 }
 
+# That release kept no histograms.
 counts() {
     rm -f cuckoolab.db
-    cuckoolab "$@" >/dev/null && sql 'SELECT series, variant, x, y, count FROM counts ORDER BY 1, 2, 3, 4'
+    cuckoolab "$@" >/dev/null &&
+        sql "SELECT series, variant, x, y, count FROM counts WHERE series != 'graph' ORDER BY 1, 2, 3, 4"
 }
 
 @test "seeds and key files give the known graphs" {

@@ -64,7 +64,7 @@ static ckl_status compose_and_write(void *document) {
     ckl_status status =
         ckl_scene_compose(document, 2, CKL_GOAL_PLACE, CKL_SHOW_BEST, 30, &scene, NULL);
     if (status == CKL_OK) {
-        ckl_scene_write_dot(&scene, "title", &dot);
+        ckl_scene_write_dot(&scene, &(ckl_names){0}, "title", &dot);
         status = ckl_text_status(&dot, NULL);
     }
     ckl_text_free(&dot);

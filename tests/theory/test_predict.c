@@ -87,8 +87,9 @@ TEST(other_models_get_what_is_known) {
                          "components,stash,cores,insert");
     assert_near(log2(value_of(&rows, "failure_upper", 0, "proved")), -50.7, 0.5);
     assert_true(value_of(&rows, "core_vertices", 2, "asymptotic") == 0);
-    assert_false(has(&rows, "stash", 0) || has(&rows, "trees_of_size", 1) ||
-                 has(&rows, "insert_cost_bound", 0));
+    assert_false(has(&rows, "stash", 0) || has(&rows, "insert_cost_bound", 0));
+    assert_near(value_of(&rows, "trees_of_size", 1, "exact"),
+                83230 * pow(1 - 1.0 / 83230, 3 * 65536), 1e-6);
     rows = predict("choices=3 buckets=1e5 load=0.9", 0, "stash");
     assert_false(has(&rows, "failure_upper", 0));
     rows = predict("model=tagged tag-bits=8 buckets=1024 load=0.4", 0, "components,stash,cores");

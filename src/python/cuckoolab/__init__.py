@@ -28,8 +28,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol, cast
 
 __all__ = [
-    "Error", "Notice", "Progress", "analyze", "draw", "generate", "insert", "merge", "plan", "plot",
-    "query", "report", "run", "solve", "theory", "threshold",
+    "Error", "Notice", "Progress", "analyze", "delete", "draw", "generate", "insert", "label",
+    "merge", "plan", "plot", "query", "report", "run", "solve", "theory", "threshold",
 ]
 
 
@@ -303,3 +303,5 @@ draw = _command("draw", takes_graph=True)
 plot = _command("plot")
 report = _command("report")
 merge = _command("merge")
+label = _command("label")
+delete = _command("delete")

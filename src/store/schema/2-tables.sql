@@ -15,9 +15,33 @@ CREATE TABLE stored_means (
     PRIMARY KEY (run_id, quantity, x, is_padded)
 ) STRICT, WITHOUT ROWID;
 
--- SQLite gives a deleted run's id to the next run, which must not inherit its means.
-CREATE TRIGGER forget_means AFTER DELETE ON experiments BEGIN
+ALTER TABLE experiments ADD COLUMN label TEXT;
+
+-- One row: the greatest id of a deleted run. SQLite would give that id to the next run.
+CREATE TABLE retired (last_id INTEGER NOT NULL) STRICT;
+
+-- In format 1, a run that was deleted by hand left its rows behind.
+INSERT INTO retired
+SELECT coalesce(max(run_id), 0)
+FROM (SELECT run_id FROM trial_ranges UNION SELECT run_id FROM predictions
+      UNION SELECT run_id FROM counts UNION SELECT run_id FROM rates
+      UNION SELECT run_id FROM failed_trials)
+WHERE run_id NOT IN (SELECT id FROM experiments);
+DELETE FROM trial_ranges WHERE run_id NOT IN (SELECT id FROM experiments);
+DELETE FROM predictions WHERE run_id NOT IN (SELECT id FROM experiments);
+DELETE FROM counts WHERE run_id NOT IN (SELECT id FROM experiments);
+DELETE FROM rates WHERE run_id NOT IN (SELECT id FROM experiments);
+DELETE FROM failed_trials WHERE run_id NOT IN (SELECT id FROM experiments);
+
+-- A trigger, because the sqlite3 shell does not enforce foreign keys.
+CREATE TRIGGER forget_run AFTER DELETE ON experiments BEGIN
+    DELETE FROM trial_ranges WHERE run_id = OLD.id;
+    DELETE FROM predictions WHERE run_id = OLD.id;
+    DELETE FROM counts WHERE run_id = OLD.id;
+    DELETE FROM rates WHERE run_id = OLD.id;
+    DELETE FROM failed_trials WHERE run_id = OLD.id;
     DELETE FROM stored_means WHERE run_id = OLD.id;
+    UPDATE retired SET last_id = max(last_id, OLD.id);
 END;
 
 -- Every commit ends with this update. A run of release 1.0.0 that was under way at the migration

@@ -24,3 +24,12 @@ CREATE VIEW capacity_summary AS
 SELECT run_id, quantity, samples AS trials, mean AS mean_keys, variance AS variance_keys,
        lower AS keys_lower, upper AS keys_upper
 FROM moments WHERE quantity IN ('core_appears', 'placement_fails');
+
+-- Trials of format 1 have no histograms, so shares are of the `covered` trials.
+CREATE VIEW graph_distribution AS
+SELECT run_id, variant AS quantity, x AS least, y AS most, count AS trials,
+       1.0 * count / sum(count) OVER whole AS share,
+       1.0 * sum(count) OVER (whole ORDER BY x) / sum(count) OVER whole AS running_share,
+       sum(count) OVER whole AS covered
+FROM counts WHERE series = 'graph'
+WINDOW whole AS (PARTITION BY run_id, variant);

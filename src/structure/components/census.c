@@ -161,3 +161,19 @@ done:
     free(of_root);
     return status;
 }
+
+uint32_t ckl_census_second_largest(const ckl_census *census) {
+    uint32_t first = 0, second = 0;
+    for (size_t i = 0; i < census->other_count; i++) {
+        const uint32_t size = census->others[i].vertices;
+        second = CKL_MAX(second, CKL_MIN(first, size));
+        first = CKL_MAX(first, size);
+    }
+    for (uint32_t size = census->small_tree_end; size-- > second + 1;) {
+        if (!census->small_trees[size])
+            continue;
+        second = census->small_trees[size] > 1 || size < first ? size : first;
+        first = CKL_MAX(first, size);
+    }
+    return second;
+}

@@ -33,6 +33,9 @@ ckl_status ckl_census_take(const ckl_graph *graph, ckl_census *census, uint32_t 
 double ckl_census_bytes(double buckets, double keys);
 void ckl_census_release(ckl_census *census);
 
+/* The buckets of that component, or 0 in a connected graph. */
+uint32_t ckl_census_second_largest(const ckl_census *census);
+
 /* By excess, then vertices, then cycle. */
 int ckl_component_compare(const void *left, const void *right);
 void ckl_census_sort(ckl_census *census);

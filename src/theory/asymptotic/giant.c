@@ -44,9 +44,8 @@ static ckl_giant in_one_table(const ckl_model *model) {
     const ckl_choices *choices = &model->choices;
     const double keys = (double)model->keys, buckets = (double)model->buckets;
     const double density = keys / buckets, appears = ckl_giant_appears(choices);
-    const double x = density > appears
-                         ? root(one_table_balance, model, density, density * choices->most)
-                         : 0;
+    const double x =
+        density > appears ? root(one_table_balance, model, density, density * choices->most) : 0;
     ckl_giant giant = {appears, .largest = -buckets * expm1(-x)};
     double links_inside = 0, links_outside = 0;
     for (uint32_t d = choices->least; d <= choices->most; d++) {
@@ -120,6 +119,25 @@ double ckl_limit_trees(const ckl_model *model, uint64_t keys) {
     const double degree = d * (double)model->keys / (double)model->buckets;
     return (double)model->buckets * exp((keys ? t * log(degree) : 0) + (t - 2) * log(v) -
                                         degree * v - (double)ckl_log_factorial(keys));
+}
+
+/* A cycle of j keys has the weight w_j / 2j, and carries j trees. Between subtables a cycle cannot
+ * leave a key by the table it came from, and in `distinct` it is no loop. */
+double ckl_limit_unicyclic(const ckl_model *model, uint64_t keys) {
+    const double d = model->choices.most, t = (double)keys;
+    const double branching = d * (d - 1) * (double)model->keys / (double)model->buckets;
+    double sum = 0, forests = 1, turn = d - 1;
+    for (uint64_t j = 1; j <= keys && forests > 1e-18; j++) {
+        turn /= 1 - d;
+        if (model->layout == &ckl_layout_partite)
+            sum += forests * (1 + turn);
+        else if (j > 1 || model->layout != &ckl_layout_distinct)
+            sum += forests;
+        forests *= 1 - (double)j / t;
+    }
+    return sum / 2 *
+           exp(t * (log(branching) - branching) + (t - 1) * log(t) -
+               (double)ckl_log_factorial(keys));
 }
 
 /* Exploring a component is a random walk whose steps have this variance, which is 1 in a graph. */

@@ -19,8 +19,12 @@ typedef struct {
 
 ckl_giant ckl_predict_giant(const ckl_model *model);
 
-/* The mean number of trees of so many keys, for a whole number of choices and no lopsided tables. */
+/* The mean number of trees of so many keys, for a whole number of choices and no lopsided tables.
+ */
 double ckl_limit_trees(const ckl_model *model, uint64_t keys);
+
+/* Likewise of unicyclic components. Cost: the square root of the keys. */
+double ckl_limit_unicyclic(const ckl_model *model, uint64_t keys);
 
 /* The critical window spans about buckets^(2/3) keys. This is the model's place in it, the mu of
  * Janson, Knuth, Luczak and Pittel (1993), or NAN if the model is lopsided or too far outside. */
@@ -28,7 +32,8 @@ double ckl_critical_place(const ckl_model *model);
 
 /* The law of the excess there, from 0 up to where the rest is negligible. */
 enum { CKL_CRITICAL_EXCESSES = 160 };
-ckl_status ckl_critical_excess_law(double place, double law[CKL_CRITICAL_EXCESSES], ckl_error *error);
+ckl_status ckl_critical_excess_law(double place, double law[CKL_CRITICAL_EXCESSES],
+                                   ckl_error *error);
 
 /* The mean number of complex components of a graph with each of those excesses. */
 void ckl_complex_by_excess(double means[CKL_CRITICAL_EXCESSES]);

@@ -112,7 +112,8 @@ ckl_status ckl_predict_stash_spread(const ckl_model *model, ckl_spread *stash, c
     ckl_overload limit;
     CKL_TRY(ckl_model_overload(model, &limit, error));
     if (limit.stash <= 0 || ckl_model_is_lopsided(model))
-        return ckl_fail(error, CKL_INVALID, "the stash is normal above the threshold of equal tables");
+        return ckl_fail(error, CKL_INVALID,
+                        "the stash is normal above the threshold of equal tables");
     const double buckets = (double)model->buckets;
     const fixed_point p =
         fixed_point_at(&model->choices, model->slots, limit.beta[0], (double)model->keys / buckets);

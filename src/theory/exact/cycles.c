@@ -52,7 +52,8 @@ static real log_weight(const ckl_pair_model *pair_model, uint64_t i, uint64_t j)
     }
     return keys - ckl_log_factorial(j) + ckl_log_falling(pair_model->small, i) +
            ckl_log_falling(pair_model->large, j) + x * logl(n * y / (real)pair_model->large) +
-           y * logl(n * x / (real)pair_model->small) + ckl_log_avoided(pair_model->small, i, others) +
+           y * logl(n * x / (real)pair_model->small) +
+           ckl_log_avoided(pair_model->small, i, others) +
            ckl_log_avoided(pair_model->large, j, others);
 }
 

@@ -43,7 +43,8 @@ uint32_t ckl_quick_tree_keys(const ckl_model *model) {
 }
 
 static double in_one_table(const ckl_model *model, uint64_t t) {
-    const uint64_t v = ckl_tree_buckets(model, t), buckets = model->buckets, d = model->choices.most;
+    const uint64_t v = ckl_tree_buckets(model, t), buckets = model->buckets,
+                   d = model->choices.most;
     if (v > buckets)
         return 0;
     const real keys = (real)t, load = (real)model->keys / (real)buckets;
@@ -167,8 +168,8 @@ ckl_status ckl_predict_all_trees(const ckl_model *model, double *mean, ckl_error
     for (size_t t = 0; status == CKL_OK && t <= most && !has_ended; t++) {
         const double term = next_mean(&c, t);
         sum += term;
-        has_ended = t == model->keys ||
-                    (term <= NEGLIGIBLE * sum && (t >= fewest || model->keys > most));
+        has_ended =
+            t == model->keys || (term <= NEGLIGIBLE * sum && (t >= fewest || model->keys > most));
     }
     close_counting(&c);
     *mean = (double)sum;

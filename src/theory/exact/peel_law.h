@@ -35,6 +35,10 @@ enum { CKL_PEEL_SUBTABLES_MOST_KEYS = 240 };
  * Cost: up to the keys to the power of the choices plus 3. */
 ckl_status ckl_peel_subtables(const ckl_peel_request *request, ckl_peel_law *law, ckl_error *error);
 
+/* A guess at that error, from the same load with a quarter and a half of the keys. */
+ckl_status ckl_peel_subtables_foresee_error(const ckl_peel_request *request, double *guess,
+                                            ckl_error *error);
+
 /* About how long those take on one core. They depend on the request alone, not on the machine. */
 double ckl_peel_chain_seconds(const ckl_peel_request *request);
 double ckl_peel_subtables_seconds(const ckl_peel_request *request);

@@ -247,10 +247,27 @@ done:
     return status;
 }
 
+/* Its logarithm grows about in step with the keys. */
+ckl_status ckl_peel_subtables_foresee_error(const ckl_peel_request *request, double *guess,
+                                            ckl_error *error) {
+    ckl_peel_law laws[2];
+    for (unsigned halvings = 1; halvings <= CKL_COUNT(laws); halvings++) {
+        ckl_model smaller = *request->model;
+        for (uint32_t axis = 0; axis < smaller.choices.most; axis++)
+            smaller.subtable[axis] = CKL_MAX(smaller.subtable[axis] >> halvings, 1);
+        smaller.keys = CKL_MAX(smaller.keys * smaller.subtable[0] / request->model->subtable[0], 2);
+        smaller.keys = CKL_MIN(smaller.keys, request->model->keys / 2 + 1);
+        const ckl_peel_request probe = {&smaller, request->least, .hooks = request->hooks};
+        CKL_TRY(ckl_peel_subtables(&probe, &laws[halvings - 1], error));
+    }
+    *guess = laws[0].error * pow(laws[0].error / laws[1].error, 2);
+    return CKL_OK;
+}
+
 /* Counts the products of throw_balls, where trimming leaves some deviations of each side. */
 double ckl_peel_subtables_seconds(const ckl_peel_request *request) {
     const ckl_model *model = request->model;
-    const double seconds_per_product = 1.2e-10, products_per_line = 12, most_cells = 2e7;
+    const double seconds_per_product = 1.8e-10, products_per_line = 12, most_cells = 2e7;
     const double keys = (double)model->keys;
     double products = 0, cells = 1;
     for (uint32_t axis = 0; axis < model->choices.most; axis++)

@@ -1,0 +1,36 @@
+/* A list of texts, kept end to end. */
+#ifndef CKL_BASE_NAMES_H
+#define CKL_BASE_NAMES_H
+
+#include "base/memory.h"
+#include "base/text.h"
+
+/* Starts as {0}. */
+typedef struct {
+    ckl_text text;
+    uint64_t *starts;
+    size_t count, capacity;
+} ckl_names;
+
+static inline ckl_status ckl_names_add(ckl_names *names, const char *bytes, size_t length,
+                                       ckl_error *error) {
+    CKL_TRY(ckl_reserve(&names->starts, &names->capacity, names->count + 1, sizeof *names->starts,
+                        error));
+    names->starts[names->count++] = names->text.length;
+    ckl_text_append(&names->text, bytes, length);
+    ckl_text_append(&names->text, "", 1);
+    return ckl_text_status(&names->text, error);
+}
+
+/* NULL past the last. */
+static inline const char *ckl_name_at(const ckl_names *names, size_t index) {
+    return index < names->count ? names->text.bytes + names->starts[index] : NULL;
+}
+
+static inline void ckl_names_release(ckl_names *names) {
+    ckl_text_free(&names->text);
+    free(names->starts);
+    *names = (ckl_names){0};
+}
+
+#endif

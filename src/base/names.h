@@ -22,15 +22,17 @@ static inline ckl_status ckl_names_add(ckl_names *names, const char *bytes, size
     return ckl_text_status(&names->text, error);
 }
 
-/* NULL past the last. */
+/* NULL for an empty name, and past the last. */
 static inline const char *ckl_name_at(const ckl_names *names, size_t index) {
-    return index < names->count ? names->text.bytes + names->starts[index] : NULL;
+    const char *name = index < names->count ? names->text.bytes + names->starts[index] : "";
+    return *name ? name : NULL;
 }
 
 static inline void ckl_names_release(ckl_names *names) {
     ckl_text_free(&names->text);
     free(names->starts);
-    *names = (ckl_names){0};
+    names->starts = NULL;
+    names->count = names->capacity = 0;
 }
 
 #endif

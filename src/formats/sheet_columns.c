@@ -154,18 +154,34 @@ ckl_status ckl_sheet_choose_columns(ckl_sheet *sheet, ckl_error *error) {
     return CKL_OK;
 }
 
+static bool is_word(ckl_span cell) {
+    return cell.at < cell.end && !strchr("0123456789+-.", *cell.at);
+}
+
+static bool heads_names(ckl_span cell) {
+    return ckl_span_is_among(cell, "key name id label");
+}
+
+/* Takes the first column that was not picked and whose cell in this line passes, if any does. */
+static ckl_status prefer_column(ckl_sheet *sheet, ckl_span line, bool (*passes)(ckl_span),
+                                ckl_error *error) {
+    (void)ckl_sheet_is_aside(sheet, &line);
+    CKL_TRY(ckl_sheet_split(sheet, line, error));
+    for (uint32_t column = (uint32_t)sheet->count; column > 0; column--)
+        if (!is_picked(sheet, column) && passes(sheet->cells[column - 1].text))
+            sheet->name_column = column;
+    return CKL_OK;
+}
+
 ckl_status ckl_sheet_choose_name_column(ckl_sheet *sheet, ckl_error *error) {
     if (!sheet->picked_count)
         return CKL_OK;
+    ckl_lines ahead = sheet->lines;
     sheet->name_column = !is_picked(sheet, 1);
-    if (!sheet->header.number)
-        return CKL_OK;
-    ckl_span header = sheet->header.line;
-    (void)ckl_sheet_is_aside(sheet, &header);
-    CKL_TRY(ckl_sheet_split(sheet, header, error));
-    for (uint32_t column = (uint32_t)sheet->count; column > 0; column--)
-        if (!is_picked(sheet, column) &&
-            ckl_span_is_among(sheet->cells[column - 1].text, "key name id label"))
-            sheet->name_column = column;
-    return CKL_OK;
+    while (ckl_lines_next(&ahead) && ckl_sheet_is_aside(sheet, &ahead.line))
+        continue;
+    if (ahead.number > sheet->lines.number)
+        CKL_TRY(prefer_column(sheet, ahead.line, is_word, error));
+    return sheet->header.number ? prefer_column(sheet, sheet->header.line, heads_names, error)
+                                : CKL_OK;
 }

@@ -8,8 +8,8 @@
 ckl_status ckl_sheet_choose_separator(ckl_sheet *sheet, ckl_error *error);
 ckl_status ckl_sheet_choose_columns(ckl_sheet *sheet, ckl_error *error);
 
-/* Of the columns that were not picked, one that is headed as a name, or else the first of all,
- * names the rows of an open sheet. */
+/* Of the columns that were not picked, one names the rows of an open sheet: one that is headed as a
+ * name, or else one that starts with a word, or else column 1. */
 ckl_status ckl_sheet_choose_name_column(ckl_sheet *sheet, ckl_error *error);
 
 /* The separator as a sentence names it. */

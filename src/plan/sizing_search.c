@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 static uint64_t divide_up(uint64_t value, uint64_t by) {
+    assert(by > 0);
     return (value + by - 1) / by;
 }
 

@@ -62,24 +62,25 @@ struct ckl_plot {
     const char *variant; /* a column that splits a run into series, or NULL */
     const char *stored;  /* the quantity of `predictions` that is the line, within a run */
     const char *upright; /* what the upright line is, if not a threshold */
-    ckl_law law;
     /* Fills the point, whose run is set. False if the row is not for this plot. */
     bool (*read)(const ckl_plot *plot, const json_t *row, ckl_point *point);
     /* Sets those of `lines` that theory gives for the case. Either may be NULL. */
     ckl_status (*predict)(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]);
     ckl_status (*threshold)(const ckl_plot_case *at, double *load);
     ckl_axis axis;
-    unsigned samples;    /* of `predict` along a series, fewer where it is dear */
-    unsigned most_x;     /* of a distribution, or 0 for no limit */
-    bool has_transition; /* which --scaled can collapse */
+    ckl_law law;
+    unsigned samples; /* of `predict` along a series, fewer where it is dear */
+    unsigned most_x;  /* of a distribution, or 0 for no limit */
     ckl_transition transition;
+    /* Flags set these four, in a copy. */
+    uint32_t core;     /* for another core than that of the slots */
+    int width, height; /* of the page in pixels, or 0 for what the figure needs */
+    bool is_scaled;
+    bool has_transition; /* which --scaled can collapse */
     bool takes_core;
-    uint32_t core;    /* set in a copy, for another core than that of the slots */
-    bool is_scaled;   /* likewise */
     bool is_of_giant; /* --scaled then gives its critical window, on both axes */
     bool log_x, log_y;
-    bool keeps_log_x;  /* even where the range is narrow: set in a copy, as is the next */
-    int width, height; /* of the page in pixels, or 0 for what the figure needs */
+    bool keeps_log_x;  /* even where the range is narrow, because --log asked for it */
     bool is_limit;     /* its line does not depend on the size */
     bool is_share;     /* the y axis runs from 0 to 1 */
     bool uses_goal;    /* the run's goal changes the quantity */

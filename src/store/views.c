@@ -53,7 +53,7 @@ static bool is_equated_to_id(const char *sql, ptrdiff_t at, int step) {
 
 /* In a subquery on `runs` that would now be always true, and no error would show it. */
 static bool joins_bare_run_id(const char *sql) {
-    const ptrdiff_t length = sizeof "run_id" - 1;
+    const int length = sizeof "run_id" - 1;
     for (ptrdiff_t at = 1; *sql && sql[at]; at++)
         if (sqlite3_strnicmp(sql + at, "run_id", length) == 0 && !is_in_name(sql[at - 1]) &&
             sql[at - 1] != '.' &&

@@ -174,11 +174,11 @@ static ckl_status apply_birthday_law(const ckl_model *model, ckl_peeling *found,
     return take_value(found, chance, chance * ((double)model->keys + 8) * DBL_EPSILON, error);
 }
 
-ckl_status ckl_peeling_failure(const ckl_model *given, ckl_peeling_effort effort,
+ckl_status ckl_peeling_failure(const ckl_model *model, ckl_peeling_effort effort,
                                ckl_peeling *found, ckl_error *error) {
-    ckl_model ideal = *given;
-    const ckl_model *model = &ideal;
+    ckl_model ideal = *model;
     ideal.hash = NULL;
+    model = &ideal;
     *found = (ckl_peeling){.bounds = {.upper = 1, .log2_lower = -INFINITY, .says_nothing = true},
                            .mean_core = NAN,
                            .further_seconds = INFINITY};

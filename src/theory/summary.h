@@ -25,7 +25,7 @@ typedef struct {
 
 /* For a uniform layout. `law` is the model's stash law if that is at hand, or NULL. Cost: up to
  * some hundredths of a second. */
-ckl_status ckl_predict_summary(const ckl_model *model, const ckl_stash_law *law,
-                               ckl_summary *summary, ckl_error *error);
+ckl_status ckl_predict_summary(const ckl_model *model, const ckl_stash_law *law, ckl_summary *out,
+                               ckl_error *error);
 
 #endif

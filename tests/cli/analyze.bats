@@ -62,6 +62,7 @@ load common
     printf 'h1,h2,weight,name\n0,1,7,x\n1,2,8,y\n' >last.csv
     same "$(names last.csv --columns h1,h2)" "x y"
     same "$(cut -d , -f 1-3 last.csv | names - --columns h1,h2)" "0 1"
+    same "$(printf 'h1,h2,weight,user\n0,1,7,x\n1,2,8,\n' | names - --columns h1,h2)" "x 1"
     printf '0xFF\n0x10\n' >keys.txt
     same "$(names --key-file keys.txt --key-type hex --buckets 8)" "0xFF 0x10"
     printf 'a@b.org\ncarol\n' >keys.txt

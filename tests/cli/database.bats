@@ -180,6 +180,7 @@ rows_of() {
     kill $!
     need_python json
     limit_memory 900000
+    # shellcheck disable=SC2154 # set by need_python
     PYTHONPATH="$CUCKOOLAB_BUILD" run -1 "$python" -c "import cuckoolab; cuckoolab.query('$endless')"
     holds "$output" "fill a third of the memory"
 }

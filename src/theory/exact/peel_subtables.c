@@ -112,8 +112,8 @@ static double *line_within(const recurrence *r, const box *outer, const box *inn
 }
 
 static void add_box(const recurrence *r, const box *part, double factor, box *sum) {
-    const size_t length = part->length[r->axes - 1], lines = volume(r, part) / length;
-    for (size_t line = 0; line < lines; line++) {
+    const size_t length = part->length[r->axes - 1], all = volume(r, part);
+    for (size_t line = 0; line * length < all; line++) {
         double *cells = line_within(r, sum, part, line);
         const ckl_row_term terms[] = {{1, cells, NULL},
                                       {factor, &part->cells[line * length], NULL}};

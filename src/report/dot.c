@@ -313,6 +313,8 @@ void ckl_scene_write_dot(const ckl_scene *scene, const ckl_names *key_names, con
                     10 * scale, 0.28 * scale, 0.24 * scale, edge_length(scene), 0.6 * scale);
     if (is_small(scene))
         ckl_text_printf(out, "  splines=true;\n");
+    if (scale > 1)
+        ckl_text_printf(out, "  overlap_shrink=false;\n");
     put_legend(scene, key_names->count && is_small(scene), title, out);
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)
         if (scene->bucket_marks[bucket] & CKL_IS_DRAWN)

@@ -110,6 +110,15 @@ static ckl_status show_merge(cli_job *job, ckl_error *error) {
     return cli_print_rows(job, "merge", job->call->result, error);
 }
 
+/* A wrong --table must be refused before anything is changed. */
+static ckl_status prepare_edit(cli_job *job, ckl_error *error) {
+    const char *own = job->call->command == &ckl_delete_command ? "deleted" : "labelled";
+    if (job->table && strcmp(job->table, own) != 0)
+        return ckl_fail(error, CKL_INVALID, "--table %.60s: the one table here is %s", job->table,
+                        own);
+    return CKL_OK;
+}
+
 /* Any of the functions may be NULL. */
 typedef struct {
     const char *command;
@@ -134,6 +143,8 @@ static const view views[] = {
     {"plot", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
     {"report", CLI_MEASURED_DIGITS, prepare_picture, cli_shorten_report, show_picture},
     {"merge", CLI_COMPUTED_DIGITS, NULL, NULL, show_merge},
+    {"label", CLI_COMPUTED_DIGITS, prepare_edit, NULL, NULL},
+    {"delete", CLI_COMPUTED_DIGITS, prepare_edit, NULL, NULL},
     {NULL, CLI_COMPUTED_DIGITS, NULL, NULL, NULL},
 };
 

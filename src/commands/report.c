@@ -48,7 +48,7 @@ static ckl_status report(ckl_call *call, ckl_error *error) {
     const char *slash = strrchr(page.database, '/');
     ckl_text_printf(&title, "Report on %s", slash ? slash + 1 : page.database);
     CKL_CHECK(ckl_text_status(&title, error));
-    page.title = page.title ? page.title : ckl_text_string(&title);
+    page.title = page.title && *page.title ? page.title : ckl_text_string(&title);
     CKL_CHECK(ckl_page_write(&page, error));
     call->result = describe(&page);
     status = ckl_deliver(call, path, &page.html, error);

@@ -163,7 +163,7 @@ static ckl_status predict(const ckl_call *call, const ckl_theory_request *reques
                       "of trees are normal, and those of cycles Poisson.");
     } else {
         CKL_TRY(ckl_theory_bounds(request, result, error));
-        if (request->method == CKL_BY_ANY && request->model.choices.most > 1)
+        if (request->method == CKL_BY_ANY)
             CKL_TRY(ckl_theory_summary(request, NULL, result, error));
     }
     CKL_TRY(note_threshold(request, result, error));

@@ -16,6 +16,9 @@ enum { NORMAL_SAMPLES = 200, TERMS_OF_A_BIN = 128 };
 /* The normal law is no guide until its mean lies this many deviations above 0. */
 #define LEAST_NORMAL_SCORE 2.0
 
+/* The limits of sizes fail from about buckets^(2/3) on. No bin starts past this share of that. */
+#define LIMIT_REACH 0.6
+
 static ckl_status add_value(ckl_plot_series *series, ckl_line_kind kind, double x, double value,
                             ckl_error *error) {
     ckl_theory_sample sample = ckl_blank_sample(x);
@@ -123,7 +126,8 @@ typedef struct {
 static ckl_status add_size_line(const size_law *law, uint64_t least, uint64_t past,
                                 ckl_plot_series *series, ckl_error *error) {
     const uint64_t links = law->model->choices.most - 1, extra = law->excess_buckets;
-    for (; 2 * least <= past; least *= 2) {
+    const double scale = pow((double)law->model->buckets, 2.0 / 3);
+    for (; 2 * least <= past && (law->exact || (double)least <= LIMIT_REACH * scale); least *= 2) {
         const uint64_t first = (least - extra + links - 1) / links;
         const uint64_t count = (2 * least - extra + links - 1) / links - first;
         const uint64_t terms = law->exact ? count : CKL_MIN(count, TERMS_OF_A_BIN);

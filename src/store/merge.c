@@ -100,7 +100,7 @@ static ckl_status read_source(merging *work, ckl_error *error) {
         from,
         "SELECT recipe, measures, options, allowed_stash, model, buckets, keys, choices, "
         "mean_choices, slots, seed, hash, key_pattern, key_digest, version, started, updated, "
-        "label FROM "
+        "label_text, predictions_format FROM "
         "experiments WHERE id = :run",
         run, &work->description, error));
     CKL_CHECK(ckl_store_query_run(
@@ -176,16 +176,21 @@ static ckl_status recompute(merging *work, const ckl_merge_plan *plan, ckl_error
     return CKL_OK;
 }
 
-static ckl_status copy_run(merging *work, ckl_error *error) {
-    CKL_TRY(ckl_store_add_run(work->into, json_array_get(work->description, 0), &work->merged.run,
-                              error));
+/* The run here takes the label and the predictions that it lacks. */
+static ckl_status fill_in(merging *work, ckl_error *error) {
+    const json_t *source = json_array_get(work->description, 0);
     for (size_t i = 0; i < json_array_size(work->predictions); i++) {
-        json_t *row = json_array_get(work->predictions, i);
-        if (json_object_set_new(row, "run_id", json_integer(work->merged.run)) != 0)
-            return ckl_no_memory(error);
-        CKL_TRY(ckl_sql_insert(work->into, "predictions", row, error));
+        const json_t *row = json_array_get(work->predictions, i);
+        CKL_TRY(ckl_store_add_prediction(
+            work->into, work->merged.run, ckl_row_text(row, "quantity"),
+            json_integer_value(json_object_get(row, "x")), ckl_row_number(row, "value"),
+            ckl_row_text(row, "method"), error));
     }
-    return CKL_OK;
+    return ckl_sql(work->into, error, NULL,
+                   "UPDATE experiments SET label_text = coalesce(label_text, nullif(?, '')), "
+                   "predictions_format = max(predictions_format, ?) WHERE id = ?",
+                   "tii", ckl_row_text(source, "label_text"),
+                   (int64_t)ckl_row_number(source, "predictions_format"), work->merged.run);
 }
 
 static void drop_series(ckl_tally *tally, const char *series) {
@@ -226,12 +231,9 @@ static ckl_status write_counts(merging *work, ckl_error *error) {
 static ckl_status write_run(merging *work, ckl_error *error) {
     const bool is_new = !work->merged.run;
     if (is_new)
-        CKL_TRY(copy_run(work, error));
-    const char *label = ckl_row_text(json_array_get(work->description, 0), "label");
-    if (*label)
-        CKL_TRY(ckl_sql(work->into, error, NULL,
-                        "UPDATE experiments SET label = ? WHERE id = ? AND label IS NULL", "ti",
-                        label, work->merged.run));
+        CKL_TRY(ckl_store_add_run(work->into, json_array_get(work->description, 0),
+                                  &work->merged.run, error));
+    CKL_TRY(fill_in(work, error));
     if (work->fresh.trials)
         CKL_TRY(write_counts(work, error));
     return ckl_store_mark(work->into, work->merged.run, work->trials_wanted, work->shards,

@@ -11,6 +11,8 @@
 
 #define NOW "strftime('%Y-%m-%dT%H:%M:%SZ')"
 
+enum { PREDICTIONS_FORMAT = 2 };
+
 typedef struct {
     char quantity[64], method[16];
     int64_t x;
@@ -72,7 +74,7 @@ static json_t *experiment_row(const ckl_experiment *experiment, const char *reci
 ckl_status ckl_store_add_run(ckl_store *store, json_t *row, int64_t *run, ckl_error *error) {
     CKL_TRY(ckl_sql(store, error, run,
                     "SELECT 1 + max((SELECT coalesce(max(id), 0) FROM experiments), "
-                    "               (SELECT coalesce(max(last_id), 0) FROM retired))",
+                    "               (SELECT coalesce(max(last_id), 0) FROM retired_run_ids))",
                     ""));
     if (json_object_set_new(row, "id", json_integer(*run)) != 0)
         return ckl_no_memory(error);
@@ -80,38 +82,55 @@ ckl_status ckl_store_add_run(ckl_store *store, json_t *row, int64_t *run, ckl_er
 }
 
 static ckl_status insert_run(ckl_store *store, const ckl_experiment *experiment, const char *recipe,
-                             const prediction_list *predictions, int64_t *run, ckl_error *error) {
+                             int64_t *run, ckl_error *error) {
     json_t *row = experiment_row(experiment, recipe);
     const ckl_status status = ckl_store_add_run(store, row, run, error);
     json_decref(row);
     CKL_TRY(status);
-    CKL_TRY(ckl_sql(store, error, NULL,
-                    "UPDATE experiments SET started = " NOW ", updated = " NOW " WHERE id = ?", "i",
-                    *run));
+    return ckl_sql(store, error, NULL,
+                   "UPDATE experiments SET started = " NOW ", updated = " NOW " WHERE id = ?", "i",
+                   *run);
+}
+
+ckl_status ckl_store_add_prediction(ckl_store *store, int64_t run, const char *quantity, int64_t x,
+                                    double value, const char *method, ckl_error *error) {
+    return ckl_sql(store, error, NULL,
+                   "INSERT INTO predictions VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING", "itirt",
+                   run, quantity, x, value, method);
+}
+
+static ckl_status write_predicted_run(ckl_store *store, const ckl_experiment *experiment,
+                                      const char *recipe, const prediction_list *predictions,
+                                      int64_t *run, ckl_error *error) {
+    CKL_TRY(ckl_store_look_up(store, recipe, experiment, run, error));
+    if (!*run)
+        CKL_TRY(insert_run(store, experiment, recipe, run, error));
     for (size_t i = 0; i < predictions->count; i++) {
         const prediction *item = &predictions->items[i];
-        CKL_TRY(ckl_sql(store, error, NULL, "INSERT INTO predictions VALUES (?, ?, ?, ?, ?)",
-                        "itirt", *run, item->quantity, item->x, item->value, item->method));
+        CKL_TRY(ckl_store_add_prediction(store, *run, item->quantity, item->x, item->value,
+                                         item->method, error));
     }
-    return CKL_OK;
+    return ckl_sql(store, error, NULL, "UPDATE experiments SET predictions_format = ? WHERE id = ?",
+                   "ii", (int64_t)PREDICTIONS_FORMAT, *run);
 }
 
 ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
                               ckl_error *error) {
     char recipe[CKL_RECIPE_TEXT];
+    int64_t format = 0;
     ckl_model_recipe(&experiment->model, recipe);
     CKL_TRY(ckl_store_look_up(store, recipe, experiment, run, error));
-    if (*run)
+    CKL_TRY(ckl_sql(store, error, &format,
+                    "SELECT predictions_format FROM experiments WHERE id = ?", "i", *run));
+    if (format >= PREDICTIONS_FORMAT)
         return CKL_OK;
     prediction_list predictions = {0};
     ckl_status status;
     CKL_CHECK(ckl_predict(&experiment->model, ckl_experiment_goal(experiment), experiment->stash,
                           experiment->measures, gather, &predictions, error));
     CKL_CHECK(ckl_sql_begin(store, true, error));
-    status = ckl_store_look_up(store, recipe, experiment, run, error);
-    if (status == CKL_OK && !*run)
-        status = insert_run(store, experiment, recipe, &predictions, run, error);
-    status = ckl_sql_end(store, status, error);
+    status = ckl_sql_end(
+        store, write_predicted_run(store, experiment, recipe, &predictions, run, error), error);
 done:
     free(predictions.items);
     return status;

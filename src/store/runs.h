@@ -7,7 +7,7 @@
 #include "runner/schedule.h"
 #include "store/store.h"
 
-/* The experiment's run, which is added with its predictions if it is new. */
+/* The experiment's run, which is added if it is new, and given the predictions that it lacks. */
 ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
                               ckl_error *error);
 
@@ -55,6 +55,10 @@ ckl_range ckl_shard_range(uint64_t trials, uint64_t shard, uint64_t shards);
 
 /* Within a write transaction, adds a row of `experiments` under an id that no run ever had. */
 ckl_status ckl_store_add_run(ckl_store *store, json_t *row, int64_t *run, ckl_error *error);
+
+/* Likewise adds a prediction, unless the run has that one. */
+ckl_status ckl_store_add_prediction(ckl_store *store, int64_t run, const char *quantity, int64_t x,
+                                    double value, const char *method, ckl_error *error);
 
 /* The steps of a commit, for a caller that holds a write transaction. Counts are added with the
  * sign, and ckl_store_finish_change then brings the estimates and the list of failures into line.

@@ -79,6 +79,17 @@ static ckl_status stamp_format(ckl_store *store, int64_t format, ckl_error *erro
     return ckl_sql_script(store, stamp, error);
 }
 
+static ckl_status apply_step(ckl_store *store, const ckl_sql_file *file, ckl_error *error) {
+    const ckl_status status = ckl_sql_script(store, file->sql, error);
+    if (status == CKL_OK || sqlite3_errcode(store->db) != SQLITE_ERROR)
+        return status;
+    return ckl_fail(error, status,
+                    "%s cannot be brought to format %" PRId64
+                    ", and is unchanged: %s. If you added "
+                    "something of that name, rename it",
+                    store->path, format_of(file), sqlite3_errmsg(store->db));
+}
+
 /* All steps or none. Another process may have taken them since the format was read. */
 static ckl_status migrate(ckl_store *store, const ckl_sql_file *schema, ckl_error *error) {
     const int64_t newest = newest_format(schema);
@@ -90,7 +101,7 @@ static ckl_status migrate(ckl_store *store, const ckl_sql_file *schema, ckl_erro
     for (int64_t step = format + 1; step <= newest; step++)
         for (const ckl_sql_file *file = schema; file->name; file++)
             if (format_of(file) == step)
-                CKL_CHECK(ckl_sql_script(store, file->sql, error));
+                CKL_CHECK(apply_step(store, file, error));
     if (format < newest) {
         CKL_CHECK(ckl_store_estimate_all(store, error));
         CKL_CHECK(ckl_store_add_query_views(store, error));

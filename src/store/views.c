@@ -35,30 +35,42 @@ static bool is_in_name(char letter) {
     return isalnum((unsigned char)letter) || letter == '_';
 }
 
-static bool is_filler(char letter) {
-    return isspace((unsigned char)letter) || letter == '"';
+/* The next word of the same expression, less its table, or an empty one. `at` moves past it. */
+static const char *next_word(const char **at, int *length, bool *has_table) {
+    while (**at && **at != ',' && !is_in_name(**at))
+        ++*at;
+    const char *word = *at;
+    *has_table = false;
+    for (; is_in_name(**at) || **at == '.'; ++*at)
+        if (**at == '.') {
+            word = *at + 1;
+            *has_table = true;
+        }
+    *length = (int)(*at - word);
+    *at += *length == 0 && **at == ',';
+    return word;
 }
 
-/* Whether `= id` or `= table.id` lies this way from `at`. The step is 1 or -1. */
-static bool is_equated_to_id(const char *sql, ptrdiff_t at, int step) {
-    bool is_equated = false;
-    for (; at >= 0 && (is_filler(sql[at]) || sql[at] == '='); at += step)
-        is_equated |= sql[at] == '=';
-    ptrdiff_t past = step > 0 ? at : at + 1;
-    while (step > 0 && (is_in_name(sql[past]) || sql[past] == '.'))
-        past++;
-    return is_equated && past >= 2 && sqlite3_strnicmp(sql + past - 2, "id", 2) == 0 &&
-           (past == 2 || !is_in_name(sql[past - 3]));
+static bool is_word(const char *word, int length, const char *wanted) {
+    return (size_t)length == strlen(wanted) && sqlite3_strnicmp(word, wanted, length) == 0;
 }
 
-/* In a subquery on `runs` that would now be always true, and no error would show it. */
+/* Whether a run_id without its table is compared with an id. In a subquery on `runs` those would
+ * now be one column, and no error would show it. */
 static bool joins_bare_run_id(const char *sql) {
-    const int length = sizeof "run_id" - 1;
-    for (ptrdiff_t at = 1; *sql && sql[at]; at++)
-        if (sqlite3_strnicmp(sql + at, "run_id", length) == 0 && !is_in_name(sql[at - 1]) &&
-            sql[at - 1] != '.' &&
-            (is_equated_to_id(sql, at - 1, -1) || is_equated_to_id(sql, at + length, 1)))
+    bool after_id = false, after_run_id = false, has_table;
+    for (int length; *sql;) {
+        const char *word = next_word(&sql, &length, &has_table);
+        if (is_word(word, length, "is") || is_word(word, length, "in") ||
+            is_word(word, length, "not"))
+            continue;
+        const bool is_id = is_word(word, length, "id");
+        const bool is_run_id = !has_table && is_word(word, length, "run_id");
+        if ((is_id && after_run_id) || (is_run_id && after_id))
             return true;
+        after_id = is_id;
+        after_run_id = is_run_id;
+    }
     return false;
 }
 
@@ -69,15 +81,19 @@ static int deny_pragmas(void *unused, int action, const char *name, const char *
     return action == SQLITE_PRAGMA ? SQLITE_DENY : SQLITE_OK;
 }
 
-static bool is_ambiguous(ckl_store *store, const char *sql) {
+/* Whether the statement is refused with a message like this pattern. */
+static bool is_refused(ckl_store *store, const char *sql, const char *pattern) {
     sqlite3_stmt *statement;
     sqlite3_set_authorizer(store->db, deny_pragmas, NULL);
-    const bool fails =
-        sqlite3_prepare_v2(store->db, sql, -1, &statement, NULL) != SQLITE_OK &&
-        sqlite3_strlike("ambiguous %run\\_id%", sqlite3_errmsg(store->db), '\\') == 0;
+    const bool fails = sqlite3_prepare_v2(store->db, sql, -1, &statement, NULL) != SQLITE_OK &&
+                       sqlite3_strglob(pattern, sqlite3_errmsg(store->db)) == 0;
     sqlite3_finalize(statement);
     sqlite3_set_authorizer(store->db, NULL, NULL);
     return fails;
+}
+
+static bool is_ambiguous(ckl_store *store, const char *sql) {
+    return is_refused(store, sql, "ambiguous *[rR][uU][nN]_[iI][dD]*");
 }
 
 ckl_status ckl_store_check_views(ckl_store *store, ckl_error *error) {
@@ -117,5 +133,9 @@ ckl_status ckl_store_suit_statement(ckl_store *store, const char *sql, ckl_error
         status = text.failed ? ckl_no_memory(error)
                              : ckl_sql_script(store, ckl_text_string(&text), error);
     ckl_text_free(&text);
+    /* A statement that needs the column was written for this format after all. */
+    if (status == CKL_OK && is_refused(store, sql, "*"))
+        return ckl_sql_script(
+            store, "PRAGMA query_only = OFF; DROP VIEW temp.runs; PRAGMA query_only = ON", error);
     return status;
 }

@@ -31,7 +31,7 @@ static void set_limits(const ckl_model *model, double difference, ckl_summary *o
     out->excess.value = giant.excess;
     out->complex.value = giant.largest > 0;
     out->largest.value = giant.largest > 0 ? giant.largest : NAN;
-    out->unicyclic.value = isfinite(giant.unicyclic) ? giant.unicyclic : NAN;
+    out->unicyclic.value = isfinite(giant.unicyclic) ? fabs(giant.unicyclic) : NAN;
     if (isnan(out->place))
         return;
     double by_excess[CKL_CRITICAL_EXCESSES];
@@ -71,6 +71,12 @@ static ckl_status apply_tree_sum(const ckl_model *model, double difference, ckl_
     out->trees = (ckl_prediction){trees, true};
     if (TREES_ERROR * trees <= EXACT_ERROR * (trees - difference))
         out->excess = (ckl_prediction){trees - difference, true};
+    /* Each complex component has some excess, and a limit must not say otherwise. */
+    const double most = fmax(trees - difference, 0) + TREES_ERROR * trees;
+    if (!out->excess.is_exact && out->excess.value > most)
+        out->excess = unknown;
+    if (out->complex.value > most)
+        out->complex = unknown;
     return CKL_OK;
 }
 

@@ -54,6 +54,19 @@ rows_of() {
     same "$(sql 'SELECT * FROM graph_distribution WHERE run_id = 1' later.db)" "$(sql 'SELECT * FROM graph_distribution' alone.db)"
 }
 
+@test "an old run gains the new predictions when it is run or merged, beside a user's own label column" {
+    local trees="SELECT value FROM predictions WHERE run_id = 1 AND quantity = 'trees'" file
+    cuckoolab run "${every[@]}" --trials 3 --db today.db
+    for file in run.db merged.db taken.db; do cat "$old" >$file; done
+    sql 'ALTER TABLE experiments ADD COLUMN label TEXT' run.db
+    cuckoolab run "${every[@]}" --trials 3 --db run.db
+    cuckoolab merge today.db --db merged.db
+    same "$(sql "$trees" run.db)" "$(sql "$trees" today.db)"
+    same "$(sql "$trees" merged.db)" "$(sql "$trees" today.db)"
+    sql 'CREATE TABLE graph_distribution (x)' taken.db
+    refuses 1 "cannot be brought to format 2, and is unchanged: table graph_distribution" merge today.db --db taken.db
+}
+
 @test "each named query is a view of the same rows, in the stock shell" {
     cuckoolab merge "$old"
     local name
@@ -71,12 +84,16 @@ rows_of() {
     for statement in 'SELECT load, max(stash) FROM runs JOIN stash_distribution ON run_id = id GROUP BY id' \
         'SELECT DISTINCT run_id, keys FROM runs r JOIN failures f ON f.run_id = r.id' \
         'SELECT (SELECT keys FROM runs r WHERE r.id=run_id) AS keys FROM stash_distribution' \
+        'SELECT (SELECT keys FROM runs WHERE id IS (run_id)) AS keys FROM stash_distribution' \
+        'SELECT (SELECT keys FROM runs WHERE run_id IN (id)) AS keys FROM stash_distribution' \
         'SELECT (SELECT keys FROM runs WHERE run_id = id) AS keys FROM stash_distribution'; do
         same "$(cuckoolab query "$statement" --db old.db --format csv | tail -n +2)" "$(sql "$statement" old.db | tr '|' ,)"
     done
     statement='SELECT (SELECT keys FROM runs WHERE %s = s.run_id) AS keys FROM stash_distribution s'
     same "$(field . query "${statement/\%s/run_id}" --db old.db)" "$(field . query "${statement/\%s/id}" --db old.db)"
     same "$(cuckoolab merge old.db --db new.db 2>&1 | grep -c 'your view' || true)" 0
+    statement='SELECT r.run_id, (SELECT count(*) FROM failures WHERE run_id = r.id) FROM runs r'
+    same "$(cuckoolab query "$statement" --db new.db --format csv | tail -n +2)" "$(sql "$statement" new.db | tr '|' ,)"
     sql 'CREATE VIEW mine AS SELECT keys FROM runs JOIN failures ON run_id = id' old.db
     holds "$(cuckoolab merge old.db --db old.db 2>&1)" "your view mine says run_id without its table"
 }
@@ -120,6 +137,7 @@ rows_of() {
     refuses 2 "has no run 9" delete 1,9
     refuses 2 "has no run 7:9" delete 7:9
     refuses 2 "'all': give a run's id" delete all
+    refuses 2 "the one table here is deleted" delete 1 --table runs
     same_contents cuckoolab.db before.db
     expect '.deleted | map([.run_id, .trials]) == [[4, 50]]' delete 4
     expect '.runs[0].run_id == 5' "${run[@]}" --seed 9

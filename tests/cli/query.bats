@@ -40,6 +40,7 @@ END
     cuckoolab merge "$fixture" --db copy.db
     every=(--buckets 200 --load 0.45 --measure "stash,components,cores,xorsat,capacity,insert")
     cuckoolab run "${every[@]}" --trials 400
+    cuckoolab run "${every[@]}" --trials 1 --db copy.db
     same_contents cuckoolab.db copy.db
     cuckoolab run "${every[@]}" --trials 500
     cuckoolab run "${every[@]}" --trials 500 --db today.db

@@ -191,3 +191,14 @@ load common
     expect ".failure | .from_stash == 64 and .upper > $within and .upper < 1.001 * $within" \
         theory "${model[@]}" --stash 65
 }
+
+@test "means are given for any choices, and a tiny table gets no limit that its trees rule out" {
+    local flags
+    for flags in "--choices 1" "--choices 3" "--choices 2.5" "--slots 2"; do
+        # shellcheck disable=SC2086 # a list of words
+        expect '.means[0].quantity == "trees" and .giant.method == "asymptotic"' theory --buckets 1e4 --load 0.4 $flags
+    done
+    expect '.means | .[0].mean == 7 and (map(select(.quantity == "excess" or .quantity == "complex") | .mean) | add // 0) == 0' \
+        theory --buckets 10 --keys 1 --choices 4
+    expect '.giant_appears == 1 / 12' threshold --choices 4
+}

@@ -15,13 +15,16 @@ CREATE TABLE stored_means (
     PRIMARY KEY (run_id, quantity, x, is_padded)
 ) STRICT, WITHOUT ROWID;
 
-ALTER TABLE experiments ADD COLUMN label TEXT;
+ALTER TABLE experiments ADD COLUMN label_text TEXT;
+
+-- The format whose predictions the run has. It gains today's when it is next run.
+ALTER TABLE experiments ADD COLUMN predictions_format INTEGER NOT NULL DEFAULT 1;
 
 -- One row: the greatest id of a deleted run. SQLite would give that id to the next run.
-CREATE TABLE retired (last_id INTEGER NOT NULL) STRICT;
+CREATE TABLE retired_run_ids (last_id INTEGER NOT NULL) STRICT;
 
 -- In format 1, a run that was deleted by hand left its rows behind.
-INSERT INTO retired
+INSERT INTO retired_run_ids
 SELECT coalesce(max(run_id), 0)
 FROM (SELECT run_id FROM trial_ranges UNION SELECT run_id FROM predictions
       UNION SELECT run_id FROM counts UNION SELECT run_id FROM rates
@@ -41,7 +44,7 @@ CREATE TRIGGER forget_run AFTER DELETE ON experiments BEGIN
     DELETE FROM rates WHERE run_id = OLD.id;
     DELETE FROM failed_trials WHERE run_id = OLD.id;
     DELETE FROM stored_means WHERE run_id = OLD.id;
-    UPDATE retired SET last_id = max(last_id, OLD.id);
+    UPDATE retired_run_ids SET last_id = max(last_id, OLD.id);
 END;
 
 -- Every commit ends with this update. A run of release 1.0.0 that was under way at the migration

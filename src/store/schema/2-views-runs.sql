@@ -22,7 +22,7 @@ SELECT id, model, buckets, keys,
        iif(hash IS 'identity', min(trials, 1), trials) AS graphs,
        iif(options GLOB 'goal=*', substr(options, 6, instr(options || ' ', ' ') - 6), 'place')
            AS goal,
-       id AS run_id, label,
+       id AS run_id, label_text AS label,
        coalesce((SELECT 1.0 * ((keys * unit + buckets * slots - 1) / (buckets * slots)) / unit
                  FROM (SELECT column1 AS unit
                        FROM (VALUES (1), (10), (100), (1000), (10000), (100000), (1000000),
@@ -48,7 +48,7 @@ CREATE TRIGGER delete_run INSTEAD OF DELETE ON runs BEGIN
 END;
 
 CREATE TRIGGER label_run INSTEAD OF UPDATE OF label ON runs BEGIN
-    UPDATE experiments SET label = nullif(NEW.label, '') WHERE id = OLD.id;
+    UPDATE experiments SET label_text = nullif(NEW.label, '') WHERE id = OLD.id;
 END;
 
 -- A failed trial is stored with one number, which its goal gives a meaning.

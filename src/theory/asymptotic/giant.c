@@ -4,7 +4,7 @@
 #include "theory/exact/logs.h"
 #include "theory/exact/pair_model.h"
 
-enum { BISECTIONS = 100, PRECISION = 384, CRITICAL_TERMS = 400 };
+enum { BISECTIONS = 100, PRECISION = 384, CRITICAL_TERMS = 400, FEWEST_BUCKETS_OF_WINDOW = 256 };
 
 /* The window's law is good while mu^4 is small against buckets^(1/3), and is cut off here. */
 #define FURTHEST_PLACE 4.0
@@ -143,7 +143,8 @@ double ckl_limit_unicyclic(const ckl_model *model, uint64_t keys) {
 /* Exploring a component is a random walk whose steps have this variance, which is 1 in a graph. */
 double ckl_critical_place(const ckl_model *model) {
     const double buckets = (double)model->buckets, appears = ckl_giant_appears(&model->choices);
-    if (ckl_model_is_lopsided(model) || !isfinite(appears))
+    if (ckl_model_is_lopsided(model) || !isfinite(appears) ||
+        model->buckets < FEWEST_BUCKETS_OF_WINDOW)
         return NAN;
     const double variance = appears * moment(&model->choices, 2, 1);
     const double place =

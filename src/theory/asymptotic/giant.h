@@ -27,7 +27,8 @@ double ckl_limit_trees(const ckl_model *model, uint64_t keys);
 double ckl_limit_unicyclic(const ckl_model *model, uint64_t keys);
 
 /* The critical window spans about buckets^(2/3) keys. This is the model's place in it, the mu of
- * Janson, Knuth, Luczak and Pittel (1993), or NAN if the model is lopsided or too far outside. */
+ * Janson, Knuth, Luczak and Pittel (1993), or NAN if the model is lopsided, tiny or too far
+ * outside. */
 double ckl_critical_place(const ckl_model *model);
 
 /* The law of the excess there, from 0 up to where the rest is negligible. */

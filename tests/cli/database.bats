@@ -17,7 +17,7 @@ rows_of() {
 
 @test "histograms hold each graph's own numbers, in bins narrower than 1%" {
     local model trial
-    for model in "--buckets 30 --keys 19" "--buckets 4000 --keys 2050" "--choices 3 --buckets 900 --keys 770"; do
+    for model in "--buckets 30 --keys 4" "--buckets 30 --keys 19" "--buckets 4000 --keys 2050" "--choices 3 --buckets 900 --keys 770"; do
         read -ra flags <<<"$model"
         rm -f cuckoolab.db
         cuckoolab run "${flags[@]}" --trials 12 --measure components,peel
@@ -83,13 +83,13 @@ rows_of() {
     cat "$old" >old.db
     for statement in 'SELECT load, max(stash) FROM runs JOIN stash_distribution ON run_id = id GROUP BY id' \
         'SELECT DISTINCT run_id, keys FROM runs r JOIN failures f ON f.run_id = r.id' \
-        'SELECT (SELECT keys FROM runs r WHERE r.id=run_id) AS keys FROM stash_distribution' \
-        'SELECT (SELECT keys FROM runs WHERE id IS (run_id)) AS keys FROM stash_distribution' \
-        'SELECT (SELECT keys FROM runs WHERE run_id IN (id)) AS keys FROM stash_distribution' \
-        'SELECT (SELECT keys FROM runs WHERE run_id = id) AS keys FROM stash_distribution'; do
+        'SELECT (SELECT length(measures) FROM runs r WHERE r.id=run_id) AS keys FROM stash_distribution' \
+        'SELECT (SELECT length(measures) FROM runs WHERE id IS (run_id)) AS keys FROM stash_distribution' \
+        'SELECT (SELECT length(measures) FROM runs WHERE run_id IN (id)) AS keys FROM stash_distribution' \
+        'SELECT (SELECT length(measures) FROM runs WHERE run_id = id) AS keys FROM stash_distribution'; do
         same "$(cuckoolab query "$statement" --db old.db --format csv | tail -n +2)" "$(sql "$statement" old.db | tr '|' ,)"
     done
-    statement='SELECT (SELECT keys FROM runs WHERE %s = s.run_id) AS keys FROM stash_distribution s'
+    statement='SELECT (SELECT length(measures) FROM runs WHERE %s = s.run_id) AS keys FROM stash_distribution s'
     same "$(field . query "${statement/\%s/run_id}" --db old.db)" "$(field . query "${statement/\%s/id}" --db old.db)"
     same "$(cuckoolab merge old.db --db new.db 2>&1 | grep -c 'your view' || true)" 0
     statement='SELECT r.run_id, (SELECT count(*) FROM failures WHERE run_id = r.id) FROM runs r'

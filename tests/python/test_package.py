@@ -72,6 +72,8 @@ class Commands(unittest.TestCase):
                 self.assertEqual(ours, command(line))
         merged = cuckoolab.merge("cuckoolab.db", db="ours.db")
         self.assertEqual(merged, command("merge cuckoolab.db --db theirs.db"))
+        self.assertEqual(cuckoolab.label([1], "mine", db="ours.db")["labelled"][0]["label"], "mine")
+        self.assertEqual(cuckoolab.delete(1, db="ours.db")["deleted"][0]["label"], "mine")
 
     def test_every_command_is_there_with_its_help(self):
         names = re.findall(r"^  ([a-z]+)  ", printed("--help"), re.MULTILINE)

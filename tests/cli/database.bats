@@ -193,7 +193,7 @@ rows_of() {
 @test "a long query says that it is working, and the library refuses what memory cannot keep" {
     cuckoolab merge "$old"
     cuckoolab query "SELECT count(*) FROM ($endless)" 2>said.txt &
-    for _ in {1..300}; do [ -s said.txt ] || sleep 0.1; done
+    for _ in {1..300}; do [ -s said.txt ] || [ -z "$(jobs -rp)" ] || sleep 0.1; done
     holds "$(cat said.txt)" "the query is still working"
     kill $!
     need_python json

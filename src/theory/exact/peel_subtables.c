@@ -105,6 +105,7 @@ static double *line_within(const recurrence *r, const box *outer, const box *inn
     const size_t last = r->axes - 1;
     size_t offset = inner->first[last] - outer->first[last], stride = outer->length[last];
     for (size_t axis = last; axis-- > 0; line /= inner->length[axis]) {
+        assert(inner->length[axis] > 0); /* an empty box has no lines */
         offset += (inner->first[axis] - outer->first[axis] + line % inner->length[axis]) * stride;
         stride *= outer->length[axis];
     }

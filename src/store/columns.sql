@@ -65,6 +65,8 @@ WITH usual (name, meaning) AS (VALUES
     ('predicted', 'what theory gives'),
     ('predicted_lower', 'theory''s lower bound on the failure rate'),
     ('predicted_upper', 'theory''s upper bound on the failure rate'),
+    ('peel_failure_lower', 'a proved lower bound on the chance of not peeling'),
+    ('peel_failure_upper', 'a proved upper bound on the chance of not peeling'),
     ('predicted_core_keys', 'theory''s mean number of keys in the core'),
     ('predicted_vertices', 'the asymptotic number of buckets in the core'),
     ('predicted_edges', 'the asymptotic number of keys in the core'),

@@ -119,6 +119,9 @@ load common
         run --choices 3 --buckets 1260 --keys 1000 --trials 2000 --measure cores
     expect '.peel_rates[0] | .method == "asymptotic" and .predicted < 0.01 and .core_method == "asymptotic"' \
         run --choices 3 --buckets 1e5 --load 0.83 --trials 2 --measure cores
+    expect '.peel_rates[0] | .method == "asymptotic" and 0.00511 < .peel_failure_lower and
+            .peel_failure_lower < .peel_failure_upper and .peel_failure_upper < 0.00525' \
+        run --model partite --choices 3 --buckets 1380 --keys 1000 --trials 2 --measure cores
     local verdicts='[.checks[] | select(.quantity == "peel rate" and .run_id == 1) | .verdict]'
     same "$(field "$verdicts" report --no-figures -o page.html)" '["agrees"]'
     sql "UPDATE predictions SET value = 0.2 WHERE quantity LIKE 'peel_failure_%'"

@@ -59,7 +59,7 @@ static double in_one_table(const ckl_model *model, uint64_t t) {
     return (double)expl(sum);
 }
 
-static void extend_tables(counting *c, size_t v) {
+static void fill_tables(counting *c, size_t v) {
     c->log_count[v] = v ? logl((real)v) : 0;
     c->log_factorial[v] = ckl_log_factorial(v);
     for (uint32_t table = 0; table < c->model->choices.most; table++) {
@@ -109,14 +109,12 @@ static double in_subtables(counting *c, size_t t) {
     return c->product[t - 1] > 0 ? (double)expl(sum + logl(c->product[t - 1])) : 0;
 }
 
-/* The calls must go through t from 0 up. */
-static double next_mean(counting *c, size_t t) {
+static double mean_of_size(counting *c, size_t t) {
     const ckl_model *model = c->model;
     if (t > model->keys)
         return 0;
     if (model->layout != &ckl_layout_partite)
         return in_one_table(model, t);
-    extend_tables(c, t);
     if (t > 0)
         return in_subtables(c, t);
     real lone = 0;
@@ -139,6 +137,8 @@ static ckl_status open_counting(counting *c, const ckl_model *model, uint32_t mo
     c->log_falling = c->logs + c->room;
     c->log_missed = c->log_falling + tables * c->room;
     c->product = c->factor + c->room;
+    for (size_t v = 0; v < c->room && v <= model->keys; v++)
+        fill_tables(c, v);
     return CKL_OK;
 }
 
@@ -152,7 +152,7 @@ ckl_status ckl_predict_hypertrees(const ckl_model *model, uint32_t most, double 
     counting c;
     const ckl_status status = open_counting(&c, model, most, error);
     for (size_t t = 0; status == CKL_OK && t <= most; t++)
-        means[t] = next_mean(&c, t);
+        means[t] = mean_of_size(&c, t);
     close_counting(&c);
     return status;
 }
@@ -165,8 +165,12 @@ ckl_status ckl_predict_all_trees(const ckl_model *model, double *mean, ckl_error
     real sum = 0;
     bool has_ended = false;
     ckl_status status = open_counting(&c, model, most, error);
-    for (size_t t = 0; status == CKL_OK && t <= most && !has_ended; t++) {
-        const double term = next_mean(&c, t);
+    /* The last term tells cheaply of a sum that will not end, as no sum exceeds the buckets. */
+    const bool can_end =
+        status == CKL_OK &&
+        (model->keys <= most || mean_of_size(&c, most) <= NEGLIGIBLE * (double)model->buckets);
+    for (size_t t = 0; can_end && t <= most && !has_ended; t++) {
+        const double term = mean_of_size(&c, t);
         sum += term;
         has_ended =
             t == model->keys || (term <= NEGLIGIBLE * sum && (t >= fewest || model->keys > most));

@@ -36,7 +36,7 @@ AC_DEFUN([CKL_CLEAN_FLAGS],
 
 dnl bootstrap holds these versions too.
 PKG_CHECK_MODULES([DEPS],
-  [igraph >= 0.10 gsl >= 2.0 sqlite3 >= 3.37 m4ri libxxhash >= 0.8 zlib jansson >= 2.14])
+  [igraph >= 0.10 gsl >= 2.0 sqlite3 >= 3.37 m4ri libxxhash >= 0.8 zlib jansson >= 2.14 libxml-2.0])
 CKL_CLEAN_FLAGS([DEPS])
 AC_CHECK_HEADER([Random123/philox.h], [],
   [AC_MSG_ERROR([Random123 is missing (Debian: librandom123-dev)])])

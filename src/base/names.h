@@ -12,14 +12,24 @@ typedef struct {
     size_t count, capacity;
 } ckl_names;
 
-static inline ckl_status ckl_names_add(ckl_names *names, const char *bytes, size_t length,
-                                       ckl_error *error) {
+/* What is appended to `text` between these two is one more name. */
+static inline ckl_status ckl_names_start(ckl_names *names, ckl_error *error) {
     CKL_TRY(ckl_reserve(&names->starts, &names->capacity, names->count + 1, sizeof *names->starts,
                         error));
     names->starts[names->count++] = names->text.length;
-    ckl_text_append(&names->text, bytes, length);
+    return CKL_OK;
+}
+
+static inline ckl_status ckl_names_end(ckl_names *names, ckl_error *error) {
     ckl_text_append(&names->text, "", 1);
     return ckl_text_status(&names->text, error);
+}
+
+static inline ckl_status ckl_names_add(ckl_names *names, const char *bytes, size_t length,
+                                       ckl_error *error) {
+    CKL_TRY(ckl_names_start(names, error));
+    ckl_text_append(&names->text, bytes, length);
+    return ckl_names_end(names, error);
 }
 
 /* NULL for an empty name, and past the last. */

@@ -66,6 +66,13 @@ const char *ckl_find_last(const char *bytes, char byte, size_t length) {
     return NULL;
 }
 
+uint32_t ckl_utf8_code(const char *bytes, size_t length) {
+    uint32_t code = (unsigned char)bytes[0] & (length > 1 ? 0x7fu >> length : 0x7fu);
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | ((unsigned char)bytes[i] & 0x3fu);
+    return code;
+}
+
 size_t ckl_utf8_length(const char *bytes, size_t available) {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char *at = (const unsigned char *)bytes;
@@ -74,12 +81,10 @@ size_t ckl_utf8_length(const char *bytes, size_t available) {
     const size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
     if (at[0] < 0xc0 || at[0] > 0xf4 || length > available)
         return 0;
-    uint32_t code = at[0] & (0x7fu >> length);
-    for (size_t i = 1; i < length; i++) {
+    for (size_t i = 1; i < length; i++)
         if ((at[i] & 0xc0) != 0x80)
             return 0;
-        code = code << 6 | (at[i] & 0x3fu);
-    }
+    const uint32_t code = ckl_utf8_code(bytes, length);
     const bool surrogate = code >= 0xd800 && code <= 0xdfff;
     return code < least[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
@@ -90,6 +95,37 @@ void ckl_text_append_utf8(ckl_text *text, const char *bytes, size_t length) {
         ckl_text_append(text, size ? bytes + at : "\xef\xbf\xbd", size ? size : 3);
         at += CKL_MAX(size, 1);
     }
+}
+
+void ckl_text_append_code(ckl_text *text, uint32_t code) {
+    static const unsigned char first_marks[] = {0, 0, 0xc0, 0xe0, 0xf0};
+    const size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    char bytes[4];
+    for (size_t i = length - 1; i > 0; i--, code >>= 6)
+        bytes[i] = (char)(0x80 | (code & 0x3f));
+    bytes[0] = (char)(first_marks[length] | code);
+    ckl_text_append(text, bytes, length);
+}
+
+/* Unicode's controls, its separators of lines and paragraphs, and its Bidi_Control property. */
+bool ckl_steers_terminal(uint32_t code) {
+    return code < ' ' || (code >= 0x7f && code < 0xa0) || code == 0x61c || code == 0x200e ||
+           code == 0x200f || (code >= 0x2028 && code <= 0x202e) ||
+           (code >= 0x2066 && code <= 0x2069);
+}
+
+void ckl_text_append_safely(ckl_text *text, const char *bytes, size_t length, const char *kept) {
+    size_t copied = 0;
+    for (size_t at = 0, size; at < length; at += CKL_MAX(size, 1)) {
+        size = ckl_utf8_length(bytes + at, length - at);
+        if (size && (!ckl_steers_terminal(ckl_utf8_code(bytes + at, size)) ||
+                     (bytes[at] && strchr(kept, bytes[at]))))
+            continue;
+        ckl_text_append(text, bytes + copied, at - copied);
+        ckl_text_append_code(text, size ? ' ' : 0xfffd);
+        copied = at + CKL_MAX(size, 1);
+    }
+    ckl_text_append(text, bytes + copied, length - copied);
 }
 
 bool ckl_list_holds(const char *list, const char *name) {

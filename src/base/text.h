@@ -17,6 +17,16 @@ void ckl_text_printf(ckl_text *text, const char *format, ...) CKL_PRINTF(2, 3);
 /* Appends with U+FFFD in place of each byte that is not UTF-8. */
 void ckl_text_append_utf8(ckl_text *text, const char *bytes, size_t length);
 
+/* Appends one character as UTF-8. */
+void ckl_text_append_code(ckl_text *text, uint32_t code);
+
+/* Whether a character can move the cursor, start an escape sequence or turn the text around. */
+bool ckl_steers_terminal(uint32_t code);
+
+/* Appends text for people to read: with a space for each such character, unless it is among
+ * `kept`, and U+FFFD for each byte that is not UTF-8. */
+void ckl_text_append_safely(ckl_text *text, const char *bytes, size_t length, const char *kept);
+
 /* Appends a paragraph, broken at spaces to fit 100 columns. `column` is where it starts, and
  * `indent` where later lines do. */
 void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent);
@@ -37,6 +47,9 @@ const char *ckl_find_last(const char *bytes, char byte, size_t length);
 
 /* The length of the well-formed UTF-8 character at `bytes`, or 0 if there is none. */
 size_t ckl_utf8_length(const char *bytes, size_t available);
+
+/* The character that these `length` bytes of well-formed UTF-8 spell. */
+uint32_t ckl_utf8_code(const char *bytes, size_t length);
 
 /* The ending of a noun that is counted. */
 static inline const char *ckl_plural(uint64_t count) {

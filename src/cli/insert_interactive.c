@@ -41,7 +41,7 @@ static const struct {
 };
 
 static void say_bucket(request *asked, uint32_t bucket) {
-    ckl_document_label_text(&asked->session->filling->input->document, bucket, &asked->text);
+    cli_put_bucket(&asked->text, asked->session->filling->input, bucket);
 }
 
 /* For a key that is not linked into the live graph. */
@@ -258,6 +258,7 @@ static ckl_status answer(const cli_job *job, request *asked, ckl_error *error) {
         ckl_text_free(&asked->text);
         SAY("%s\n", line);
         free(line);
+        return cli_write_data(&asked->text, error);
     }
     return cli_write(&asked->text, error);
 }
@@ -287,15 +288,30 @@ static ckl_status obey(const cli_job *job, cli_session *session, char **words, s
     return status;
 }
 
+/* Cuts the next word off the line, or gives NULL. Double quotes hold a name with blanks together.
+ */
+static char *take_word(char **line) {
+    static const char blanks[] = " \t\r\n";
+    char *word = *line + strspn(*line, blanks), *end = word + strcspn(word, blanks);
+    char *close = *word == '"' ? strchr(word + 1, '"') : NULL;
+    if (close && close > end && strchr(blanks, close[1])) {
+        word++;
+        end = close;
+    }
+    *line = end + (*end != '\0');
+    *end = '\0';
+    return *word ? word : NULL;
+}
+
 static ckl_status obey_line(const cli_job *job, cli_session *session, char *line, size_t length,
                             bool *quits, ckl_error *error) {
     if (strlen(line) != length)
         return ckl_fail(error, CKL_INVALID, "the line holds a zero byte: commands are UTF-8 text");
-    char **words = ckl_alloc(length / 2 + 1, sizeof *words), *rest;
+    char **words = ckl_alloc(length / 2 + 1, sizeof *words);
     if (!words)
         return ckl_no_memory(error);
     size_t count = 0;
-    for (char *word; (word = strtok_r(count ? NULL : line, " \t\r\n", &rest));)
+    for (char *word; (word = take_word(&line));)
         words[count++] = word;
     ckl_status status = CKL_OK;
     if (count && words[0][0] != '#')

@@ -5,7 +5,24 @@
 #include <string.h>
 
 static const char *key_name(const void *session, uint32_t key) {
-    return ((const cli_session *)session)->entries[key].name;
+    const cli_session *own = session;
+    return key < own->first_keys ? ckl_name_at(own->filling->key_names, key)
+                                 : own->entries[key].name;
+}
+
+static uint32_t look_up(const json_t *index, const char *name) {
+    const json_t *found = json_object_get(index, name);
+    return found ? (uint32_t)json_integer_value(found) : CKL_NONE;
+}
+
+static bool is_all_digits(const char *text) {
+    return !text[strspn(text, "0123456789")];
+}
+
+static void index_key(cli_session *session, uint32_t key, const char *name) {
+    session->entries[key].namesake = name ? look_up(session->key_by_name, name) : CKL_NONE;
+    if (name)
+        json_object_set_new_nocheck(session->key_by_name, name, json_integer(key));
 }
 
 static ckl_status index_labels(cli_session *session, ckl_error *error) {
@@ -36,6 +53,9 @@ ckl_status cli_session_open(cli_session *session, ckl_filling *filling, ckl_erro
                         sizeof *session->entries, error));
     for (uint32_t key = 0; key < graph->keys; key++) {
         session->entries[session->entry_count++] = (cli_entry){.is_live = true};
+        const char *name = key_name(session, key);
+        index_key(session, key, name);
+        session->has_number_names |= name && is_all_digits(name);
         CKL_TRY(ckl_live_graph_link(&session->live, key, error));
     }
     return input->path ? index_labels(session, error)
@@ -58,20 +78,20 @@ void cli_session_release(cli_session *session) {
 /* The number that the text is the usual spelling of, if that is below `past`. Otherwise CKL_NONE.
  */
 static uint32_t number_below(const char *text, uint32_t past) {
-    if (text[strspn(text, "0123456789")] || (text[0] == '0' && text[1]))
+    if (!is_all_digits(text) || (text[0] == '0' && text[1]))
         return CKL_NONE;
     const unsigned long long number = strtoull(text, NULL, 10);
     return number < past ? (uint32_t)number : CKL_NONE;
 }
 
-static uint32_t look_up(const json_t *index, const char *name) {
-    const json_t *found = json_object_get(index, name);
-    return found ? (uint32_t)json_integer_value(found) : CKL_NONE;
-}
-
 uint32_t cli_session_key(const cli_session *session, const char *name) {
-    const uint32_t key = look_up(session->key_by_name, name);
-    return key != CKL_NONE ? key : number_below(name, session->first_keys);
+    const uint32_t latest = look_up(session->key_by_name, name);
+    if (latest == CKL_NONE)
+        return session->has_number_names ? CKL_NONE : number_below(name, session->first_keys);
+    for (uint32_t key = latest; key != CKL_NONE; key = session->entries[key].namesake)
+        if (session->entries[key].is_live)
+            return key;
+    return latest;
 }
 
 static ckl_status find_bucket(const cli_session *session, const char *label, uint32_t *bucket,
@@ -88,23 +108,48 @@ static ckl_status find_bucket(const cli_session *session, const char *label, uin
                     label);
 }
 
-static ckl_status draw_buckets(cli_session *session, uint32_t *buckets, size_t *count,
-                               ckl_error *error) {
-    const ckl_input *input = session->filling->input;
+static size_t copy_buckets(ckl_generator *generator, const ckl_input *input, uint32_t key,
+                           uint32_t *buckets) {
     const ckl_model *model = &input->model;
+    const uint32_t offset = key % 4;
+    const ckl_chunk *chunk = ckl_generator_chunk(generator, input->trial, key - offset, offset + 1);
+    const size_t count = model->choices.least == model->choices.most ? ckl_model_edge_size(model)
+                                                                     : chunk->size[offset];
+    for (size_t i = 0; i < count; i++)
+        buckets[i] = chunk->column[i][offset];
+    return count;
+}
+
+/* Hashes a name as if it stood in the key file. */
+static ckl_status hash_name(const ckl_input *input, uint64_t value, uint32_t *buckets,
+                            size_t *count, ckl_error *error) {
+    const ckl_key_list list = {.values = &value, .count = 1};
+    ckl_model model = input->model;
+    ckl_generator *generator;
+    model.key_source.list = &list;
+    model.keys = 1;
+    CKL_TRY(ckl_generator_new(&model, &generator, error));
+    *count = copy_buckets(generator, input, 0, buckets);
+    ckl_generator_free(generator);
+    return CKL_OK;
+}
+
+/* A name gets the buckets of its own hash if the key file has it further down, or is used up. */
+static ckl_status draw_buckets(cli_session *session, const char *name, uint32_t *buckets,
+                               size_t *count, ckl_error *error) {
+    const ckl_input *input = session->filling->input;
+    const ckl_key_list *list = input->model.key_source.list;
     if (!session->generator)
         return ckl_fail(error, CKL_INVALID,
                         "a file cannot give a new key its buckets: write put KEY at BUCKET...");
-    if (model->hash)
-        CKL_TRY(ckl_keys_check(&model->key_source, (uint64_t)session->drawn + 1, error));
-    const uint32_t offset = session->drawn % 4;
-    const ckl_chunk *chunk =
-        ckl_generator_chunk(session->generator, input->trial, session->drawn - offset, offset + 1);
-    *count = model->choices.least == model->choices.most ? ckl_model_edge_size(model)
-                                                         : chunk->size[offset];
-    for (size_t i = 0; i < *count; i++)
-        buckets[i] = chunk->column[i][offset];
-    session->drawn++;
+    for (size_t key = session->first_keys; list && key < list->names.count; key++)
+        if (ckl_name_at(&list->names, key) && strcmp(ckl_name_at(&list->names, key), name) == 0)
+            return hash_name(input, list->values[key], buckets, count, error);
+    if (list && list->is_text && session->drawn == list->count)
+        return hash_name(input, ckl_text_key(name, strlen(name)), buckets, count, error);
+    if (input->model.hash)
+        CKL_TRY(ckl_keys_check(&input->model.key_source, (uint64_t)session->drawn + 1, error));
+    *count = copy_buckets(session->generator, input, session->drawn++, buckets);
     return CKL_OK;
 }
 
@@ -123,13 +168,13 @@ ckl_status cli_session_add(cli_session *session, const char *name, char *const *
     if (earlier != CKL_NONE)
         memcpy(buckets, ckl_key_buckets(graph, earlier), count * sizeof *buckets);
     else if (!label_count)
-        CKL_CHECK(draw_buckets(session, buckets, &count, error));
+        CKL_CHECK(draw_buckets(session, name, buckets, &count, error));
     CKL_CHECK(ckl_reserve(&session->entries, &session->entry_capacity, session->entry_count + 1,
                           sizeof *session->entries, error));
     *key = graph->keys;
     CKL_CHECK(ckl_graph_add_key(graph, buckets, count, error));
     session->entries[session->entry_count++] = (cli_entry){.name = copy};
-    json_object_set_new_nocheck(session->key_by_name, name, json_integer(*key));
+    index_key(session, *key, name);
     copy = NULL;
 done:
     free(buckets);

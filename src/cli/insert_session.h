@@ -1,7 +1,7 @@
 /* The table behind `insert --interactive`, whose keys have names and values.
  *
  * Every key that is put becomes a new key of the input's graph, and stays in it when it is deleted.
- * The keys that the input came with are named by their numbers. */
+ * The keys that the input came with have their file's names, and also answer to their numbers. */
 #ifndef CKL_CLI_INSERT_SESSION_H
 #define CKL_CLI_INSERT_SESSION_H
 
@@ -11,6 +11,7 @@
 
 typedef struct {
     char *name, *value; /* either may be NULL */
+    uint32_t namesake;  /* the key before it of the same name, or CKL_NONE */
     bool is_live;
 } cli_entry;
 
@@ -21,7 +22,8 @@ typedef struct {
     ckl_live_graph live;
     cli_entry *entries; /* one for each key of the graph */
     size_t entry_count, entry_capacity;
-    uint32_t first_keys; /* how many the input came with */
+    uint32_t first_keys;   /* how many the input came with */
+    bool has_number_names; /* among those, so that a number can only be a name */
     json_t *key_by_name, *bucket_by_label;
     ckl_generator *generator; /* NULL for a file */
     uint32_t drawn;           /* the model's keys that are used up */
@@ -31,11 +33,11 @@ typedef struct {
 ckl_status cli_session_open(cli_session *session, ckl_filling *filling, ckl_error *error);
 void cli_session_release(cli_session *session);
 
-/* The latest key of that name, live or not, or CKL_NONE. */
+/* A live key of that name, or else the latest, or CKL_NONE. */
 uint32_t cli_session_key(const cli_session *session, const char *name);
 
 /* Adds a key to the graph, but not yet to the table. Its buckets are those labelled, or else those
- * that its name last had, or else those of the model's next key. */
+ * that its name last had, or else those of its hash or of the model's next key. */
 ckl_status cli_session_add(cli_session *session, const char *name, char *const *labels,
                            size_t label_count, uint32_t *key, ckl_error *error);
 

@@ -9,6 +9,9 @@ typedef enum { CLI_TABLE, CLI_CSV, CLI_JSON, CLI_MARKDOWN, CLI_LATEX } cli_forma
 
 enum { CLI_COMPUTED_DIGITS = 12, CLI_MEASURED_DIGITS = 6 };
 
+/* Long output is written in blocks of this size. */
+enum { CLI_BLOCK_BYTES = 1 << 16 };
+
 /* A call, and what the command line adds to it. */
 typedef struct {
     ckl_call *call;
@@ -29,8 +32,13 @@ static inline bool cli_is_for_people(const cli_job *job) {
 /* Prints a result in the job's format. */
 ckl_status cli_print(const cli_job *job, json_t *result, ckl_error *error);
 
-/* Prints a text as it is, and frees it. */
+/* All text for people is printed here, and so loses the characters that steer a terminal. Data for
+ * programs keeps them, unless it goes to a terminal. Both free the text. */
 ckl_status cli_write(ckl_text *text, ckl_error *error);
+ckl_status cli_write_data(ckl_text *text, ckl_error *error);
+
+/* Appends a user's name for something, so that it cannot break its line either. */
+void cli_put_name(ckl_text *out, const char *name);
 
 /* One line on standard error. */
 void cli_notice(const char *format, ...) CKL_PRINTF(1, 2);

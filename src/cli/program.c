@@ -10,6 +10,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { EXIT_ERROR = 1, EXIT_WRONG_CALL = 2, EXIT_INTERRUPTED = 130 };
 
@@ -74,7 +75,7 @@ static ckl_status run(char **words, ckl_runner *runner, int *exit_status, ckl_er
     ckl_call_set_hook(job.call, cli_hear, &progress);
     job.call->hooks.speaks_of_flags = true;
     job.call->runner = runner;
-    job.call->stream = stdout;
+    job.call->stream = isatty(STDOUT_FILENO) ? NULL : stdout; /* see cli_write */
     CKL_CHECK(parse(&job, words + 1, error));
     if (job.is_interactive && job.table)
         CKL_CHECK(ckl_fail(error, CKL_INVALID, "--table does not apply with --interactive"));

@@ -43,15 +43,20 @@ static void put_number(ckl_text *out, const char *text, const cli_style *style) 
         ckl_text_printf(out, style->latex && *text == '-' ? "$%s$" : "%s", text);
 }
 
-static void put_string(ckl_text *out, const char *text, const cli_style *style) {
-    for (; *text; text++) {
+/* Cells are made safe before they are measured. */
+static void put_string(ckl_text *out, const char *given, const cli_style *style) {
+    ckl_text safe = {0};
+    ckl_text_append_safely(&safe, given, strlen(given), "");
+    for (const char *text = ckl_text_string(&safe); *text; text++) {
         if (style->markdown && strchr("\\|<>`*[&", *text))
             ckl_text_append(out, "\\", 1);
         if (style->latex && in_latex(*text))
             ckl_text_printf(out, "%s", in_latex(*text));
         else
-            ckl_text_append(out, (unsigned char)*text < ' ' || *text == 0x7f ? " " : text, 1);
+            ckl_text_append(out, text, 1);
     }
+    out->failed |= safe.failed;
+    ckl_text_free(&safe);
 }
 
 static void put_value(ckl_text *out, const char *name, const json_t *value,

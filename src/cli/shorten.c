@@ -6,14 +6,16 @@
 #include <string.h>
 
 /* A table of the stash law for each of a hundred runs would bury the rest. */
-enum { MOST_RUNS_IN_DETAIL = 4, MOST_DETAIL_ROWS = 48, MOST_ROWS = 20, MOST_KEYS = 40 };
+enum { MOST_RUNS_IN_DETAIL = 4, MOST_DETAIL_ROWS = 48, MOST_ROWS = 20 };
 
-/* Returns how many rows there were, or 0 if none is cut. */
-static size_t cut_rows(json_t *rows, size_t most) {
+static void cut_table(json_t **result, const char *name) {
+    json_t *rows = json_object_get(*result, name);
     const size_t count = json_array_size(rows);
-    for (size_t i = count; i > most; i--)
+    for (size_t i = count; i > MOST_ROWS; i--)
         json_array_remove(rows, i - 1);
-    return count > most ? count : 0;
+    if (count > MOST_ROWS)
+        ckl_json_note(result, "`%s` shows %d of %zu rows; --format json or csv has all.", name,
+                      MOST_ROWS, count);
 }
 
 void cli_shorten_analyze(json_t **result) {
@@ -21,12 +23,8 @@ void cli_shorten_analyze(json_t **result) {
     json_t *findings = json_incref(json_object_get(*result, "findings"));
     json_object_del(*result, "findings");
     json_object_del(*result, "finding_kinds");
-    for (size_t i = 0; i < CKL_COUNT(lists); i++) {
-        const size_t count = cut_rows(json_object_get(*result, lists[i]), MOST_ROWS);
-        if (count)
-            ckl_json_note(result, "`%s` shows %d of %zu rows; --format json or csv has all.",
-                          lists[i], MOST_ROWS, count);
-    }
+    for (size_t i = 0; i < CKL_COUNT(lists); i++)
+        cut_table(result, lists[i]);
     if (ckl_row_number(*result, "complex") > 0)
         ckl_json_note(result,
                       "`cycles` and `cycle_vertices` leave out the cycles of complex components.");
@@ -38,16 +36,6 @@ void cli_shorten_analyze(json_t **result) {
         json_object_del(*result, "dependent_keys");
     }
     ckl_json_put(result, "findings", findings); /* after the notes */
-}
-
-void cli_shorten_insert(json_t **result) {
-    const size_t count = cut_rows(json_object_get(*result, "left_out"), MOST_KEYS);
-    if (count)
-        json_array_insert_new(
-            json_object_get(*result, "notes"), 0,
-            json_sprintf(
-                "These are the first %d of the %zu keys left out: --format json or csv lists all.",
-                MOST_KEYS, count));
 }
 
 static bool is_description(const char *column) {

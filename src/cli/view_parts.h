@@ -6,8 +6,8 @@
 
 /* Cuts results down for people. Each function takes that command's result. */
 typedef void cli_shortener(json_t **result);
-cli_shortener cli_shorten_analyze, cli_shorten_insert, cli_shorten_run, cli_shorten_theory,
-    cli_shorten_report, cli_shorten_plan;
+cli_shortener cli_shorten_analyze, cli_shorten_run, cli_shorten_theory, cli_shorten_report,
+    cli_shorten_plan;
 
 /* Print several plans, or results of `theory`, as one table, and then the notes of all its rows. */
 ckl_status cli_print_plans(const cli_job *job, json_t *options, ckl_error *error);
@@ -29,6 +29,7 @@ ckl_status cli_print_as_solver(const ckl_call *call, ckl_error *error);
 
 /* A key or a bucket as a result has it: a number, a name, or null for the stash. */
 void cli_put_label(ckl_text *out, const json_t *label);
+void cli_put_bucket(ckl_text *out, const ckl_input *input, uint32_t bucket);
 
 /* A list of {key, bucket} as "7 -> 12, 3 -> 40, 5 -> stash": each key evicts the next. */
 void cli_put_chain(ckl_text *out, const json_t *moves);

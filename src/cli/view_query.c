@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A result shorter than a block is printed whole or, after an error, not at all. */
-enum { BLOCK_BYTES = 1 << 16, MOST_TABLE_ROWS = 10000 };
+enum { MOST_TABLE_ROWS = 10000 };
 
+/* A result shorter than a block is printed whole or, after an error, not at all. */
 static ckl_status take_row(ckl_row_sink *sink, json_t *row, ckl_error *error) {
     cli_job *job = sink->context;
     ckl_text *out = &job->unwritten;
@@ -25,7 +25,8 @@ static ckl_status take_row(ckl_row_sink *sink, json_t *row, ckl_error *error) {
         ckl_json_push(&job->call->result, json_incref(row));
     }
     json_decref(row);
-    return out->length >= BLOCK_BYTES ? cli_write(out, error) : ckl_text_status(out, error);
+    return out->length >= CLI_BLOCK_BYTES ? cli_write_data(out, error)
+                                          : ckl_text_status(out, error);
 }
 
 static ckl_status read_standard_input(char **operand, ckl_error *error) {
@@ -70,7 +71,7 @@ ckl_status cli_show_query(cli_job *job, ckl_error *error) {
     if (job->format == CLI_CSV && is_empty)
         cli_render_csv_row(&job->unwritten, job->sink.columns, NULL);
     if (!cli_is_for_people(job))
-        return cli_write(&job->unwritten, error);
+        return cli_write_data(&job->unwritten, error);
     if (ckl_named_query(call->operands[0]))
         cli_drop_usual_columns(call->result);
     CKL_TRY(cli_print(job, call->result, error));

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { LINE_WIDTH = 72, FLUSH_BYTES = 1 << 16 };
+enum { LINE_WIDTH = 72 };
 
 typedef struct {
     const ckl_input *input;
@@ -15,7 +15,7 @@ typedef struct {
 
 static void put_variable(listing *to, uint32_t variable) {
     if (to->input->name)
-        ckl_document_label_text(&to->input->document, variable, &to->out);
+        cli_put_bucket(&to->out, to->input, variable);
     else
         ckl_text_printf(&to->out, "%u", variable + 1);
 }
@@ -42,7 +42,7 @@ static bool variables_are_literals(const ckl_input *input) {
 
 static ckl_status end_line(listing *to, ckl_error *error) {
     ckl_text_append(&to->out, "\n", 1);
-    return to->out.length >= FLUSH_BYTES ? cli_write(&to->out, error) : CKL_OK;
+    return to->out.length >= CLI_BLOCK_BYTES ? cli_write(&to->out, error) : CKL_OK;
 }
 
 static ckl_status put_literals(listing *to, ckl_error *error) {
@@ -100,6 +100,13 @@ static ckl_status put_refutation(listing *to, const json_t *equations, ckl_error
     return CKL_OK;
 }
 
+static void put_solutions(ckl_text *out, uint32_t log2_count) {
+    if (log2_count < 32)
+        ckl_text_printf(out, "c solutions %u\n", 1u << log2_count);
+    else
+        ckl_text_printf(out, "c solutions 2^%u\n", log2_count);
+}
+
 ckl_status cli_print_as_solver(const ckl_call *call, ckl_error *error) {
     static const char *const counts[] = {"variables", "equations", "rank", "deficiency"};
     const json_t *result = call->result, *refutation = json_object_get(result, "refutation");
@@ -107,6 +114,8 @@ ckl_status cli_print_as_solver(const ckl_call *call, ckl_error *error) {
     ckl_status status = CKL_OK;
     for (size_t i = 0; i < CKL_COUNT(counts); i++)
         ckl_text_printf(&to.out, "c %s %.0f\n", counts[i], ckl_row_number(result, counts[i]));
+    if (json_is_integer(json_object_get(result, "log2_solutions")))
+        put_solutions(&to.out, (uint32_t)ckl_row_number(result, "log2_solutions"));
     ckl_text_printf(&to.out, "s %sSATISFIABLE\n",
                     json_is_true(json_object_get(result, "satisfiable")) ? "" : "UN");
     if (refutation)

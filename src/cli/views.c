@@ -24,9 +24,12 @@ static ckl_status prepare_generate(cli_job *job, ckl_error *error) {
                                              : ckl_call_set(job->call, "output", "-", error);
 }
 
-static ckl_status show_nothing(cli_job *job, ckl_error *error) {
-    (void)job, (void)error;
-    return CKL_OK;
+/* Without a stream, -o - leaves its text in the result. */
+static ckl_status show_text(cli_job *job, ckl_error *error) {
+    const char *given = ckl_row_text(job->call->result, "text");
+    ckl_text text = {0};
+    ckl_text_append(&text, given, strlen(given));
+    return cli_write(&text, error);
 }
 
 static ckl_status prepare_picture(cli_job *job, ckl_error *error) {
@@ -42,24 +45,22 @@ static ckl_status show_picture(cli_job *job, ckl_error *error) {
     const json_t *notes = json_object_get(job->call->result, "notes");
     for (size_t i = 0; i < json_array_size(notes); i++)
         cli_notice("%s", json_string_value(json_array_get(notes, i)));
-    return CKL_OK;
+    return show_text(job, error);
 }
 
 static ckl_status print_chain(ckl_row_sink *sink, json_t *row, ckl_error *error) {
-    (void)sink;
-    ckl_text line = {0};
-    cli_put_chain(&line, json_object_get(row, "moves"));
-    const ckl_status status = ckl_text_status(&line, error);
-    puts(ckl_text_string(&line));
-    ckl_text_free(&line);
+    ckl_text *out = &((cli_job *)sink->context)->unwritten;
+    cli_put_chain(out, json_object_get(row, "moves"));
+    ckl_text_append(out, "\n", 1);
     json_decref(row);
-    return status;
+    return out->length >= CLI_BLOCK_BYTES ? cli_write(out, error) : ckl_text_status(out, error);
 }
 
 /* A table gets its chains as lines, ahead of the rest. They may be too many to keep. */
 static ckl_status prepare_insert(cli_job *job, ckl_error *error) {
     (void)error;
-    job->sink.take = print_chain;
+    job->sink = (ckl_row_sink){.take = print_chain, .context = job};
+    job->call->lists_briefly = cli_is_for_people(job) && !job->table;
     job->call->sink = job->format == CLI_TABLE && !job->table ? &job->sink : NULL;
     return CKL_OK;
 }
@@ -74,7 +75,8 @@ static ckl_status show_insert(cli_job *job, ckl_error *error) {
         ckl_text_free(&line);
     }
     if (job->format == CLI_TABLE && json_object_del(result, "trace") == 0)
-        putchar('\n');
+        ckl_text_append(&job->unwritten, "\n", 1);
+    CKL_TRY(cli_write(&job->unwritten, error));
     return cli_print(job, result, error);
 }
 
@@ -130,14 +132,14 @@ typedef struct {
 
 /* The last row is for any command that needs none of its own. */
 static const view views[] = {
-    {"generate", CLI_COMPUTED_DIGITS, prepare_generate, NULL, show_nothing},
+    {"generate", CLI_COMPUTED_DIGITS, prepare_generate, NULL, show_text},
     {"analyze", CLI_MEASURED_DIGITS, NULL, cli_shorten_analyze, NULL},
     {"run", CLI_MEASURED_DIGITS, NULL, cli_shorten_run, NULL},
     {"query", CLI_MEASURED_DIGITS, cli_prepare_query, NULL, cli_show_query},
     {"threshold", CLI_COMPUTED_DIGITS, NULL, NULL, show_threshold},
     {"theory", SURE_DIGITS, NULL, cli_shorten_theory, show_theory},
     {"plan", CLI_MEASURED_DIGITS, NULL, cli_shorten_plan, show_plan},
-    {"insert", CLI_MEASURED_DIGITS, prepare_insert, cli_shorten_insert, show_insert},
+    {"insert", CLI_MEASURED_DIGITS, prepare_insert, NULL, show_insert},
     {"solve", CLI_COMPUTED_DIGITS, NULL, NULL, show_solve},
     {"draw", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
     {"plot", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},

@@ -7,6 +7,9 @@
 #include "structure/placement/selfless.h"
 #include "structure/verify.h"
 
+/* n copies of one key have n cores that are all the same. */
+enum { CORES_LISTED_IN_FULL = 10000 };
+
 static const ckl_flag analyze_flags[] = {
     {"verify", NULL, "compute everything again with igraph, and compare", NULL, 0},
     {"placement", "FILE", "write a best placement as CSV: key,bucket, with no bucket if stashed",
@@ -78,7 +81,7 @@ static json_t *cycles_json(ckl_census *census) {
     return rows;
 }
 
-/* At most about a second of igraph's searches. They slow down tenfold once a component leaves the
+/* In ends visited: a few tenths of a second. Searches slow down once a component leaves the
  * cache, and on a large hypergraph they seldom reach an answer. */
 static double diameter_budget(const analysis *work) {
     return ckl_graph_is_pairs(work->graph) && work->anatomy.census.largest < 100000 ? 2e7 : 2e6;
@@ -163,12 +166,18 @@ static ckl_status add_cores(analysis *work, ckl_error *error) {
     /* Programs look for the 2-core, so it is listed even after an empty 1-core. */
     for (size_t i = 0; i < CKL_MAX(count, 2); i++) {
         const ckl_core *core = &cores[CKL_MIN(i, count - 1)];
+        if (i >= CORES_LISTED_IN_FULL && i + 1 < count && core[1].vertices == core->vertices)
+            continue;
         ckl_json_put_item(work->result, "cores",
                           json_pack("{sI sI sI sf so}", "k", (json_int_t)i + 1, "vertices",
                                     (json_int_t)core->vertices, "edges", (json_int_t)core->edges,
                                     "density", ckl_core_density(core), "rounds",
                                     known(core->rounds)));
     }
+    if (json_array_size(json_object_get(*work->result, "cores")) < count)
+        ckl_json_note(work->result,
+                      "Past k = %d, a core is listed only if the next one is smaller.",
+                      CORES_LISTED_IN_FULL);
     if (work->input->goal == CKL_GOAL_PEEL)
         status = add_core_members(work, peeler, error);
 done:

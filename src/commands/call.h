@@ -64,6 +64,7 @@ struct ckl_call {
     /* Is given each row of a query or of `insert --trace`, which the result then lacks. May be
      * NULL. */
     ckl_row_sink *sink;
+    bool lists_briefly; /* a list with a row for each key stops early, and a note says so */
 
     /* Of the last run. They last until the next, so that a result can be shown with its labels. */
     const ckl_graph *graph;

@@ -32,8 +32,8 @@ static ckl_status read_input_goal(ckl_call *call, ckl_input_needs needs, ckl_err
 }
 
 ckl_status ckl_read_key_file(ckl_call *call, ckl_error *error) {
-    static const char *const dependants[] = {"key-type", "columns", "skip-lines", "separator",
-                                             "encoding"};
+    static const char *const dependants[] = {"key-type",  "columns",  "skip-lines",
+                                             "separator", "comments", "encoding"};
     const char *path = ckl_call_text(call, "key-file");
     for (size_t i = 0; !path && i < CKL_COUNT(dependants); i++)
         if (ckl_call_has(call, dependants[i]))
@@ -97,6 +97,7 @@ static ckl_status read_given_graph(ckl_call *call, ckl_input_needs needs, ckl_er
     input->slots = (uint32_t)slots;
     options.keeps_key_names = input->keeps_key_names;
     CKL_TRY(read_input_goal(call, needs, error));
+    options.wants_system = needs.system || input->goal == CKL_GOAL_SOLVE;
     CKL_TRY(ckl_call_check_flags(call, input->path ? "to a file of buckets" : "to a given graph",
                                  error));
     if (input->path)

@@ -6,10 +6,11 @@
 #include "commands/call.h"
 
 /* Every ckl_setting; --key-file and --key-type; and how to read a key file or rows (--columns,
- * --skip-lines, --separator, --encoding). */
+ * --skip-lines, --separator, --comments, --encoding). */
 extern const ckl_flag ckl_model_flags[];
 
-/* What a command that takes FILE|MODEL needs besides: --trial, --from and --labels. */
+/* What a command that takes FILE|MODEL needs besides: --trial, --from, --labels, --square and
+ * --transpose. */
 extern const ckl_flag ckl_input_flags[];
 
 /* --run, for a graph of a stored run. --placer, whose words are these two. */
@@ -31,6 +32,7 @@ typedef struct {
     bool parities; /* a model gets its random right-hand sides. A file has its own, or none */
     bool goal;     /* the command takes --goal */
     bool key_names;
+    bool system; /* a square matrix has an equation in each row */
 } ckl_input_needs;
 
 /* Fills the call's `input` from its FILE (`-` is standard input), graph or rows, from --run, or

@@ -47,6 +47,8 @@ const ckl_flag ckl_model_flags[] = {
     {"skip-lines", "N", "lines above a file's data (default: find the title and header)", NULL, 0},
     {"separator", "SIGN", "what stands between a file's columns: space, tab, comma, semicolon, bar",
      NULL, 0},
+    {"comments", "WHICH", "which lines with a comment sign are comments (default: by their shape)",
+     ckl_comments_word, 0},
     {"encoding", "NAME", "a file's encoding, such as cp1251 (default: by its content)", NULL, 0},
     {0}};
 
@@ -56,6 +58,10 @@ const ckl_flag ckl_input_flags[] = {
      0},
     {"labels", "KIND", "what rows call their buckets by (default: by their content)", labels_word,
      0},
+    {"square", "READING", "what a square matrix is (default: by its content and the goal)",
+     ckl_square_word, 0},
+    {"transpose", NULL,
+     "swap a file's keys and buckets; --keys then says how many labels there are", NULL, 0},
     {0}};
 
 const ckl_flag ckl_goal_flags[] = {

@@ -37,9 +37,11 @@ ckl_status ckl_filling_open(ckl_filling *filling, ckl_call *call, ckl_trace *tra
     CKL_TRY(ckl_call_count(call, "seed", 0, UINT64_MAX, &seed, error));
     CKL_TRY(ckl_call_count(call, "trial", 0, UINT64_MAX, &trial, error));
     CKL_TRY(ckl_read_input(
-        call, (ckl_input_needs){BYTES_PER_BUCKET, BYTES_PER_KEY, .parities = false}, error));
+        call, (ckl_input_needs){BYTES_PER_BUCKET, BYTES_PER_KEY, .key_names = true}, error));
     const ckl_input *input = filling->input = &call->input;
     const ckl_graph *graph = &input->document.graph;
+    filling->lists_briefly = call->lists_briefly;
+    filling->key_names = ckl_key_names(call);
     if (!name)
         policy.strategy =
             ckl_strategy_usual(input->name ? ckl_graph_is_pairs(graph) && input->slots == 1
@@ -55,6 +57,19 @@ void ckl_filling_release(ckl_filling *filling) {
     ckl_engine_release(&filling->engine);
 }
 
+/* `key` stays a number, and a file's name for it goes beside that. */
+static void add_names(json_t **row, const ckl_names *names) {
+    json_t *moves = json_object_get(*row, "moves");
+    for (size_t i = 0; names->count && *row && i <= json_array_size(moves); i++) {
+        json_t *named = i < json_array_size(moves) ? json_array_get(moves, i) : *row;
+        const char *name = ckl_name_at(names, (size_t)ckl_row_number(named, "key"));
+        if (name && json_object_set_new(named, "name", ckl_json_string(name)) != 0) {
+            json_decref(*row);
+            *row = NULL;
+        }
+    }
+}
+
 /* A key that found room at once has no row. */
 static ckl_status add_chains(ckl_call *call, const ckl_trace *trace, ckl_error *error) {
     ckl_json_put(&call->result, "trace", json_array());
@@ -65,6 +80,7 @@ static ckl_status add_chains(ckl_call *call, const ckl_trace *trace, ckl_error *
         json_t *row =
             json_pack("{so so so}", "key", ckl_json_count(trace->moves[first].key), "evictions",
                       ckl_json_count(length - 1), "moves", ckl_chain_json(trace, first));
+        add_names(&row, ckl_key_names(call));
         if (row && call->sink)
             CKL_TRY(call->sink->take(call->sink, row, error));
         else

@@ -12,6 +12,8 @@ extern const ckl_flag ckl_insert_measure_flags[];
 /* A table that holds the keys of a call's input. Starts as {0}. */
 typedef struct {
     ckl_input *input;
+    const ckl_names *key_names;
+    bool lists_briefly;
     ckl_engine engine;
     ckl_costs costs;
 } ckl_filling;

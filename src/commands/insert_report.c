@@ -5,7 +5,7 @@
 #include "structure/placement/placement.h"
 #include "table/distance.h"
 
-enum { BANDS_IN_A_ROW = 5 };
+enum { BANDS_IN_A_ROW = 5, BRIEF_KEYS = 40, BRIEF_DISTANCES = 100 };
 
 static json_t *ratio(uint64_t part, uint64_t whole) {
     return whole ? ckl_json_real((double)part / (double)whole) : json_null();
@@ -51,29 +51,40 @@ static json_t *load_rows(const ckl_filling *filling) {
     return rows;
 }
 
-static ckl_status add_distances(const ckl_engine *engine, json_t **result, ckl_error *error) {
+static ckl_status add_distances(const ckl_filling *filling, json_t **result, ckl_error *error) {
+    const ckl_engine *engine = &filling->engine;
     ckl_distances distances = {0};
     const ckl_status status = ckl_distances_measure(engine, &distances, error);
     json_t *rows = json_array();
+    size_t count = 0, furthest = 0;
     for (size_t distance = 0; distance < distances.length; distance++) {
         const uint64_t keys = distances.keys[distance];
-        if (keys)
+        furthest = keys ? distance : furthest;
+        if (keys && (count++ < BRIEF_DISTANCES || !filling->lists_briefly))
             ckl_json_push(&rows,
                           json_pack("{so so so}", "distance", ckl_json_count(distance), "keys",
                                     ckl_json_count(keys), "share", ratio(keys, engine->placed)));
     }
     ckl_json_put(result, "cut_off", ckl_json_count(distances.cut_off));
     ckl_json_put(result, "distances", rows);
+    if (filling->lists_briefly && count > BRIEF_DISTANCES)
+        ckl_json_note(result,
+                      "These are the first %d of %zu distances, which go up to %zu: --format json "
+                      "or csv lists all.",
+                      BRIEF_DISTANCES, count, furthest);
     free(distances.keys);
     return status;
 }
 
-static json_t *left_out_row(const ckl_input *input, uint32_t key, bool gave_up) {
+static json_t *left_out_row(const ckl_filling *filling, uint32_t key, bool gave_up) {
+    const ckl_input *input = filling->input;
     json_t *row = json_pack("{so}", "key", ckl_json_count(key));
     if (ckl_document_line(&input->document, key))
         ckl_json_put(&row, "line", ckl_json_count(ckl_document_line(&input->document, key)));
     ckl_json_put(&row, "verdict", json_string(ckl_left_out_verdict(gave_up)));
     ckl_json_put(&row, "buckets", ckl_key_buckets_json(input, key));
+    if (ckl_name_at(filling->key_names, key))
+        ckl_json_put(&row, "name", ckl_json_string(ckl_name_at(filling->key_names, key)));
     return row;
 }
 
@@ -88,10 +99,15 @@ static ckl_status add_left_out(ckl_filling *filling, const ckl_placement *best, 
     size_t hopeless = 0;
     for (size_t i = 0; i < engine->stashed; i++) {
         hopeless += !gave_up[i];
-        ckl_json_push(&rows,
-                      left_out_row(filling->input, (uint32_t)engine->stash[i].key, gave_up[i]));
+        if (i < BRIEF_KEYS || !filling->lists_briefly)
+            ckl_json_push(&rows, left_out_row(filling, (uint32_t)engine->stash[i].key, gave_up[i]));
     }
     ckl_json_put(result, "left_out", rows);
+    if (filling->lists_briefly && engine->stashed > BRIEF_KEYS)
+        ckl_json_note(
+            result,
+            "These are the first %d of the %zu keys left out: --format json or csv lists all.",
+            BRIEF_KEYS, engine->stashed);
     free(gave_up);
     if (hopeless != best->stash)
         return ckl_fail(error, CKL_INTERNAL, "the verdicts disagree with the optimal stash");
@@ -162,7 +178,7 @@ ckl_status ckl_describe_filling(ckl_filling *filling, json_t **result, ckl_error
         CKL_CHECK(ckl_placement_find(placer, engine->graph, engine->slots, &best, error));
     }
     add_counts(filling, best.stash, result);
-    CKL_CHECK(add_distances(engine, result, error));
+    CKL_CHECK(add_distances(filling, result, error));
     CKL_CHECK(add_left_out(filling, &best, result, error));
     note_verdict(engine->stashed, best.stash, result);
     ckl_json_note(result, "Figures are exact for this graph, filled in this order.");

@@ -40,6 +40,8 @@ static json_t *result_json(const solved_system *s) {
     ckl_json_put_count(&object, "rank", result->rank);
     ckl_json_put_count(&object, "deficiency", graph->keys - result->rank);
     ckl_json_put(&object, "satisfiable", json_boolean(result->satisfiable));
+    ckl_json_put(&object, "log2_solutions",
+                 result->satisfiable ? ckl_json_count(graph->buckets - result->rank) : json_null());
     ckl_json_put_count(&object, "core_variables", result->core_variables);
     ckl_json_put_count(&object, "core_equations", result->core_equations);
     ckl_json_put_count(&object, "dense_variables", result->dense_variables);
@@ -57,8 +59,8 @@ static ckl_status read_system(ckl_call *call, solved_system *s, ckl_error *error
                         "--slots does not apply to an XOR system: a bucket is one variable");
     CKL_TRY(ckl_call_count(call, "seed", 0, UINT64_MAX, &seed, error));
     CKL_TRY(ckl_call_count(call, "trial", 0, UINT64_MAX, &trial, error));
-    const ckl_input_needs needs = {ckl_xor_bytes(1, 0, 0), ckl_xor_bytes(0, 1, 3),
-                                   .parities = true};
+    const ckl_input_needs needs = {ckl_xor_bytes(1, 0, 0), ckl_xor_bytes(0, 1, 3), .parities = true,
+                                   .system = true};
     CKL_TRY(ckl_read_input(call, needs, error));
 
     ckl_document *document = &s->input->document;

@@ -1,7 +1,6 @@
 #include "diagnose/diagnosis.h"
 
 #include "base/memory.h"
-#include "diagnose/recognize.h"
 #include "graph/layout.h"
 #include "measure/measure.h"
 #include "theory/peeling.h"
@@ -36,7 +35,8 @@ void ckl_anatomy_release(ckl_anatomy *anatomy) {
 }
 
 bool ckl_doubts_hash(const ckl_diagnosis *diagnosis) {
-    return (ckl_is_alarm(&diagnosis->identical) && !diagnosis->presumes_duplicates) ||
+    return diagnosis->relation.kind ||
+           (ckl_is_alarm(&diagnosis->identical) && !diagnosis->presumes_duplicates) ||
            ckl_is_alarm(&diagnosis->degrees) || ckl_is_alarm(&diagnosis->components) ||
            ckl_is_alarm(&diagnosis->stash);
 }
@@ -57,18 +57,32 @@ static ckl_status drop_known_duplicates(ckl_diagnosis *found, ckl_graph *spare,
     return ckl_repeats_drop(&found->duplicates, 2, graph, spare, found->origin, error);
 }
 
+static ckl_status find_model(ckl_diagnosis *found, const ckl_graph *graph, ckl_error *error) {
+    const ckl_subject *subject = &found->subject;
+    const uint32_t different = graph->keys - found->sets.repeats;
+    if (subject->model) {
+        found->model = *subject->model;
+        found->model.hash = NULL;
+        return CKL_OK;
+    }
+    CKL_TRY(
+        ckl_recognize_model(subject->document, subject->slots, different, &found->model, error));
+    found->oddity = ckl_find_oddity(subject->document, &found->model, different);
+    if (subject->document->is_structure)
+        return CKL_OK;
+    CKL_TRY(ckl_find_relation(graph, &found->model, &found->sets, &found->relation, error));
+    /* Without a size this may be any network, and in those some edges run both ways. */
+    if (!found->has_model && 4 * (uint64_t)found->relation.keys <= graph->keys)
+        found->relation = (ckl_relation){0};
+    return CKL_OK;
+}
+
 /* In a file, keys with improbably identical buckets are presumed to be duplicates, unless that
  * would make most of the keys so. */
 static ckl_status test_sets(ckl_diagnosis *found, ckl_graph *spare, const ckl_graph **rest,
                             ckl_error *error) {
     const ckl_subject *subject = &found->subject;
     const ckl_graph *graph = *rest;
-    if (subject->model)
-        found->model = *subject->model;
-    else
-        CKL_TRY(ckl_recognize_model(subject->document, subject->slots,
-                                    graph->keys - found->sets.repeats, &found->model, error));
-    found->model.hash = NULL;
     CKL_TRY(ckl_test_identical_buckets(&found->model, graph, &found->sets, &found->identical,
                                        &found->suspect, error));
     if (subject->model || !ckl_is_alarm(&found->identical))
@@ -170,16 +184,45 @@ static ckl_status find_cause(ckl_diagnosis *found, ckl_error *error) {
     return found->odds.is_known ? CKL_OK : try_afresh(model, found->explained, &found->odds, error);
 }
 
+/* Bands belong to no known layout. Other oddities matter only where the tests would blame the hash.
+ */
+static bool has_unknown_layout(const ckl_diagnosis *found) {
+    const ckl_oddity *oddity = &found->oddity;
+    return !found->relation.kind &&
+           (oddity->band || ((oddity->most || oddity->is_structure) && ckl_doubts_hash(found)));
+}
+
 static ckl_status test_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_census *census,
                             ckl_error *error) {
     found->model.keys = rest->keys;
-    CKL_TRY(ckl_test_degrees(&found->model, rest, &found->degrees, error));
-    found->components = ckl_test_components(&found->model, rest, census);
+    if (!found->relation.kind) {
+        CKL_TRY(ckl_test_degrees(&found->model, rest, &found->degrees, error));
+        found->components = ckl_test_components(&found->model, rest, census);
+    }
     CKL_TRY(weigh_load(found, error));
     /* A truly random graph that fails was most likely picked for that, as a run's failures are. */
     if (!found->is_overloaded && !ckl_is_truly_random(found) && !ckl_doubts_hash(found))
         CKL_TRY(ckl_test_stash(&found->model, rest, found->rest_stash, &found->stash, error));
-    return find_cause(found, error);
+    found->has_unknown_layout = has_unknown_layout(found);
+    return found->has_unknown_layout ? CKL_OK : find_cause(found, error);
+}
+
+static void take_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_anatomy *anatomy) {
+    const ckl_goal goal = found->subject.goal;
+    found->rest_keys = rest->keys;
+    found->rest_stash = anatomy->placement.stash;
+    found->rest_core = anatomy->core.edges;
+    found->rest_deficiency = goal == CKL_GOAL_SOLVE ? rest->keys - anatomy->rows.rank : 0;
+    found->explained = goal;
+    found->cause = ckl_rest_shortfall(found, goal) ? CKL_CAUSE_UNKNOWN : CKL_NO_FAILURE;
+}
+
+/* What was measured against a layout that the rows do not have is no evidence. */
+static void withdraw_model(ckl_diagnosis *found) {
+    found->has_model = found->presumes_duplicates = found->has_thresholds = found->is_overloaded =
+        false;
+    found->identical = found->components = found->stash = (ckl_surprise){0};
+    take_rest(found, &found->subject.document->graph, found->subject.anatomy);
 }
 
 ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_error *error) {
@@ -192,20 +235,19 @@ ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_er
     found->has_model = subject->document->size_is_known && ckl_graph_ends(rest) > 0;
     CKL_CHECK(drop_known_duplicates(found, &spare, &rest, error));
     CKL_CHECK(ckl_repeats_of_buckets(rest, &found->sets, error));
-    if (found->has_model)
+    if (ckl_graph_ends(rest) > 0)
+        CKL_CHECK(find_model(found, rest, error));
+    if (found->has_model && !found->relation.kind)
         CKL_CHECK(test_sets(found, &spare, &rest, error));
     if (rest == &spare) {
         CKL_CHECK(ckl_anatomy_take(rest, subject->slots, subject->goal, &of_spare, error));
         anatomy = &of_spare;
     }
-    found->rest_keys = rest->keys;
-    found->rest_stash = anatomy->placement.stash;
-    found->rest_core = anatomy->core.edges;
-    found->rest_deficiency = subject->goal == CKL_GOAL_SOLVE ? rest->keys - anatomy->rows.rank : 0;
-    found->explained = subject->goal;
-    found->cause = ckl_rest_shortfall(found, subject->goal) ? CKL_CAUSE_UNKNOWN : CKL_NO_FAILURE;
+    take_rest(found, rest, anatomy);
     if (found->has_model)
-        status = test_rest(found, rest, &anatomy->census, error);
+        CKL_CHECK(test_rest(found, rest, &anatomy->census, error));
+    if (found->has_unknown_layout)
+        withdraw_model(found);
 done:
     ckl_anatomy_release(&of_spare);
     ckl_graph_release(&spare);

@@ -6,6 +6,8 @@
 #define CKL_DIAGNOSE_DIAGNOSIS_H
 
 #include "diagnose/randomness.h"
+#include "diagnose/recognize.h"
+#include "diagnose/related.h"
 #include "formats/document.h"
 #include "graph/goal.h"
 #include "structure/cores/cores.h"
@@ -61,6 +63,10 @@ typedef struct {
     uint32_t *origin;         /* the document's number for each key of `sets`; NULL if the same */
     uint32_t suspect;         /* the least size of a group of `sets` that chance does not explain */
     bool presumes_duplicates; /* a file's suspect groups were dropped as duplicates */
+
+    ckl_relation relation; /* between a file's columns. If there is one, no other test is made */
+    ckl_oddity oddity;
+    bool has_unknown_layout; /* then there is no model, and `degrees` is only a description */
 
     uint32_t rest_keys, rest_stash, rest_core, rest_deficiency;
     /* The subject's goal. Where that is placement, which a fuse graph reaches, it is peeling. */

@@ -62,6 +62,8 @@ static void find_load(const ckl_diagnosis *found, ckl_findings *findings) {
         ckl_say(findings, "is %.4g", rest_load(found));
     if (rest_load(found) > 1)
         ckl_say(findings, ": there are more keys than slots");
+    else if (found->has_thresholds && found->relation.kind)
+        ckl_say(findings, ", but that threshold is for unrelated functions");
     else if (found->has_thresholds && model->choices.least == 1)
         ckl_say(findings, ", since keys with one choice collide at any load");
     else if (!model->choices.most)
@@ -190,6 +192,8 @@ static void find_rank(const ckl_diagnosis *found, ckl_findings *findings) {
 }
 
 static void put_in_words(const ckl_diagnosis *found, ckl_findings *findings) {
+    if (found->relation.kind)
+        ckl_find_relation_in_words(found, findings);
     if (!found->subject.document->size_is_known)
         ckl_find(
             findings, "size-unknown",
@@ -198,7 +202,8 @@ static void put_in_words(const ckl_diagnosis *found, ckl_findings *findings) {
             "size.");
     if (found->has_model && !found->subject.model)
         find_layout(found, findings);
-    ckl_find_in_keys(found, findings);
+    if (!found->relation.kind)
+        ckl_find_in_keys(found, findings);
     if (found->has_model)
         find_load(found, findings);
     if (found->cause == CKL_CAUSE_CHANCE)

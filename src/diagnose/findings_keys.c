@@ -1,9 +1,10 @@
-/* Sentences on the keys and their hash: duplicates, identical buckets and the alarms. */
+/* Sentences on the keys and their hash: duplicates, related functions and the alarms. */
 #include "diagnose/findings_keys.h"
 
 #include "base/number.h"
 #include "diagnose/repeated_key.h"
 #include "graph/hash.h"
+#include "graph/layout.h"
 
 enum { GROUPS_NAMED = 5, FEWEST_TELLING_BITS = 4 };
 
@@ -124,7 +125,7 @@ static void find_shared(const ckl_diagnosis *found, ckl_findings *findings) {
         (copies > slots && size > 2 && found->rest_core <= sets->groups + sets->repeats);
     const char *blocked =
         found->subject.goal == CKL_GOAL_SOLVE ? "makes the rows dependent" : "stops peeling";
-    if (!overfills && !blocks && found->has_model)
+    if (!overfills && !blocks && found->subject.document->size_is_known)
         return;
     ckl_find(findings, "shared-buckets", "Some keys share all their buckets: ");
     say_groups(findings, found, sets, overfills ? copies : 2);
@@ -132,7 +133,7 @@ static void find_shared(const ckl_diagnosis *found, ckl_findings *findings) {
         ckl_say(findings, ". That alone %s", overfills ? "overfills those buckets" : blocked);
     if (found->has_model)
         ckl_say(findings, ". Chance can do this at this size");
-    if (!found->subject.model && (overfills || blocks))
+    if (!found->subject.model && !found->has_unknown_layout && (overfills || blocks))
         ckl_say(findings, ". See whether they are duplicate keys");
     ckl_say(findings, ".");
 }
@@ -216,7 +217,66 @@ static void blame_hash(const ckl_diagnosis *found, ckl_findings *findings) {
     }
 }
 
-void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings) {
+static void find_equal_choices(const ckl_diagnosis *found, ckl_findings *findings) {
+    const ckl_relation *relation = &found->relation;
+    const ckl_graph *graph = &found->subject.document->graph;
+    const bool is_partite = found->model.layout == &ckl_layout_partite;
+    if (relation->keys == graph->keys)
+        ckl_find(findings, "equal-choices", "Each key's ");
+    else
+        ckl_find(findings, "equal-choices", "In %u of the %u keys, the ", relation->keys,
+                 graph->keys);
+    if (relation->one)
+        ckl_say(findings, "choices %u and %u", relation->one, relation->other);
+    else
+        ckl_say(findings, graph->arity == 2 ? "two choices" : "choices");
+    ckl_say(
+        findings,
+        " are %s. So the hash functions are equal, and a key has fewer choices than it seems to. "
+        "Give each function a seed of its own, and see that the seed changes its value.",
+        is_partite ? "the same place in their subtables" : "the same bucket");
+}
+
+static void find_mirrored_choices(const ckl_diagnosis *found, ckl_findings *findings) {
+    const ckl_relation *relation = &found->relation;
+    ckl_find(findings, "mirrored-choices",
+             "Rows pair up as `a b` and `b a`: there are %u such pairs, as on ", relation->keys);
+    ckl_say_keys(findings, found->subject.document,
+                 (const uint32_t[]){relation->one, relation->other}, 2);
+    ckl_say(
+        findings,
+        ". So the two hash functions are related: the first gives for one key what the second "
+        "gives "
+        "for another, as when close seeds are xored into the key. Use unrelated seeds. If the file "
+        "is a graph that lists each edge both ways, keep one of each pair.");
+}
+
+static void find_unknown_layout(const ckl_diagnosis *found, ckl_findings *findings) {
+    const ckl_oddity *oddity = &found->oddity;
+    const ckl_surprise *degrees = &found->degrees;
+    const ckl_graph *graph = &found->subject.document->graph;
+    ckl_find(findings, "unknown-layout", "The rows fit no known layout.");
+    if (oddity->band)
+        ckl_say(findings, " Each key's buckets lie within %u consecutive ones, of %u.",
+                oddity->band, graph->buckets);
+    if (oddity->fewest < oddity->most)
+        ckl_say(findings, " Keys have from %u to %u buckets.", oddity->fewest, oddity->most);
+    else if (oddity->most)
+        ckl_say(findings, " Keys have %u buckets each.", oddity->most);
+    if (ckl_is_alarm(degrees) && degrees->statistic == CKL_USED_BUCKETS)
+        ckl_say(findings, " The keys hit %u buckets, where uniform choices would hit %.1f.",
+                degrees->observed, degrees->expected);
+    else if (ckl_is_alarm(degrees))
+        ckl_say(findings, " One bucket is hit %u times, where the mean is %.3g.", degrees->observed,
+                degrees->expected);
+    else if (!oddity->band && !oddity->most)
+        ckl_say(findings, " Their cycles and components are not those of uniform choices.");
+    ckl_say(findings,
+            " A code or a network may well be so by design. With the layout unknown, there is no "
+            "threshold, and nothing can be said of any hash function. What follows is exact.");
+}
+
+static void find_alarms(const ckl_diagnosis *found, ckl_findings *findings) {
     if (found->duplicates.repeats)
         find_duplicates(found, findings);
     if (ckl_is_alarm(&found->identical))
@@ -246,4 +306,19 @@ void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings) {
                 " But all positions lie in the first 1/%u of the table: if each column is a table "
                 "of its own, give --model partite.",
                 found->subject.document->graph.arity);
+}
+
+void ckl_find_relation_in_words(const ckl_diagnosis *found, ckl_findings *findings) {
+    (found->relation.kind == CKL_EQUAL_CHOICES ? find_equal_choices
+                                               : find_mirrored_choices)(found, findings);
+}
+
+void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings) {
+    if (found->has_unknown_layout) {
+        find_unknown_layout(found, findings);
+        if (found->sets.repeats)
+            find_shared(found, findings);
+    } else {
+        find_alarms(found, findings);
+    }
 }

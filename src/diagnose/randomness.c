@@ -24,8 +24,8 @@ static double log_moment_tail(double mean, uint32_t count) {
     return count ? count * log(mean) - gsl_sf_lnfact(count) : 0;
 }
 
-/* For a sum of independent events: the better of that and Chernoff's bound. */
-static double log_upper_tail(double mean, uint32_t count) {
+/* The better of that and Chernoff's bound. */
+double ckl_log_upper_tail(double mean, uint32_t count) {
     if (count <= mean)
         return 0;
     return fmin(log_moment_tail(mean, count), count - mean + count * log(mean / count));
@@ -124,7 +124,7 @@ ckl_status ckl_test_identical_buckets(const ckl_model *model, const ckl_graph *g
     if (!sizes)
         return ckl_no_memory(error);
     const double pairs = exp(log_groups(model, sizes, widest, 2));
-    const double log_p = log_upper_tail(pairs, sets->repeats);
+    const double log_p = ckl_log_upper_tail(pairs, sets->repeats);
     consider(surprise, (ckl_surprise){CKL_REPEATED_SETS, log_p, sets->repeats, pairs, 0}, 2);
     if (!ckl_is_alarm(surprise)) {
         const double log_group = log_groups(model, sizes, widest, largest);
@@ -153,7 +153,7 @@ static void test_pool(const ckl_graph *graph, uint32_t first, uint32_t step, uin
     const uint32_t choice = pools > 1 ? first + 1 : 0;
     const double mean = law->balls / law->range, rivals = 3.0 * pools;
     const double log_used = ckl_occupancy_log_tail(law, used);
-    const double log_busiest = log(law->range) + log_upper_tail(mean, busiest);
+    const double log_busiest = log(law->range) + ckl_log_upper_tail(mean, busiest);
     consider(surprise,
              (ckl_surprise){CKL_USED_BUCKETS, log_used, used, ckl_occupancy_mean(law), choice},
              rivals);

@@ -38,6 +38,9 @@ static inline bool ckl_is_alarm(const ckl_surprise *surprise) {
     return surprise->log_p < log(CKL_ALARM_LEVEL);
 }
 
+/* Bounds the log of the chance that a sum of independent events with this mean reaches `count`. */
+double ckl_log_upper_tail(double mean, uint32_t count);
+
 /* After an alarm, `suspect` is the size from which a group is not put down to chance. */
 ckl_status ckl_test_identical_buckets(const ckl_model *model, const ckl_graph *graph,
                                       const ckl_repeats *sets, ckl_surprise *surprise,

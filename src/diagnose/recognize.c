@@ -7,6 +7,13 @@
 /* A narrower column is taken for a fault of the hash, and not for a small subtable. */
 #define LEAST_SHARE_OF_EQUAL_SUBTABLE 0.1
 
+/* A band is at most this share of the table, and less likely than this. */
+#define WIDEST_BAND 0.4
+#define BAND_LEVEL 1e-9
+
+/* Tables mix a few numbers of choices. Codes draw them from a long law. */
+enum { MOST_SIZES_OF_A_TABLE = 3 };
+
 static bool has_windows(const ckl_graph *graph, uint32_t width) {
     for (uint32_t key = 0; key < graph->keys; key++) {
         const uint32_t *buckets = ckl_key_buckets(graph, key), size = ckl_key_size(graph, key);
@@ -177,4 +184,57 @@ ckl_status ckl_recognize_model(const ckl_document *document, uint32_t slots, uin
         count_choices(graph, model->layout == &ckl_layout_window ? model->parameter : 1);
     free(seen);
     return CKL_OK;
+}
+
+/* The fewest consecutive buckets that hold the key's. Windows may wrap around the table's end,
+ * which shows as a shorter span in a table turned by half. */
+static uint32_t band_of(const ckl_graph *graph, uint32_t key) {
+    const uint32_t *buckets = ckl_key_buckets(graph, key);
+    uint32_t least[2] = {UINT32_MAX, UINT32_MAX}, most[2] = {0, 0};
+    for (uint32_t i = 0; i < ckl_key_size(graph, key); i++)
+        for (uint32_t turn = 0; turn < 2; turn++) {
+            const uint32_t place = (buckets[i] + turn * (graph->buckets / 2)) % graph->buckets;
+            least[turn] = CKL_MIN(least[turn], place);
+            most[turn] = CKL_MAX(most[turn], place);
+        }
+    return ckl_key_size(graph, key) ? CKL_MIN(most[0] - least[0], most[1] - least[1]) + 1 : 0;
+}
+
+/* Keys that all crowd into one part of the table have no bands, but a hash of too few bits. A
+ * freely chosen bucket lies within `band` of the key's first with a chance below 2 band / buckets.
+ */
+static uint32_t find_band(const ckl_graph *graph, uint32_t different) {
+    uint32_t band = 0, least = UINT32_MAX, most = 0;
+    double later_choices = 0;
+    for (uint32_t key = 0; key < graph->keys && band <= WIDEST_BAND * graph->buckets; key++) {
+        if (!ckl_key_size(graph, key))
+            continue;
+        band = CKL_MAX(band, band_of(graph, key));
+        least = CKL_MIN(least, *ckl_key_buckets(graph, key));
+        most = CKL_MAX(most, *ckl_key_buckets(graph, key));
+        later_choices += ckl_key_size(graph, key) - 1;
+    }
+    const double log_chance =
+        later_choices * different / graph->keys * log(2.0 * band / graph->buckets);
+    const bool is_band = band > 1 && band <= WIDEST_BAND * graph->buckets &&
+                         log_chance < log(BAND_LEVEL) && most - least >= graph->buckets / 2;
+    return is_band ? band : 0;
+}
+
+ckl_oddity ckl_find_oddity(const ckl_document *document, const ckl_model *model,
+                           uint32_t different) {
+    const ckl_graph *graph = &document->graph;
+    ckl_oddity found = {.is_structure = document->is_structure};
+    if (model->layout != &ckl_layout_directed && model->layout != &ckl_layout_distinct)
+        return found;
+    found.band = document->names ? 0 : find_band(graph, different);
+    uint32_t sizes = 0;
+    for (uint32_t size = model->choices.least; size <= model->choices.most; size++)
+        sizes += model->choices.share[size] > 0;
+    if (model->choices.most && sizes <= MOST_SIZES_OF_A_TABLE)
+        return found;
+    found.fewest = found.most = ckl_widest_key(graph);
+    for (uint32_t key = 0; key < graph->keys; key++)
+        found.fewest = CKL_MIN(found.fewest, ckl_key_size(graph, key));
+    return found;
 }

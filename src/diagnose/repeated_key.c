@@ -16,10 +16,11 @@ ckl_status ckl_check_repeated_key(const ckl_model *model, ckl_goal goal, ckl_err
         while (repeats.first[again] != repeats.largest)
             again++;
         status = ckl_fail(error, CKL_LIMIT,
-                          "the key file repeats the key of line %u on line %u, and a repeated key "
+                          "the key file repeats the key of %s %u %s %u, and a repeated key "
                           "%s: remove the repeats (%u in all)",
-                          list->lines[repeats.largest], list->lines[again], ckl_repeat_effect(goal),
-                          repeats.repeats);
+                          list->counts_items ? "item" : "line", list->lines[repeats.largest],
+                          list->counts_items ? "as item" : "on line", list->lines[again],
+                          ckl_repeat_effect(goal), repeats.repeats);
     }
     ckl_repeats_release(&repeats);
     return status;

@@ -2,7 +2,7 @@
 #ifndef CKL_FORMATS_COMPACT_H
 #define CKL_FORMATS_COMPACT_H
 
-#include "base/status.h"
+#include "base/names.h"
 
 typedef struct {
     const uint64_t *values; /* the list: `count` values, `stride` apart */
@@ -20,6 +20,9 @@ typedef struct {
  * `places`, with the list's stride. Numbers that lie close together keep their order; any other
  * labels come in order of first appearance. Cost: linear. */
 ckl_status ckl_compact(ckl_label_list list, ckl_label_set *set, uint32_t *places, ckl_error *error);
+
+/* Whether no two of the names are the same. */
+ckl_status ckl_names_differ(const ckl_names *names, bool *differ, ckl_error *error);
 
 /* The least and the greatest value. */
 void ckl_label_range(ckl_label_list list, uint64_t *least, uint64_t *most);

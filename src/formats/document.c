@@ -49,7 +49,7 @@ ckl_status ckl_document_generate(const ckl_model *model, uint64_t trial, ckl_doc
         for (; document->tables < model->choices.most; document->tables++)
             document->table_size[document->tables] = (uint32_t)model->subtable[document->tables];
     const ckl_key_list *list = model->key_source.list;
-    if (!list || !model->keys)
+    if (!list || !model->keys || list->counts_items)
         return CKL_OK;
     CKL_TRY(ckl_reserve(&document->lines, &document->line_capacity, model->keys,
                         sizeof *list->lines, error));

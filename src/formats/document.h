@@ -23,6 +23,7 @@ typedef struct {
     uint32_t table_size[CKL_MAX_CHOICES];
     bool size_is_known; /* if not, buckets that no key names are missing from the graph */
     bool is_directed;
+    bool is_structure;  /* a code or a network, by its format, and so not the work of a hash */
     bool borrows_graph; /* it is a caller's, and is neither changed nor released */
 
     /* Read these through ckl_document_label. */

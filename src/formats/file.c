@@ -16,8 +16,10 @@ static ckl_status read_file(ckl_options *given, void *context, ckl_error *error)
     const request *asked = context;
     ckl_read_options options;
     CKL_TRY(ckl_take_file_options(given, &options, error));
-    CKL_TRY(ckl_options_refuse_unread(
-        given, "from, columns, skip-lines, separator, encoding, labels, model, buckets", error));
+    CKL_TRY(ckl_options_refuse_unread(given,
+                                      "from, columns, skip-lines, separator, comments, encoding, "
+                                      "labels, square, transpose, keys, model, buckets",
+                                      error));
     return ckl_document_read(asked->path, &options, asked->document, error);
 }
 

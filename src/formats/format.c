@@ -1,21 +1,35 @@
 #include "formats/format.h"
 
 #include "base/memory.h"
-#include "formats/load.h"
 #include "formats/numbering.h"
+#include "formats/text/load.h"
 #include "graph/layout.h"
 
 /* So few bytes may have a format's shape by chance. */
 enum { SMALL_FILE = 256 };
 
 /* Where two could claim a file, the stricter comes first. */
-static const ckl_format *const formats[] = {
-    &ckl_format_rows,  &ckl_format_csv,       &ckl_format_alist,
-    &ckl_format_metis, &ckl_format_hmetis,    &ckl_format_matrix_market,
-    &ckl_format_xor,   &ckl_format_graphml,   &ckl_format_gml,
-    &ckl_format_dot,   &ckl_format_pajek,     &ckl_format_dimacs_graph,
-    &ckl_format_json,  &ckl_format_other_xml, &ckl_format_graph6,
-    &ckl_format_leda,  &ckl_format_ucinet,    NULL};
+static const ckl_format *const formats[] = {&ckl_format_rows,
+                                            &ckl_format_csv,
+                                            &ckl_format_matrix,
+                                            &ckl_format_alist,
+                                            &ckl_format_metis,
+                                            &ckl_format_hmetis,
+                                            &ckl_format_matrix_market,
+                                            &ckl_format_xor,
+                                            &ckl_format_graphml,
+                                            &ckl_format_gml,
+                                            &ckl_format_dot,
+                                            &ckl_format_pajek,
+                                            &ckl_format_dimacs,
+                                            &ckl_format_json,
+                                            &ckl_format_other_xml,
+                                            &ckl_format_graph6,
+                                            &ckl_format_leda,
+                                            &ckl_format_ucinet,
+                                            &ckl_format_adjacency_list,
+                                            &ckl_format_lgl,
+                                            NULL};
 
 static bool serves(const ckl_format *format, bool writing) {
     return writing ? format->write != NULL : format->read != NULL;
@@ -41,7 +55,7 @@ const char *ckl_writable_word(size_t index, const char **summary) {
 /* An extension serves as a name too: --from mtx. */
 static ckl_status find_named(const char *name, bool writing, const ckl_format **found,
                              ckl_error *error) {
-    char known[128] = "";
+    char known[160] = "";
     for (const ckl_format *const *format = formats; (*found = *format); format++) {
         if (!serves(*format, writing))
             continue;
@@ -74,19 +88,19 @@ ckl_status ckl_format_to_write(const char *name, const char *path, const ckl_for
     return CKL_OK;
 }
 
-static ckl_status recognise(ckl_reader *reader, const ckl_format **found, const char **ground) {
+/* Without --from or a signature, the format is guessed. */
+static ckl_status recognise(ckl_reader *reader, const ckl_format **found, bool *is_guessed) {
     const ckl_read_options *options = reader->options;
-    *ground = "--from";
     if (options->from)
         return find_named(options->from, false, found, reader->error);
-    *ground = "its content";
+    ckl_lines_pass_blank(&reader->lines);
     const ckl_lines start = reader->lines;
     for (const ckl_format *const *format = formats; (*found = *format); format++)
         if ((*format)->has_signature && (*format)->has_signature(start))
             return CKL_OK;
+    *is_guessed = true;
     const ckl_format *named = find_by_extension(reader->source->name);
-    if (named && !named->is_sheet) {
-        *ground = "its name";
+    if (named && named != &ckl_format_rows && named != &ckl_format_csv) {
         *found = named;
         return CKL_OK;
     }
@@ -108,31 +122,23 @@ static ckl_status recognise(ckl_reader *reader, const ckl_format **found, const 
     return CKL_OK;
 }
 
-static ckl_status check_options(const ckl_reader *reader, const ckl_format *format) {
-    const ckl_read_options *options = reader->options;
-    const char *flag = options->columns       ? "columns"
-                       : options->separator   ? "separator"
-                       : options->labels      ? "labels"
-                       : options->skips_lines ? "skip-lines"
-                                              : NULL;
-    if (flag && !format->is_sheet)
-        return ckl_fail(reader->error, CKL_INVALID, "--%s applies to rows, and %.300s is %s", flag,
-                        reader->source->name, format->title);
-    return CKL_OK;
-}
-
-static ckl_status read_source(ckl_reader *reader) {
+static ckl_status read_source(ckl_reader *reader, const void *unused) {
+    (void)unused;
     const ckl_source *source = reader->source;
     const ckl_format *format;
-    const char *ground;
-    CKL_TRY(recognise(reader, &format, &ground));
+    bool is_guessed = false;
+    CKL_TRY(recognise(reader, &format, &is_guessed));
     if (!format->read)
-        return ckl_bad_line(source, 0, reader->error,
-                            "by %s this is %s, which is not read: convert it to GraphML or to a "
-                            "line a key, or give --from if it is something else",
-                            ground, format->title);
-    CKL_TRY(check_options(reader, format));
+        return ckl_bad_line(
+            source, 0, reader->error,
+            "by its %s this is %s, which is not read: save the graph as GraphML or as "
+            "a list of edges%s",
+            is_guessed ? "name" : "content", format->title,
+            is_guessed ? ", or give --from if it is something else" : "");
+    if (!format->is_sheet)
+        CKL_TRY(ckl_reader_refuse_sheet_options(reader, format->title));
     reader->document->format = format->name;
+    reader->document->is_structure = format->holds_structures;
     ckl_reader_say(reader, "Read as %s", format->title);
     if (source->gzipped || source->encoding[0])
         ckl_reader_say(reader, " (%s%s%s)", source->gzipped ? "gzipped" : "",
@@ -141,28 +147,29 @@ static ckl_status read_source(ckl_reader *reader) {
     const ckl_status status = format->read(reader);
     if (status == CKL_BAD_DATA && !format->is_sheet && reader->error)
         ckl_append(reader->error->message, sizeof reader->error->message, " (read as %s%s)",
-                   format->title, reader->options->from ? "" : "; --from names another format");
-    CKL_TRY(status);
-    if (!format->is_sheet)
-        CKL_TRY(ckl_check_declared_buckets(reader));
-    return ckl_finish_reading(reader);
+                   format->title, is_guessed ? "; --from names another format" : "");
+    return status;
+}
+
+ckl_status ckl_document_parse(const ckl_source *source, const ckl_read_options *options,
+                              ckl_document *document, ckl_error *error) {
+    ckl_reader reader = {.source = source,
+                         .options = options,
+                         .document = document,
+                         .error = error,
+                         .lines = ckl_lines_start(&source->text)};
+    return ckl_read_and_check(&reader, read_source, NULL);
 }
 
 ckl_status ckl_document_read(const char *path, const ckl_read_options *options,
                              ckl_document *document, ckl_error *error) {
-    ckl_status status;
-    ckl_source source = {0};
-    ckl_reader reader = {
-        .source = &source, .options = options, .document = document, .error = error};
     const ckl_format *named;
     if (options->from) /* before waiting for the input */
-        CKL_CHECK(find_named(options->from, false, &named, error));
-    CKL_CHECK(ckl_source_load(path, options->encoding, &source, error));
-    reader.lines = ckl_lines_start(&source.text);
-    CKL_CHECK(read_source(&reader));
-    document->caution[CKL_MAX(strlen(document->caution), 1) - 1] = '\0'; /* its last space */
-done:
-    free(reader.pending);
+        CKL_TRY(find_named(options->from, false, &named, error));
+    ckl_source source;
+    ckl_status status = ckl_source_load(path, options->encoding, &source, error);
+    if (status == CKL_OK)
+        status = ckl_document_parse(&source, options, document, error);
     ckl_source_release(&source);
     return status;
 }

@@ -127,4 +127,5 @@ const ckl_format ckl_format_alist = {
     .extensions = "alist",
     .check_counts = check_counts,
     .read = read_alist,
+    .holds_structures = true,
 };

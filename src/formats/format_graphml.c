@@ -1,56 +1,13 @@
-/* GraphML. igraph reads it. Writing needs no graph of igraph's, and so no more memory. */
+/* GraphML: its signature and its writer. graphml_reader.c reads it. */
 #include "formats/format.h"
 
 #include "formats/escape.h"
-#include "formats/igraph_reader.h"
+#include "formats/graphml_reader.h"
+#include "formats/network.h"
 
 static bool has_signature(ckl_lines lines) {
     return ckl_lines_next_content(&lines, "") && *lines.line.at == '<' &&
-           strstr(lines.line.at, "<graphml");
-}
-
-static igraph_error_t parse(igraph_t *graph, FILE *stream) {
-    return igraph_read_graph_graphml(graph, stream, 0);
-}
-
-/* The next start of this tag outside comments and CDATA, or NULL. */
-static const char *find_tag(const char *at, const char *name) {
-    const size_t length = strlen(name);
-    while (at && (at = strchr(at, '<'))) {
-        at++;
-        if (strncmp(at, name, length) == 0 && strchr(" \t\n/>", at[length]))
-            return at;
-        if (strncmp(at, "!--", 3) == 0)
-            at = strstr(at, "-->");
-        else if (strncmp(at, "![CDATA[", 8) == 0)
-            at = strstr(at, "]]>");
-    }
-    return NULL;
-}
-
-/* igraph passes over hyperedges and all graphs but the first, and names no line for a cut. */
-static ckl_status check_tags(ckl_reader *reader, const char *text) {
-    const char *hyperedge = find_tag(text, "hyperedge");
-    const char *second = find_tag(find_tag(text, "graph"), "graph");
-    if (hyperedge || second)
-        return ckl_bad_line(
-            reader->source, ckl_line_at(text, hyperedge ? hyperedge : second), reader->error, "%s",
-            hyperedge ? "hyperedge elements are not read: give such keys as rows or hMETIS"
-                      : "a second or nested graph is not read: keep one graph in the file");
-    if (find_tag(text, "graphml") && !find_tag(text, "/graphml"))
-        return ckl_bad_line(reader->source, ckl_line_at(text, reader->lines.rest.end - 1),
-                            reader->error, "the file is cut short: </graphml> is missing");
-    return CKL_OK;
-}
-
-/* The text is UTF-8 by now, so its declaration, which may say otherwise, is left out. */
-static ckl_status read_graphml(ckl_reader *reader) {
-    ckl_span text = reader->lines.rest;
-    CKL_TRY(check_tags(reader, text.at));
-    text.at += strspn(text.at, " \t\n");
-    const char *end = ckl_span_starts(text, "<?xml ") ? strstr(text.at, "?>") : NULL;
-    text.at = end ? end + 2 : text.at;
-    return ckl_read_with_igraph(reader, text, parse);
+           (strstr(lines.line.at, "<graphml") || strstr(lines.line.at, ":graphml "));
 }
 
 static ckl_status put_node(ckl_writer *writer, uint32_t bucket) {
@@ -119,6 +76,6 @@ const ckl_format ckl_format_graphml = {
     .summary = "a graph for igraph, NetworkX or Gephi",
     .extensions = "graphml",
     .has_signature = has_signature,
-    .read = read_graphml,
+    .read = ckl_read_graphml,
     .write = write_graphml,
 };

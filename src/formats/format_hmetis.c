@@ -3,8 +3,6 @@
  * both. Weights are checked and dropped. */
 #include "formats/format.h"
 
-#include "base/memory.h"
-
 #include <inttypes.h>
 
 enum { PAST_CHANCE = 16 };
@@ -61,24 +59,15 @@ static bool has_signature(ckl_lines lines) {
 
 /* Pairs under a pair could as well be rows, and are left to that reader, which asks. */
 static ckl_status check_counts(ckl_reader *reader, bool *fits) {
-    ckl_document document = {0};
-    ckl_reader trial = {.source = reader->source,
-                        .options = reader->options,
-                        .document = &document,
-                        .lines = reader->lines};
-    const ckl_status status = read_hmetis(&trial);
-    const ckl_graph *graph = &document.graph;
-    const uint32_t given = reader->options->buckets;
+    ckl_trial_reading trial;
+    CKL_TRY(ckl_reader_try(reader, read_hmetis, &trial));
     ckl_lines header = reader->lines;
     uint32_t width = 0;
     for (ckl_lines_next_content(&header, comments); header.line.at < header.line.end; width++)
         ckl_span_word(&header.line);
-    *fits =
-        (status == CKL_OK ? graph->keys > 1 : trial.is_cut_short && graph->keys >= PAST_CHANCE) &&
-        (graph->arity != 2 || width != 2) && (!given || given == graph->buckets);
-    free(trial.pending);
-    ckl_document_release(&document);
-    return status == CKL_NO_MEMORY ? ckl_no_memory(reader->error) : CKL_OK;
+    *fits = (trial.succeeds ? trial.keys > 1 : trial.is_cut_short && trial.keys >= PAST_CHANCE) &&
+            (trial.arity != 2 || width != 2) && trial.suits_buckets;
+    return CKL_OK;
 }
 
 static ckl_status write_hmetis(ckl_writer *writer) {

@@ -10,7 +10,7 @@
 static const char comments[] = "c#";
 
 typedef struct {
-    bool has_header;
+    uint32_t header_line; /* or 0 if there is none */
     uint64_t variables, promised;
     uint32_t line; /* where the open clause started, or 0 if none is open */
     bool is_xor;
@@ -30,7 +30,7 @@ static bool has_signature(ckl_lines lines) {
 
 static ckl_status read_header(ckl_reader *reader, cnf *file) {
     ckl_span *line = &reader->lines.line;
-    if (file->has_header || file->line || reader->document->graph.keys)
+    if (file->header_line || file->line || reader->document->graph.keys)
         return ckl_refuse(reader, "a p line may stand only once, above the equations");
     if (!ckl_span_is_among(ckl_span_word(line), "p") ||
         !ckl_span_is_among(ckl_span_word(line), "cnf xnf"))
@@ -38,7 +38,7 @@ static ckl_status read_header(ckl_reader *reader, cnf *file) {
     CKL_TRY(
         ckl_reader_count(reader, "the number of variables", 0, CKL_MAX_BUCKETS, &file->variables));
     CKL_TRY(ckl_reader_count(reader, "the number of equations", 0, CKL_MAX_KEYS, &file->promised));
-    file->has_header = true;
+    file->header_line = reader->lines.number;
     ckl_reader_declare(reader, file->variables);
     return ckl_reader_end_line(reader);
 }
@@ -76,7 +76,15 @@ static ckl_status read_word(ckl_reader *reader, cnf *file) {
     const bool negated = *line->at == '-' && ckl_is_digit(line->at[1]);
     line->at += negated;
     uint64_t variable;
-    CKL_TRY(ckl_reader_count(reader, "a variable", negated, file->variables, &variable));
+    CKL_TRY(ckl_reader_count(reader, "a variable", negated, CKL_MAX_BUCKETS, &variable));
+    if (variable > file->variables)
+        return ckl_refuse(reader,
+                          "variable %" PRIu64 " is past the %" PRIu64
+                          " that the 'p cnf' line, line %u, declares%s",
+                          variable, file->variables, file->header_line,
+                          variable <= file->promised
+                              ? ": its counts may be swapped, as variables come first"
+                              : "");
     if (!variable)
         return end_clause(reader, file);
     file->parity ^= negated;
@@ -102,15 +110,25 @@ static ckl_status read_xor(ckl_reader *reader) {
     if (file.line)
         return ckl_bad_line(reader->source, file.line, reader->error,
                             "the file is cut short: this equation does not end with 0");
+    if (keys < file.promised && keys == file.variables)
+        return ckl_bad_line(reader->source, file.header_line, reader->error,
+                            "the 'p cnf' line promises %" PRIu64
+                            " equations, and there are %u: its counts may be "
+                            "swapped, as variables come first, or the file is cut short",
+                            file.promised, keys);
     if (keys < file.promised)
         return ckl_reader_cut_short(reader, keys, file.promised, "equations");
-    if (!file.has_header && !keys)
+    if (!file.header_line && !keys)
         return ckl_refuse(reader, "there is neither a 'p cnf' line nor an equation");
     /* Some programs leave XOR lines out of the count. */
-    if (file.has_header && keys > file.promised)
-        ckl_reader_caution(reader, "The header counts %" PRIu64 " equations; all %u were read. ",
-                           file.promised, keys);
-    if (!file.has_header)
+    if (file.header_line && keys > file.promised)
+        ckl_reader_caution(
+            reader, "The header counts %" PRIu64 " equations; all %u were read.%s ", file.promised,
+            keys,
+            keys == file.variables
+                ? " The counts of the 'p cnf' line may be swapped: variables come first."
+                : "");
+    if (!file.header_line)
         document->graph.buckets = CKL_MAX(document->graph.buckets, reader->options->buckets);
     ckl_reader_say(reader, "a key an equation and a bucket a variable");
     return CKL_OK;

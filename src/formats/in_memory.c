@@ -1,6 +1,7 @@
 #include "formats/in_memory.h"
 
 #include "base/memory.h"
+#include "formats/matrix.h"
 #include "formats/numbering.h"
 
 #include <string.h>
@@ -50,19 +51,38 @@ static ckl_status lay_out_keys(const ckl_rows *rows, ckl_graph *graph, ckl_error
     return CKL_OK;
 }
 
+static ckl_status read_rows(ckl_reader *reader, const void *context) {
+    const ckl_rows *rows = context;
+    ckl_document *document = reader->document;
+    if (!rows->label_count && !reader->options->buckets)
+        return ckl_bad_line(reader->source, 0, reader->error,
+                            "they name no bucket: give --buckets for an empty table");
+    document->format = "rows";
+    CKL_TRY(lay_out_keys(rows, &document->graph, reader->error));
+    if (ckl_is_bit_matrix(&document->graph, rows->labels, reader->options, document->caution)) {
+        ckl_reader_say(reader, "Given as a matrix: ");
+        return ckl_import_dense_matrix(reader, rows->labels);
+    }
+    ckl_reader_say(reader, "Given as rows: a row a key");
+    return ckl_number_buckets(reader, rows->labels);
+}
+
 ckl_status ckl_document_of_rows(const ckl_rows *rows, const ckl_read_options *options,
                                 ckl_document *document, ckl_error *error) {
     const ckl_source source = {.name = "the rows"};
     ckl_reader reader = {
         .source = &source, .options = options, .document = document, .error = error};
-    if (!rows->label_count && !options->buckets)
-        return ckl_bad_line(&source, 0, error,
-                            "they name no bucket: give --buckets for an empty table");
-    document->format = "rows";
-    ckl_reader_say(&reader, "Given as rows: a row a key");
-    CKL_TRY(lay_out_keys(rows, &document->graph, error));
-    CKL_TRY(ckl_number_buckets(&reader, rows->labels));
-    return ckl_finish_reading(&reader);
+    return ckl_read_and_check(&reader, read_rows, rows);
+}
+
+static ckl_status borrow_graph(ckl_reader *reader, const void *graph) {
+    *reader->document = (ckl_document){.graph = *(const ckl_graph *)graph,
+                                       .borrows_graph = true,
+                                       .size_is_known = true,
+                                       .format = "graph"};
+    reader->declares = true;
+    ckl_reader_say(reader, "Given as a graph");
+    return CKL_OK;
 }
 
 ckl_status ckl_document_of_graph(const ckl_graph *graph, const ckl_read_options *options,
@@ -70,9 +90,5 @@ ckl_status ckl_document_of_graph(const ckl_graph *graph, const ckl_read_options 
     const ckl_source source = {.name = "the graph"};
     ckl_reader reader = {
         .source = &source, .options = options, .document = document, .error = error};
-    *document = (ckl_document){
-        .graph = *graph, .borrows_graph = true, .size_is_known = true, .format = "graph"};
-    ckl_reader_say(&reader, "Given as a graph");
-    CKL_TRY(ckl_check_declared_buckets(&reader));
-    return ckl_finish_reading(&reader);
+    return ckl_read_and_check(&reader, borrow_graph, graph);
 }

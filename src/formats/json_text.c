@@ -7,14 +7,16 @@
 static void put_string(ckl_text *out, const char *text, size_t length) {
     static const char special[] = "\"\\\b\f\n\r\t", letters[] = "\"\\bfnrt";
     ckl_text_append(out, "\"", 1);
-    for (const char *at = text; at < text + length; at++) {
+    for (const char *at = text, *next; at < text + length; at = next) {
+        const size_t size = ckl_utf8_length(at, (size_t)(text + length - at));
         const char *known = *at ? strchr(special, *at) : NULL;
+        next = at + CKL_MAX(size, 1);
         if (known)
             ckl_text_printf(out, "\\%c", letters[known - special]);
-        else if ((unsigned char)*at < ' ')
-            ckl_text_printf(out, "\\u%04X", (unsigned)*at);
+        else if (size && ckl_steers_terminal(ckl_utf8_code(at, size)))
+            ckl_text_printf(out, "\\u%04X", ckl_utf8_code(at, size));
         else
-            ckl_text_append(out, at, 1);
+            ckl_text_append(out, at, (size_t)(next - at));
     }
     ckl_text_append(out, "\"", 1);
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "formats/compact.h"
+#include "formats/transpose.h"
 #include "graph/layout.h"
 
 #include <inttypes.h>
@@ -106,6 +107,12 @@ static void record_tables(ckl_reader *reader, const division *tables) {
 
 static void say_tables(ckl_reader *reader) {
     const ckl_document *document = reader->document;
+    if (reader->options->transposes && !reader->declares) {
+        if (!document->size_is_known)
+            ckl_reader_say(reader,
+                           "; without --keys, only the labels that a row names are counted");
+        return;
+    }
     ckl_reader_say(reader, is_partite(reader) ? "; each column is its own table"
                                               : "; all columns share one table");
     if (!document->size_is_known)
@@ -141,6 +148,10 @@ static ckl_status refuse_position(ckl_reader *reader, const division *tables,
     const uint32_t table = (uint32_t)(furthest % tables->count);
     const uint64_t first = first_label(tables, best, table);
     char fault[256] = "";
+    if (reader->options->transposes)
+        return ckl_bad_line(reader->source, ckl_document_line(reader->document, key), reader->error,
+                            "the label %" PRIu64 " lies outside the %u that --keys gives",
+                            values[furthest], tables->size[0]);
     ckl_append(fault, sizeof fault,
                "has bucket %" PRIu64 ", where --buckets gives %u buckets from %" PRIu64 ": %s",
                values[furthest], tables->size[table], first,
@@ -234,7 +245,7 @@ ckl_status ckl_number_buckets(ckl_reader *reader, const uint64_t *values) {
     return number_by_label(reader, &tables, values);
 }
 
-ckl_status ckl_check_declared_buckets(ckl_reader *reader) {
+static ckl_status check_declared_buckets(ckl_reader *reader) {
     const ckl_graph *graph = &reader->document->graph;
     if (reader->options->buckets && reader->options->buckets != graph->buckets)
         return ckl_bad_line(reader->source, 0, reader->error,
@@ -283,7 +294,27 @@ static ckl_status check_distinct(ckl_reader *reader) {
                    : CKL_OK;
 }
 
-ckl_status ckl_finish_reading(ckl_reader *reader) {
+ckl_status ckl_read_and_check(ckl_reader *reader,
+                              ckl_status (*read)(ckl_reader *reader, const void *context),
+                              const void *context) {
+    const ckl_read_options *options = reader->options,
+                           before = ckl_options_before_transposing(options);
+    char *caution = reader->document->caution;
+    reader->options = &before;
+    ckl_status status = read(reader, context);
+    reader->options = options;
+    if (status == CKL_OK && options->transposes)
+        status = ckl_transpose(reader);
+    free(reader->pending);
+    reader->pending = NULL;
+    CKL_TRY(status);
+    if (options->square && !reader->is_square)
+        return ckl_fail(reader->error, CKL_INVALID,
+                        "--square applies to a square matrix, and %.300s is none",
+                        reader->source->name);
+    if (reader->declares)
+        CKL_TRY(check_declared_buckets(reader));
+    caution[CKL_MAX(strlen(caution), 1) - 1] = '\0'; /* its last space */
     ckl_reader_say(reader, ".");
     reader->document->is_directed |= reader->options->layout == &ckl_layout_directed;
     return check_distinct(reader);

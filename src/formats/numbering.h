@@ -12,10 +12,10 @@
 /* For rows. The graph has its keys, and `values` has the label of each of their ends. */
 ckl_status ckl_number_buckets(ckl_reader *reader, const uint64_t *values);
 
-/* For a file that declares its buckets: the options must agree with it. */
-ckl_status ckl_check_declared_buckets(ckl_reader *reader);
-
-/* The last step of any reading. It refuses a key that repeats a bucket under --model distinct. */
-ckl_status ckl_finish_reading(ckl_reader *reader);
+/* Calls `read` to fill the document, transposes that if the options ask for it, and holds the
+ * result against --buckets and --model. */
+ckl_status ckl_read_and_check(ckl_reader *reader,
+                              ckl_status (*read)(ckl_reader *reader, const void *context),
+                              const void *context);
 
 #endif

@@ -1,7 +1,8 @@
 #include "formats/reader.h"
 
 #include "base/memory.h"
-#include "formats/cell_number.h"
+#include "formats/compact.h"
+#include "formats/text/cell_number.h"
 
 #include <inttypes.h>
 #include <xxhash.h>
@@ -31,6 +32,16 @@ ckl_status ckl_reader_count(ckl_reader *reader, const char *what, uint64_t least
         return CKL_OK;
     return ckl_refuse(reader, "'%s' should be %s, from %" PRIu64 " to %" PRIu64,
                       ckl_span_show(word).text, what, least, most);
+}
+
+ckl_status ckl_reader_real(ckl_reader *reader, const char *what, bool *is_zero) {
+    const ckl_span word = ckl_span_word(&reader->lines.line);
+    bool unused;
+    if (word.at == word.end)
+        return ckl_refuse(reader, "the line ends where %s should stand", what);
+    if (!ckl_cell_is_real(word, is_zero ? is_zero : &unused))
+        return ckl_refuse(reader, "'%s' should be a number", ckl_span_show(word).text);
+    return CKL_OK;
 }
 
 ckl_status ckl_reader_end_line(ckl_reader *reader) {
@@ -64,10 +75,74 @@ ckl_status ckl_reader_end_key(ckl_reader *reader, uint32_t line) {
     return status;
 }
 
+ckl_status ckl_reader_add_edge(ckl_reader *reader, uint64_t from, uint64_t to, uint32_t line) {
+    CKL_TRY(ckl_reader_add_bucket(reader, (uint32_t)from - 1));
+    CKL_TRY(ckl_reader_add_bucket(reader, (uint32_t)to - 1));
+    return ckl_reader_end_key(reader, line);
+}
+
 void ckl_reader_declare(ckl_reader *reader, uint64_t buckets) {
     ckl_graph_reset(&reader->document->graph, (uint32_t)buckets);
     reader->document->first_label = 1;
-    reader->document->size_is_known = true;
+    reader->document->size_is_known = reader->declares = true;
+}
+
+static bool is_plain_number(const char *name) {
+    uint64_t number;
+    return ckl_span_count(ckl_span_of(name), &number) && (name[0] != '0' || !name[1]);
+}
+
+ckl_status ckl_reader_name_buckets(ckl_reader *reader, ckl_names *names) {
+    ckl_document *document = reader->document;
+    bool are_fit = names->count && names->count == document->graph.buckets, are_numbers = true;
+    for (size_t i = 0; are_fit && i < names->count; i++) {
+        are_fit = ckl_name_at(names, i);
+        are_numbers = are_numbers && are_fit && is_plain_number(ckl_name_at(names, i));
+    }
+    const ckl_status status = are_fit ? ckl_names_differ(names, &are_fit, reader->error) : CKL_OK;
+    if (status == CKL_OK && are_fit) {
+        for (size_t i = 0; are_numbers && i < names->count; i++)
+            ckl_span_count(ckl_span_of(ckl_name_at(names, i)), &names->starts[i]);
+        document->labels = names->starts;
+        names->starts = NULL;
+        if (!are_numbers) {
+            document->names = names->text.bytes;
+            names->text.bytes = NULL;
+        }
+    }
+    ckl_names_release(names);
+    return status;
+}
+
+ckl_status ckl_reader_try(const ckl_reader *reader, ckl_status (*read)(ckl_reader *),
+                          ckl_trial_reading *trial) {
+    ckl_document document = {0};
+    ckl_reader copy = {.source = reader->source,
+                       .options = reader->options,
+                       .document = &document,
+                       .lines = reader->lines};
+    const ckl_status status = read(&copy);
+    const uint32_t given = reader->options->buckets;
+    *trial = (ckl_trial_reading){status == CKL_OK, copy.is_cut_short,
+                                 !given || given == document.graph.buckets, document.graph.keys,
+                                 document.graph.arity};
+    free(copy.pending);
+    ckl_document_release(&document);
+    return status == CKL_NO_MEMORY ? ckl_no_memory(reader->error) : CKL_OK;
+}
+
+ckl_status ckl_reader_refuse_sheet_options(const ckl_reader *reader, const char *title) {
+    const ckl_read_options *options = reader->options;
+    const char *flag = options->columns       ? "columns"
+                       : options->separator   ? "separator"
+                       : options->labels      ? "labels"
+                       : options->skips_lines ? "skip-lines"
+                       : options->comments    ? "comments"
+                                              : NULL;
+    if (flag)
+        return ckl_fail(reader->error, CKL_INVALID, "--%s applies to rows, and %.300s is %s", flag,
+                        reader->source->name, title);
+    return CKL_OK;
 }
 
 uint64_t ckl_pair_checksum(uint64_t first, uint64_t second) {

@@ -17,14 +17,13 @@ static void keep_reason(const char *reason, const char *file, int line, igraph_e
     IGRAPH_FINALLY_FREE();
 }
 
-void ckl_igraph_enter(ckl_igraph_visit *visit, bool attributes) {
+void ckl_igraph_enter(ckl_igraph_visit *visit) {
     pthread_mutex_lock(&lock);
     present = visit;
     visit->reason[0] = '\0';
     visit->error_handler = igraph_set_error_handler(keep_reason);
     visit->warning_handler = igraph_set_warning_handler(igraph_warning_handler_ignore);
-    visit->attribute_table =
-        igraph_set_attribute_table(attributes ? &igraph_cattribute_table : NULL);
+    visit->attribute_table = igraph_set_attribute_table(NULL);
 }
 
 void ckl_igraph_leave(ckl_igraph_visit *visit) {
@@ -45,10 +44,6 @@ ckl_status ckl_igraph_status(igraph_error_t result, ckl_error *error) {
     switch (result) {
     case IGRAPH_ENOMEM:
         return CKL_NO_MEMORY;
-    case IGRAPH_PARSEERROR:
-        return CKL_BAD_DATA;
-    case IGRAPH_EFILE:
-        return CKL_IO;
     case IGRAPH_EOVERFLOW:
     case IGRAPH_UNIMPLEMENTED:
         return CKL_LIMIT;

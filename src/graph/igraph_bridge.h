@@ -17,8 +17,7 @@ typedef struct {
     char reason[256]; /* igraph's words for the first error since the last ckl_igraph_status */
 } ckl_igraph_visit;
 
-/* With `attributes`, graphs carry C attributes, as the file readers need. */
-void ckl_igraph_enter(ckl_igraph_visit *visit, bool attributes);
+void ckl_igraph_enter(ckl_igraph_visit *visit);
 void ckl_igraph_leave(ckl_igraph_visit *visit);
 
 /* An igraph result as ours, during a visit: CKL_TRY(ckl_igraph_status(igraph_...(...), error)). */

@@ -14,9 +14,10 @@ typedef struct {
     uint64_t *values; /* in file order, repeats kept */
     uint32_t *lines;  /* where each stood in its file, from 1 */
     size_t count, value_capacity, line_capacity;
-    bool is_text;    /* the values are ckl_text_key of each line */
-    ckl_names names; /* each key as its file spells it, if that was asked for */
-    char digest[33]; /* set by ckl_key_list_seal */
+    bool is_text;      /* the values are ckl_text_key of each line */
+    bool counts_items; /* `lines` are places in a JSON list */
+    ckl_names names;   /* each key as its file spells it, if that was asked for */
+    char digest[33];   /* set by ckl_key_list_seal */
 } ckl_key_list;
 
 typedef struct {

@@ -26,7 +26,7 @@ static ckl_status begin(opinion *asked, const ckl_graph *graph, uint32_t copies,
     const igraph_integer_t nodes =
         copies ? graph->keys + (igraph_integer_t)graph->buckets * copies : graph->buckets;
     asked->made = 0;
-    ckl_igraph_enter(&asked->visit, false);
+    ckl_igraph_enter(&asked->visit);
     CKL_TRY(ckl_memory_check(BYTES_AN_EDGE * (double)edges + BYTES_A_NODE * (double)nodes,
                              "--verify", error));
     IGRAPH_TRY(igraph_vector_int_init(&asked->first, 2 * edges));

@@ -1,6 +1,6 @@
 #include "formats/reading.h"
 
-#include "formats/cell_number.h"
+#include "formats/text/cell_number.h"
 
 #include <iconv.h>
 #include <inttypes.h>

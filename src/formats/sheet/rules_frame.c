@@ -1,0 +1,219 @@
+/* Rules for what R and pandas write around a data frame: a first column of row names, which has no
+ * heading, and the headings 0, 1, ... of columns that nobody named. */
+#include "formats/sheet/rules.h"
+
+#include "formats/sheet/columns.h"
+#include "formats/sheet/headings.h"
+
+enum { MOST_TITLES = 4, ROWS_SEEN = 16 };
+
+/* A line that may be a header. Each flag is about all its headings. */
+typedef struct {
+    ckl_lines place;
+    size_t width;
+    bool starts_empty, is_quoted, is_numbered, is_words, is_usual;
+    bool first_heads_other;
+    ckl_span first, second; /* headings */
+} header;
+
+/* The rows below it. Each flag is about all their first cells. */
+typedef struct {
+    size_t count, least_width, most_width;
+    bool are_different, ascend, are_quoted;
+    bool are_words, precede_numbers, precede_quotes;
+    ckl_span names[ROWS_SEEN];
+} first_cells;
+
+static bool starts_with_quote(const ckl_sheet *sheet, size_t column, ckl_span line) {
+    const char *start = sheet->cells[column].text.at;
+    return column < sheet->count && start > line.at && start[-1] == '"';
+}
+
+static ckl_status see_header(ckl_sheet *sheet, ckl_lines place, header *top, ckl_error *error) {
+    ckl_span line = place.line;
+    (void)ckl_sheet_is_aside(sheet, &line);
+    CKL_TRY(ckl_sheet_split(sheet, line, error));
+    const size_t start = sheet->count && ckl_cell_is_empty(sheet->cells[0]);
+    *top = (header){.place = place,
+                    .width = sheet->count,
+                    .starts_empty = start,
+                    .is_numbered = true,
+                    .is_words = true,
+                    .is_usual = true};
+    if (!sheet->count)
+        return CKL_OK;
+    top->is_quoted = starts_with_quote(sheet, start, line);
+    top->first = sheet->cells[start].text;
+    top->second = sheet->cells[CKL_MIN(start + 1, sheet->count - 1)].text;
+    top->first_heads_other = ckl_heads_other(top->first);
+    for (size_t i = start; i < sheet->count; i++) {
+        const ckl_span text = sheet->cells[i].text;
+        uint64_t number;
+        const bool is_made_up =
+            ckl_span_starts(text, "v") || ckl_span_starts(text, "x"); /* R's V1 */
+        top->is_numbered &= ckl_span_count(text, &number) && number == i - start;
+        top->is_words = top->is_words && text.at < text.end && !ckl_sheet_is_number(sheet, text);
+        top->is_usual =
+            top->is_usual &&
+            (ckl_is_heading(text) ||
+             (is_made_up && ckl_span_count((ckl_span){text.at + 1, text.end}, &number)));
+    }
+    return CKL_OK;
+}
+
+static ckl_status see_first_cells(ckl_sheet *sheet, ckl_lines lines, first_cells *below,
+                                  ckl_error *error) {
+    *below = (first_cells){.least_width = SIZE_MAX,
+                           .are_different = true,
+                           .ascend = true,
+                           .are_quoted = true,
+                           .are_words = true,
+                           .precede_numbers = true,
+                           .precede_quotes = true};
+    for (uint64_t least = 0, number = 0; below->count < ROWS_SEEN && ckl_lines_next(&lines);) {
+        ckl_span line = lines.line;
+        if (ckl_sheet_is_aside(sheet, &line))
+            continue;
+        CKL_TRY(ckl_sheet_split(sheet, line, error));
+        if (!sheet->count)
+            continue;
+        const ckl_span name = sheet->cells[0].text;
+        below->are_different &= name.at < name.end;
+        for (size_t i = 0; i < below->count; i++)
+            below->are_different &= ckl_span_length(name) != ckl_span_length(below->names[i]) ||
+                                    memcmp(name.at, below->names[i].at, ckl_span_length(name)) != 0;
+        below->names[below->count++] = name;
+        below->ascend &= ckl_span_count(name, &number) && number >= least;
+        least = number + 1;
+        below->are_quoted &= starts_with_quote(sheet, 0, line);
+        below->are_words &= !ckl_sheet_is_number(sheet, name);
+        below->precede_numbers &=
+            sheet->count > 1 && ckl_sheet_is_number(sheet, sheet->cells[1].text);
+        below->precede_quotes &= sheet->count > 1 && starts_with_quote(sheet, 1, line);
+        below->least_width = CKL_MIN(below->least_width, sheet->count);
+        below->most_width = CKL_MAX(below->most_width, sheet->count);
+    }
+    return CKL_OK;
+}
+
+/* An adjacency matrix names its rows as it does its columns. */
+static bool names_match(const header *top, const first_cells *below) {
+    return below->count > 2 && top->width > 2 && ckl_span_same(top->first, below->names[0]) &&
+           ckl_span_same(top->second, below->names[1]);
+}
+
+/* pandas, and R's write.csv: the header starts with an empty cell. */
+static bool has_index(const header *top, const first_cells *below) {
+    if (!top->starts_empty || below->most_width > top->width)
+        return false;
+    if (top->is_numbered)
+        return below->names[0].at < below->names[0].end;
+    const bool is_header =
+        top->is_words && (top->is_usual || below->ascend || below->precede_numbers);
+    return below->are_different && (is_header || names_match(top, below));
+}
+
+static bool is_one_short(const header *top, const first_cells *below) {
+    return !top->starts_empty && below->least_width == top->width + 1 &&
+           below->most_width == top->width + 1 && below->are_different;
+}
+
+static bool is_quoted_as_by_r(const header *top, const first_cells *below) {
+    return top->is_quoted && below->are_quoted && (below->ascend || !below->precede_quotes);
+}
+
+/* R's write.table leaves out the first heading. But the heading that is missing may be the last. */
+static bool lacks_first_heading(const ckl_sheet *sheet, const header *top,
+                                const first_cells *below) {
+    if (is_quoted_as_by_r(top, below))
+        return true;
+    const bool is_header = sheet->picked_by_heading || top->is_usual || names_match(top, below) ||
+                           (top->is_numbered && below->count > 2);
+    if (top->first_heads_other)
+        return is_header && below->ascend && !below->precede_numbers;
+    return is_header && below->count > 1 &&
+           (below->ascend || (below->are_words && below->precede_numbers));
+}
+
+static void take_row_names(ckl_sheet *sheet, const header *top) {
+    sheet->header_is_short = !top->starts_empty;
+    sheet->header = top->place;
+    if (top->place.number > sheet->lines.number)
+        sheet->lines = top->place;
+    sheet->left_out = !sheet->picked_count;
+    sheet->name_column = !sheet->picked_count;
+    for (uint32_t i = 0; i < sheet->picked_count; i++)
+        sheet->picked[i] += sheet->header_is_short && sheet->picked_by_heading >> i & 1;
+}
+
+static void judge_short_header(ckl_sheet *sheet, const header *top, const first_cells *below) {
+    const bool is_taken = lacks_first_heading(sheet, top, below);
+    const bool is_told = sheet->picked_count && !sheet->picked_by_heading;
+    const bool is_surely_header =
+        sheet->picked_by_heading || (top->is_usual && sheet->separator != CKL_BLANKS);
+    if (is_taken)
+        take_row_names(sheet, top);
+    if (!is_told && (is_taken ? !is_quoted_as_by_r(top, below) : is_surely_header))
+        ckl_sheet_caution(sheet,
+                          "The header on line %u is one cell short, and %s; to overrule that, give "
+                          "--columns by number. ",
+                          top->place.number,
+                          is_taken ? "column 1 was taken for the rows' names"
+                                   : "was taken to lack its last heading");
+}
+
+ckl_status ckl_rule_row_names(ckl_sheet *sheet, ckl_error *error) {
+    header top;
+    first_cells below;
+    ckl_lines lines = sheet->picked_by_heading ? sheet->header : sheet->lines;
+    if (sheet->source->lists_items || (!sheet->picked_by_heading && !ckl_sheet_top_is_open(sheet)))
+        return CKL_OK;
+    for (int tries = sheet->picked_by_heading ? 1 : MOST_TITLES; tries > 0;) {
+        if (!sheet->picked_by_heading && !ckl_lines_next(&lines))
+            break;
+        ckl_span line = lines.line;
+        if (!sheet->picked_by_heading && ckl_sheet_is_aside(sheet, &line))
+            continue;
+        tries--;
+        CKL_TRY(see_header(sheet, lines, &top, error));
+        if (top.width < (sheet->holds_keys ? 1 : 2))
+            continue;
+        CKL_TRY(see_first_cells(sheet, lines, &below, error));
+        if (below.count && has_index(&top, &below))
+            take_row_names(sheet, &top);
+        else if (is_one_short(&top, &below))
+            judge_short_header(sheet, &top, &below);
+        if (sheet->header.number || !top.is_words)
+            break;
+    }
+    return CKL_OK;
+}
+
+/* Edge lists often start with the key 0,1, so the line is a header only above other spellings. */
+ckl_status ckl_rule_numbered_header(ckl_sheet *sheet, ckl_error *error) {
+    const ckl_sample *seen = sheet->sample;
+    header top;
+    CKL_TRY(ckl_sample_take(sheet, error));
+    if (!ckl_sheet_top_is_open(sheet) || seen->count < 2)
+        return CKL_OK;
+    CKL_TRY(see_header(sheet, seen->rows[0].place, &top, error));
+    if (!top.is_numbered || top.starts_empty || seen->rows[1].width > top.width)
+        return CKL_OK;
+    bool is_over_bits = top.width > 2;
+    for (size_t i = 1; i < seen->count; i++)
+        is_over_bits &=
+            seen->rows[i].bits == seen->rows[i].filled && seen->rows[i].width == top.width;
+    const bool is_as_pandas = sheet->separator != CKL_BLANKS && top.width > 1;
+    const unsigned digits = CKL_SPELT_DIGITS | CKL_SPELT_EMPTY;
+    const bool is_over_points =
+        ckl_sample_columns(seen, 1, CKL_SPELT_POINT | CKL_SPELT_MEASURE | CKL_SPELT_EMPTY);
+    const bool is_over_words = ckl_sample_columns(seen, 1, ~(digits | CKL_SPELT_NUMBER));
+    const bool is_header =
+        is_over_bits || (top.width > 1 && is_over_points) || (is_as_pandas && is_over_words);
+    if (!is_over_bits && (is_header || is_as_pandas || (top.width == 1 && is_over_words)))
+        sheet->doubted_line = top.place.number;
+    if (!is_header)
+        return CKL_OK;
+    sheet->lines = sheet->header = top.place;
+    return ckl_sample_take(sheet, error);
+}

@@ -88,6 +88,9 @@ static ckl_status find_mirrors(const places *within, ckl_relation *found, ckl_er
     const ckl_status status = ckl_repeats_of_buckets(&folded, &sets, error);
     if (status == CKL_OK)
         judge_mirrors(within, &sets, found);
+    /* Here a mirrored pair is no short cycle, so a few of them explain nothing. */
+    if (4 * (uint64_t)found->keys <= graph->keys)
+        *found = (ckl_relation){0};
     ckl_repeats_release(&sets);
     ckl_graph_release(&folded);
     return status;

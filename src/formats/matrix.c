@@ -87,10 +87,15 @@ bool ckl_is_bit_matrix(const ckl_graph *rows, const uint64_t *values,
     if (rows->arity < NARROWEST_MATRIX || ckl_says_rows(options) ||
         (options->buckets && options->buckets != rows->arity))
         return false;
+    /* A few short rows, or short rows in a table of a given size, may lack other buckets by chance.
+     */
+    const bool is_doubtful = rows->arity <= WIDEST_DOUBTFUL && !options->square;
+    if (is_doubtful && (rows->keys < NARROWEST_MATRIX || options->buckets))
+        return false;
     for (size_t i = 0; i < ckl_graph_ends(rows); i++)
         if (values[i] > 1)
             return false;
-    if (rows->arity <= WIDEST_DOUBTFUL && !options->square)
+    if (is_doubtful)
         ckl_append(
             caution, CKL_READING_TEXT,
             "These 0s and 1s were taken for a matrix; if they are buckets, give --buckets 2. ");

@@ -16,18 +16,20 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     ((checked >= 9))
 }
 
-@test "the public samples are told by content alone, and two are refused" {
+@test "the public samples are told by content alone, and one is refused" {
     need_samples
     gzip -c "$CUCKOOLAB_SAMPLES/ibm01.hgr" >unnamed
     expect '.input.format == "hmetis" and .edges == 3078' analyze unnamed
     expect '.input.format == "alist"' analyze - <"$CUCKOOLAB_SAMPLES/WIMAX_288_576.alist"
     head -n 500 "$CUCKOOLAB_SAMPLES/ibm01.hgr" | refuses 1 "line 500: the file is cut short" analyze -
-    refuses 1 METIS analyze - <"$CUCKOOLAB_SAMPLES/tiny_03.graph"
+    expect '.input.format == "metis" and [.vertices, .edges] == [7, 11]' analyze - \
+        <"$CUCKOOLAB_SAMPLES/tiny_03.graph"
     refuses 1 "test_3.xnf, line 3: this is an OR clause" analyze "$CUCKOOLAB_SAMPLES/test_3.xnf"
 }
 
 @test "one graph reads alike from every format, gzipped or not" {
-    for pair in txt:rows hgr:hmetis mtx:matrix-market alist:alist cnf:xor gml:gml graphml:graphml; do
+    for pair in txt:rows hgr:hmetis mtx:matrix-market alist:alist cnf:xor gml:gml graphml:graphml \
+        graph:metis gr:dimacs net:pajek json:json hif:json adjacency:matrix edgelist:rows; do
         gzip -c "$data/ring.${pair%:*}" >"ring.${pair%:*}.gz"
         expect "$counts == [5, 6, 0, 0, 1, 1, 1] and .witness.buckets == [1, 2, 3, 4] and
             .input.format == \"${pair#*:}\"" analyze "ring.${pair%:*}.gz"
@@ -35,8 +37,9 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     expect "$counts == [5, 6, 0, 0, 1, 1, 1]" analyze "$data/ring-sheet.csv" --columns 2,3
     expect '.witness.buckets == ["Oslo", "Genève", "Porto, PT", "New York"]' \
         analyze "$data/ring-names.csv"
+    expect "$counts == [5, 6, 0, 0, 1, 1, 1]" analyze "$data/ring-frame.txt"
+    expect "$counts == [5, 6, 0, 0, 1, 1, 1]" analyze "$data/ring-lists.json"
     refuses 1 "give --columns 2,3" analyze "$data/ring-sheet.csv"
-    refuses 1 "a METIS graph" analyze "$data/ring.graph"
 }
 
 @test "analyzing what generate writes equals analyzing the model" {
@@ -117,7 +120,7 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     echo '1 2' >rows.txt
     refuses 2 "--load does not apply to a file" analyze rows.txt --load 0.4
     refuses 2 "--model fuse does not apply to a file" analyze rows.txt --model fuse
-    refuses 2 "--from pajek: use one of" analyze rows.txt --from pajek
+    refuses 2 "--from gexf: use one of" analyze rows.txt --from gexf
     refuses 2 "--from does not apply to a model" generate --buckets 4 --keys 1 --from rows
     refuses 2 "give --key-file" generate --buckets 4 --keys 1 --key-type hex
     refuses 2 "--key-type octal" generate --buckets 4 --key-file rows.txt --key-type octal

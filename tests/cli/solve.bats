@@ -16,6 +16,7 @@ solved() {
 c equations 4
 c rank 4
 c deficiency 0
+c solutions 1
 s SATISFIABLE
 v 1 2 -3 -4 0"
     same "$(solved '[.rank, .true_variables, .right_hand_sides]' system.cnf)" '[4,[1,2],"file"]'

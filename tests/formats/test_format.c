@@ -1,10 +1,8 @@
 #include "formats/reading.h"
 
-#include "graph/igraph_bridge.h"
 #include "graph/parities.h"
 
 #define MARKET "%%MatrixMarket matrix "
-#define GRAPHML "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n<graph>\n"
 
 static const char alist[] = "3 2\n2 2\n1 2 1\n2 2\n1 0\n1 2\n2 0\n1 2\n2 3\n";
 
@@ -61,47 +59,72 @@ TEST(each_minus_flips_an_equation) {
     assert_text_refused("p cnf 2 2\nx1 2\nx1 0\n", PLAIN, "line 2: this equation does not end");
     assert_text_refused("p cnf 2 1\nx1 2", PLAIN, "line 2: the file is cut short");
     assert_text_refused("p cnf 2 2\nx1 2 0\n", PLAIN, "after 1 of the 2 equations");
-    assert_text_refused("p cnf 2 1\nx1 3 0\n", PLAIN, "line 2: '3' should be a variable");
+    assert_text_refused("p cnf 2 1\nx1 3 0\n", PLAIN, "line 2: variable 3 is past the 2");
+    assert_text_refused("p cnf 3 4\nx1 2 3 0\nx2 4 0\nx3 4 0\n", PLAIN,
+                        "'p cnf' line, line 1, declares: its counts may be swapped");
+    assert_text_refused("p cnf 2 3\nx1 2 0\nx2 0\n", PLAIN, "line 1: the 'p cnf' line promises 3");
     assert_text_refused("p cnf 2 1000000000000000000\n", PLAIN, "line 1:");
 }
 
-TEST(igraph_reads_graphml_and_gml) {
-    assert_reads(GRAPHML "<node id='a'/><node id='b&lt;'/><node id='c'/><!-- <hyperedge> -->"
-                         "<edge source='a' target='b&lt;'/></graph></graphml>",
-                 PLAIN, "3: a b<");
-    assert_reads("<?xml version='1.0' encoding='KOI8-R'?>" GRAPHML
-                 "<edge source='\xc4' target='\xc1'/></graph></graphml>",
-                 PLAIN, "2: д а");
-    assert_reads("graph [ directed 1 node [ id 7 ] node [ id 9 ] edge [ source 9 target 7 ] ]",
-                 PLAIN, "2: 9 7");
-    assert_reads("graph\n[ node [ id 0 label \"x\" ] edge [ source 0 target 0 ] ]", PLAIN,
-                 "1: x x");
-    assert_reads("graph [ node [ id 3 label \"x\" ] node [ id 4 label \"x\" ] "
-                 "edge [ source 3 target 4 ] ]",
-                 PLAIN, "2: 3 4");
-    assert_text_refused(GRAPHML "<hyperedge/></graph></graphml>", PLAIN, "line 3: hyperedge");
-    assert_text_refused(GRAPHML "</graph><graph/></graphml>", PLAIN, "line 3: a second or nested");
-    assert_text_refused(GRAPHML "<node id='a'/>", PLAIN, "line 3: the file is cut short");
-    assert_text_refused(GRAPHML "<node id='a'>\n</graph></graphml>", PLAIN, "Line 4");
-    assert_text_refused("graph [\nnode [ id 1", PLAIN, "line ");
+TEST(metis_lists_each_edge_at_both_ends) {
+    const ckl_read_options *from = OPTIONS(.from = "metis");
+    assert_file_reads(text_file("% a triangle and a lone vertex\n4 3\n2 3\n1 3\n1 2\n\n"), PLAIN,
+                      "4: 1 2|1 3|2 3", "a METIS graph; if that line is a key, give --from rows");
+    assert_reads("3 1\n\n3\n% between\n2\n", from, "3: 2 3");
+    assert_reads("3 1\n2\n1\n", from, "3: 1 2");
+    assert_reads("3 2 11\n4 2 7\n5 1 7 3 0.5\n6 2 0.5\n", from, "3: 1 2|2 3");
+    assert_reads("2 1 110 2\n9 8 7 2\n9 8 7 1\n", from, "2: 1 2");
+    assert_text_refused("3 2\n2\n1 3\n", from, "line 3: the file is cut short");
+    assert_text_refused("3 1\n2\n3\n\n", from, "listed at one of its ends only");
+    assert_text_refused("2 2\n2\n1\n", from,
+                        "line 1: the header counts 2 edges, and the lists hold 1");
+    assert_text_refused("2 1\n1\n2\n", from, "line 2: vertex 1 lists itself");
+    assert_text_refused("2 1\n2\n1\n1\n", from, "line 4: the file goes on past");
+    assert_text_refused("2 1 1\n2\n1 1\n", from, "line 2: the line ends where an edge's weight");
 }
 
-TEST(igraph_is_left_as_it_was_found) {
-    igraph_error_handler_t *usual = igraph_set_error_handler(igraph_error_handler_printignore);
-    assert_text_refused("graph [ node", PLAIN, "igraph: ");
-    assert_true(igraph_set_error_handler(usual) == igraph_error_handler_printignore);
-    assert_false(igraph_has_attribute_table());
+TEST(dimacs_and_pace_count_their_edges) {
+    assert_reads("c colouring\np edge 3 1\nn 1 5\ne 1 2\n", PLAIN, "3: 1 2");
+    assert_reads("p max 2 1\nn 1 s\nn 2 t\na 2 1 0.5\n", PLAIN, "2: 2 1");
+    assert_reads("p tw 4 2\n1 2\nc between\n2 3\n", PLAIN, "4: 1 2|2 3");
+    assert_reads("p ocr 1 2 1 1\n2\n1\n3\n1 3\n", PLAIN, "3: 1 3");
+    assert_reads("p hs 4 2\n1 2 3\n4\n", PLAIN, "4: 1 2 3|4");
+    assert_reads("p htd 4 2\n1 2 3 4\n2 1\n", PLAIN, "4: 2 3 4|1");
+    assert_reads("p edge 3 2\ne 2 1\ne 1 2\ne 2 3\ne 3 2\n", PLAIN, "3: 1 2|2 3");
+    assert_file_reads(text_file("p edge 2 2\ne 2 1\ne 1 2\n"), PLAIN, "2: 2 1|1 2",
+                      "listed both ways");
+    assert_text_refused("p edge 3 2\ne 1 2\n", PLAIN, "after 1 of the 2 edges");
+    assert_text_refused("p edge 3 1\ne 1 2\ne 2 3\n", PLAIN, "line 1: the header counts 1 edges");
+    assert_text_refused("p tw 3 1\n1 2 3\n", PLAIN, "line 2: '3' stands where the line should end");
+    assert_text_refused("p edge 3 1\ne 0 2\n", PLAIN, "line 2: '0' should be a vertex");
+    assert_text_refused("p wcnf 2 1\n5 1 2 0\n", PLAIN, "heads a formula");
+}
+
+TEST(pajek_has_pairs_lists_and_matrices) {
+    assert_reads(
+        "*Vertices 3\n1 \"a b\" 0.1 0.2\n2 c box\n3 \"&#34;\"\n*Edges\n1 2 5\n\n*Arcs :1 \"x\"\n"
+        "2: 3 1 1 [1-3]\n",
+        PLAIN, "3: a b c|\" a b");
+    assert_reads(
+        "*network n\n*vertices 4\n*arcslist\n1 2 -3\n4\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n",
+        PLAIN, "4: 1 2|1 3");
+    assert_reads("*Vertices 3\n*Matrix\n0 1 0\n1 0 2.5\n0 2.5 0\n", PLAIN, "3: 1 2|2 3");
+    assert_reads("*Vertices 2\n*Matrix\n0 0\n1 1\n", PLAIN, "2: 2 1|2 2");
+    assert_reads("*Vertices 3 1\n*Matrix\n1 1\n", PLAIN, "3: 1 2|1 3");
+    assert_reads("*Vertices 2000000000\n*Edges\n1 2\n", PLAIN, "2000000000: 1 2");
+    assert_text_refused("*Vertices 3\n*Matrix\n0 1 0\n", PLAIN, "after 3 of the 9 entries");
+    assert_text_refused("*Vertices 3\n1 a\n", PLAIN, "after 1 of the 3 vertices");
+    assert_text_refused("*Vertices 2\n*Edges\n1 3\n", PLAIN, "line 3: '3' should be a vertex");
+    assert_text_refused("*Vertices 2\n*Edges\n1\n", PLAIN, "line 3: the line ends");
+    assert_text_refused("*Edges\n1 2\n", PLAIN, "line 1: '*Vertices'");
+    assert_text_refused("*Vertices 1\n*Network b\n", PLAIN, "line 2: a second network");
 }
 
 TEST(other_formats_are_refused_by_name) {
     static const char *const cases[][2] = {
-        {"% a triangle and a lone vertex\n4 3\n2 3\n1 3\n1 2\n\n", "METIS graph"},
-        {"3 2 11\n4 2 7\n5 1 7 3 8\n6 2 8\n", "METIS graph"},
-        {"*Vertices 2\n1 \"a\"\n2 \"b\"\n*Edges\n1 2\n", "Pajek"},
-        {"c colouring\np edge 2 1\ne 1 2\n", "DIMACS graph"},
-        {"p sp 2 1\na 1 2 5\n", "DIMACS graph"},
+        {"#make.py\n# GMT Thu Jan  1 00:00:00 1970\n# \n0 1 2\n1\n2\n",
+         "adjacency list of networkx"},
         {"digraph G {\na -> b\n}\n", "DOT"},
-        {"[[1, 2], [2, 3]]", "JSON"},
         {"<?xml version='1.0'?>\n<gexf/>", "XML other than GraphML"},
         {">>graph6<<Bw\n", "graph6"},
         {"LEDA.GRAPH\nvoid\n", "LEDA"},
@@ -218,16 +241,28 @@ static ckl_status convert(void *context) {
 }
 
 TEST(every_allocation_may_fail) {
-    conversion jobs[] = {{"h1,h2\n1,2\n2,3,4\n", {.layout = &ckl_layout_distinct}},
-                         {"1 99999999999\n2 3\n", {0}},
-                         {"a,b\n\xe9,x\n\xe9,y\n",
-                          {.columns = "a,b", .layout = &ckl_layout_partite, .buckets = 200}},
-                         {"\xe4 b\n", {.encoding = "cp1251"}},
-                         {"2 5\n1 2 3\n3 4\n", {0}},
-                         {MARKET "coordinate pattern general\n1 2 2\n1 1\n1 2\n", {0}},
-                         {alist, {0}},
-                         {"p cnf 2 2\nx1 2 0\n1 0\n", {0}},
-                         {"graph [ node [ id 7 ] edge [ source 7 target 7 ] ]", {0}}};
+    conversion jobs[] = {
+        {"h1,h2\n1,2\n2,3,4\n", {.layout = &ckl_layout_distinct}},
+        {"1 99999999999\n2 3\n", {0}},
+        {"a,b\n\xe9,x\n\xe9,y\n",
+         {.columns = "a,b", .layout = &ckl_layout_partite, .buckets = 200}},
+        {"\xe4 b\n", {.encoding = "cp1251"}},
+        {"2 5\n1 2 3\n3 4\n", {0}},
+        {MARKET "coordinate pattern general\n1 2 2\n1 1\n1 2\n", {0}},
+        {alist, {0}},
+        {"p cnf 2 2\nx1 2 0\n1 0\n", {0}},
+        {"graph [ node [ id 7 ] edge [ source 7 target 7 ] ]", {.keeps_key_names = true}},
+        {"<graphml><key id='label'/><graph><node id='a'><data key='label'>b</data></node>"
+         "<edge source='a' target='c'/></graph></graphml>",
+         {.transposes = true}},
+        {"[[1, \"b\"], [12345678901234567890, 3]]", {.labels = "names"}},
+        {"{\"incidences\": [{\"edge\": 1, \"node\": 2}]}", {.keeps_key_names = true}},
+        {"{\"nodes\": [{\"id\": 1}], \"links\": [[1, 1]]}", {0}},
+        {",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", {0}},
+        {"a b c\nb c a\nc a b\n", {.transposes = true, .keeps_key_names = true}},
+        {"3 1\n2\n1\n", {0}},
+        {"p edge 2 1\ne 1 2\n", {0}},
+        {"*Vertices 2\n1 a\n2 b\n*Matrix\n0 1\n1 0\n", {0}}};
     for (size_t i = 0; i < CKL_COUNT(jobs); i++)
         fail_each_allocation(convert, &jobs[i]);
 }
@@ -238,8 +273,9 @@ int main(void) {
         cmocka_unit_test(a_matrix_is_a_graph_if_square),
         cmocka_unit_test(an_alist_has_a_key_a_check),
         cmocka_unit_test(each_minus_flips_an_equation),
-        cmocka_unit_test(igraph_reads_graphml_and_gml),
-        cmocka_unit_test(igraph_is_left_as_it_was_found),
+        cmocka_unit_test(metis_lists_each_edge_at_both_ends),
+        cmocka_unit_test(dimacs_and_pace_count_their_edges),
+        cmocka_unit_test(pajek_has_pairs_lists_and_matrices),
         cmocka_unit_test(other_formats_are_refused_by_name),
         cmocka_unit_test(every_model_reads_back_from_every_format),
         cmocka_unit_test(awkward_names_read_back),

@@ -60,6 +60,29 @@ TEST(text_that_only_looks_special_stays_a_key) {
     assert_keys("key\r\n\r\n \"a\" \r\n#tag", "verbatim", PLAIN, "key|| \"a\" |#tag", NULL);
 }
 
+TEST(a_json_list_has_a_key_in_each_item) {
+    assert_keys("[\n \"ann\",\n \"#b\\u00f6b\",\n 12\n]\n", NULL, PLAIN, "ann|#böb|12", NULL);
+    assert_keys("[\"key\", \"ann\"]", NULL, PLAIN, "key|ann", NULL);
+    assert_keys("[1, 18446744073709551615]", "decimal", PLAIN, "1|0xffffffffffffffff", NULL);
+    assert_keys("[{\"id\": 1, \"key\": \"ann\"}]", NULL, OPTIONS(.columns = "key"), "ann", NULL);
+    assert_keys("[a]\n[b]\n", NULL, PLAIN, "[a]|[b]", NULL);
+    assert_keys("{\"a\": 1}\n{\"a\": 2}\n", NULL, PLAIN, "{\"a\": 1}|{\"a\": 2}", NULL);
+    assert_keys("[\n1\n]\n", "verbatim", PLAIN, "[|1|]", NULL);
+    assert_keys_refused("[\n \"ann\",\n", "text", "the JSON is cut short");
+    assert_keys_refused("['ann', 'bob']\n", "text", "not valid JSON");
+    assert_keys_refused("[\"ann\", \"\"]\n", "text", "item 2: it is empty");
+}
+
+TEST(a_data_frame_of_keys_loses_its_row_names) {
+    assert_keys("\"x\"\n\"1\" \"ann\"\n\"2\" \"bo b\"\n", NULL, PLAIN, "ann|bo b", NULL);
+    assert_keys(",0\n0,ann\n1,bob\n", NULL, PLAIN, "ann|bob", NULL);
+    assert_keys("0\nann\nbob\n", NULL, PLAIN, "0|ann|bob", "give --skip-lines 1");
+    assert_keys("key,n\nann,1\n#bob,2\n", NULL, OPTIONS(.columns = "key"), "ann|#bob",
+                "--comments all");
+    assert_keys("key\nann\n#bob\n", NULL, OPTIONS(.comments = CKL_COMMENTS_NONE), "ann|#bob",
+                "Line 1");
+}
+
 TEST(integers_are_exact_to_64_bits) {
     assert_keys("Today's keys\nkey\n12.0\n\"7\"\n-1\n18446744073709551615\n", "decimal", PLAIN,
                 "12|7|0xffffffffffffffff|0xffffffffffffffff", NULL);
@@ -104,6 +127,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(text_keys_read_the_same_however_they_were_saved),
         cmocka_unit_test(text_that_only_looks_special_stays_a_key),
+        cmocka_unit_test(a_json_list_has_a_key_in_each_item),
+        cmocka_unit_test(a_data_frame_of_keys_loses_its_row_names),
         cmocka_unit_test(integers_are_exact_to_64_bits),
         cmocka_unit_test(keys_remember_their_lines),
         cmocka_unit_test(every_allocation_may_fail),

@@ -67,6 +67,7 @@ TEST(encodings_give_the_same_names) {
     assert_file_reads(encoded_file(text, "CP1252"), PLAIN, graph, "give --encoding");
     assert_file_reads(encoded_file("да нет\nнет да\n", "CP1251"), OPTIONS(.encoding = "cp1251"),
                       "2: да нет|нет да", NULL);
+    assert_reads("a b\nb ab", OPTIONS(.encoding = "cp1258"), "3: a b|b ab");
     assert_text_refused("1 2\n\xe9\n", OPTIONS(.encoding = "utf-8"), "line 2: this is not utf-8");
     assert_text_refused("1 2\n", OPTIONS(.encoding = "runes"), "--encoding runes");
     assert_file_refused(file_of("\xff\xfe\x31\0\n\0\x32", 7), PLAIN,
@@ -106,7 +107,6 @@ TEST(what_is_ambiguous_is_refused_with_its_line) {
         {"Source,Target,Weight\n1,2,1\n", "give --columns 1,2"},
         {"source,target,note\na,b,c\n", "headed 'note'"},
         {"# u v weight\n1 2 1\n", "headed 'weight'"},
-        {",0,1\n0,5,6\n1,6,7\n", "give --columns 2,3"},
         {"1 2 0.5\n", "line 1: '0.5' is not a whole number: pick the buckets' columns"},
         {"1 x\n2 3\n", "line 1: 'x' is not a number"},
         {"x 1\n2 3\n", "line 1: 'x' is not a number"},

@@ -2,13 +2,14 @@
 
 #include "formats/format.h"
 #include "formats/key_file.h"
+#include "formats/text/decode.h"
 #include "graph/layout.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { MOST_BUCKETS_WRITTEN = 4096 };
+enum { MOST_BUCKETS_WRITTEN = 4096, MOST_KEYS_CHECKED = 4096 };
 
 #define insist(condition) ((condition) ? (void)0 : (fputs(#condition "\n", stderr), abort()))
 
@@ -24,6 +25,18 @@ static const char *as_file(const void *data, size_t size) {
     return path;
 }
 
+/* A file costs more than most parsers do, so only the harnesses without a format read one. */
+static ckl_status read_bytes(const void *data, size_t size, const ckl_read_options *options,
+                             ckl_document *document, ckl_error *error) {
+    ckl_source source = {.name = options->from && size % 2 ? "input.edgelist" : "input"};
+    ckl_text_append(&source.text, data, size);
+    ckl_status status = ckl_source_decode(&source, options->encoding, error);
+    if (status == CKL_OK)
+        status = ckl_document_parse(&source, options, document, error);
+    ckl_source_release(&source);
+    return status;
+}
+
 static ckl_read_options take_options(const uint8_t **data, size_t *size, unsigned *key_type) {
     static const char *const columns[] = {NULL, "1", "2,3", "3,1", "1-3", "a", "key", "b,2"};
     static const char *const separators[] = {NULL, "space", "tab", ";"};
@@ -32,11 +45,11 @@ static ckl_read_options take_options(const uint8_t **data, size_t *size, unsigne
     static const ckl_layout *const layouts[] = {NULL, &ckl_layout_partite, &ckl_layout_partite,
                                                 &ckl_layout_distinct};
     *key_type = 0;
-    if (*size < 4 || (*data)[0] != 1)
+    if (*size < 5 || (*data)[0] != 1)
         return (ckl_read_options){0};
-    const unsigned sheet = (*data)[1], table = (*data)[2], text = (*data)[3];
-    *data += 4;
-    *size -= 4;
+    const unsigned sheet = (*data)[1], table = (*data)[2], text = (*data)[3], shape = (*data)[4];
+    *data += 5;
+    *size -= 5;
     *key_type = text >> 5 & 3;
     ckl_read_options options = {.columns = columns[sheet & 7],
                                 .separator = separators[sheet >> 3 & 3],
@@ -45,7 +58,13 @@ static ckl_read_options take_options(const uint8_t **data, size_t *size, unsigne
                                 .skips_lines = text & 4,
                                 .skipped_lines = text & 4 ? text >> 3 & 3 : 0,
                                 .layout = layouts[table & 3],
-                                .buckets = table >> 2};
+                                .buckets = table >> 2,
+                                .comments = (ckl_comments)((shape & 3) % 3),
+                                .square = (ckl_square)((shape >> 2 & 3) % 3),
+                                .transposes = shape & 16,
+                                .transposed_keys = shape & 16 && shape & 32 ? 9 : 0,
+                                .wants_system = shape & 64,
+                                .keeps_key_names = shape & 128};
     if ((table & 3) == 2 && options.buckets > 3) {
         options.tables = 2;
         options.table_size[0] = 3;
@@ -67,6 +86,7 @@ static void check_document(const ckl_document *document) {
         if (document->tables)
             insist(ckl_document_table(document, graph->ends[end]) == end % document->tables);
     }
+    insist(!document->key_names.count || document->key_names.count == graph->keys);
     for (uint32_t key = 0; key < graph->keys; key++) {
         insist(!document->lines || document->lines[key] > 0);
         insist(!document->parities || document->parities[key] <= 1);
@@ -85,8 +105,7 @@ static void check_round_trip(const ckl_document *document) {
     fclose(stream);
     ckl_document again = {0};
     if (written == CKL_OK) {
-        insist(ckl_document_read(as_file(text, length), &(ckl_read_options){0}, &again, NULL) ==
-               CKL_OK);
+        insist(read_bytes(text, length, &(ckl_read_options){0}, &again, NULL) == CKL_OK);
         insist(again.graph.buckets == graph->buckets && again.graph.keys == graph->keys);
         for (uint32_t key = 0; key < graph->keys; key++) {
             insist(ckl_key_size(&again.graph, key) == ckl_key_size(graph, key));
@@ -105,12 +124,15 @@ int fuzz_document(const char *format, const uint8_t *data, size_t size) {
     options.from = format;
     ckl_document document = {0};
     ckl_error error = {""};
-    const ckl_status status = ckl_document_read(as_file(data, size), &options, &document, &error);
-    if (status == CKL_OK)
+    const ckl_status status =
+        format ? read_bytes(data, size, &options, &document, &error)
+               : ckl_document_read(as_file(data, size), &options, &document, &error);
+    if (status == CKL_OK && document.graph.keys <= MOST_KEYS_CHECKED)
         check_document(&document);
-    else
+    if (status != CKL_OK)
         check_refusal(status, &error);
-    if (status == CKL_OK && document.graph.buckets <= MOST_BUCKETS_WRITTEN)
+    if (status == CKL_OK && document.graph.buckets <= MOST_BUCKETS_WRITTEN &&
+        document.graph.keys <= MOST_KEYS_CHECKED)
         check_round_trip(&document);
     ckl_document_release(&document);
     return 0;

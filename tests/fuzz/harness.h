@@ -1,5 +1,5 @@
 /* Shared by the libFuzzer harnesses. An input is a file's content. If it starts with byte 1, that
- * and the next three bytes pick the options instead, so plain files serve as seeds. Besides what
+ * and the next four bytes pick the options instead, so plain files serve as seeds. Besides what
  * the sanitizers find, a harness aborts on a malformed result or message. */
 #ifndef CKL_TESTS_FUZZ_HARNESS_H
 #define CKL_TESTS_FUZZ_HARNESS_H

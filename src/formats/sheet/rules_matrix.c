@@ -69,7 +69,7 @@ static bool sample_holds_only_bits(const ckl_sample *seen) {
     for (size_t i = seen->above; i < seen->count; i++)
         if (seen->rows[i].bits != seen->rows[i].filled)
             return false;
-    return ckl_sample_widest(seen, seen->above) > 2;
+    return ckl_sample_widest(seen, seen->above) > 2 && seen->count > seen->above + 1;
 }
 
 /* Rows of buckets are never symmetric by chance, so the entries may then be weights. */

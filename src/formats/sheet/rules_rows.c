@@ -161,7 +161,9 @@ static bool count_the_rest(const ckl_sheet *sheet, uint32_t lines) {
         return counter;
     uint64_t least, most;
     ckl_label_range((ckl_label_list){numbers + count, grid->count - count, 1, NULL}, &least, &most);
-    const uint64_t buckets = numbers[counter == 1], given = sheet->options->buckets;
+    const size_t start = last_size > 1 ? count - last_size : 0;
+    const uint64_t buckets = numbers[start + (counter == start + 1)],
+                   given = sheet->options->buckets;
     /* Weights may be larger than any bucket, so a row of another width need not bound them. */
     const bool stands_out =
         counter && last_size != ckl_key_size(graph, lines) && are_alike(graph, lines, graph->keys);
@@ -214,7 +216,10 @@ ckl_status ckl_rule_odd_row(ckl_sheet *sheet, ckl_error *error) {
     const ckl_graph *graph = &document->graph;
     if (graph->arity || graph->keys < 2 || sheet->source->lists_items)
         return CKL_OK;
-    const uint32_t usual = ckl_key_size(graph, sheet->has_attributes ? 0 : graph->keys / 2);
+    const uint32_t middle = graph->keys / 2;
+    const bool middle_is_usual = ckl_key_size(graph, middle) == ckl_key_size(graph, middle - 1);
+    const uint32_t usual =
+        ckl_key_size(graph, middle_is_usual && !sheet->has_attributes ? middle : 0);
     uint32_t count = 0, odd = 0;
     for (uint32_t key = 0; key < graph->keys; key++)
         if (ckl_key_size(graph, key) != usual) {

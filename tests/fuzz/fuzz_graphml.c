@@ -1,0 +1,5 @@
+#include "fuzz/harness.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    return fuzz_document("graphml", data, size);
+}

@@ -24,7 +24,7 @@ static void mend_numbers(const char *text, ckl_text *out) {
         const bool is_long = ckl_span_length(word) > SAFE_DIGITS &&
                              digits + strspn(digits, "0123456789") == word.end;
         const bool is_no_number =
-            (*digits == 'N' || *digits == 'I') && ckl_span_is_among(word, "NaN Infinity -Infinity");
+            (*digits == 'N' || *digits == 'I') && ckl_span_is_among(word, "nan infinity -infinity");
         if (is_long || is_no_number) {
             ckl_text_append(out, copied, (size_t)(at - copied));
             if (is_long)

@@ -20,8 +20,10 @@ static ckl_span take_digits(ckl_span *text) {
 }
 
 static bool take_group_mark(ckl_span *text) {
-    static const char *const marks[] = {",", ".", "'", "_", " ", "\u00A0", "\u202F", "\u2019"};
-    for (size_t i = 0; i < CKL_COUNT(marks); i++)
+    static const char *const marks[] = {"\u00A0", "\u202F", "\u2019"};
+    if (take(text, ",.") || take(text, "'_") || take(text, " "))
+        return true;
+    for (size_t i = 0; i < CKL_COUNT(marks) && text->at < text->end && *text->at & 0x80; i++)
         if (ckl_span_starts(*text, marks[i])) {
             text->at += strlen(marks[i]);
             return true;

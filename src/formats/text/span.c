@@ -1,5 +1,7 @@
 #include "formats/text/span.h"
 
+enum { LONGEST_WORD = 31 };
+
 static size_t invisible_length(ckl_span span, bool at_end) {
     static const char *const invisible[] = {" ",      "\t",     "\f",     "\v",    "\u00A0",
                                             "\u200B", "\u202F", "\u3000", "\uFEFF"};
@@ -47,8 +49,18 @@ bool ckl_span_starts(ckl_span span, const char *start) {
 }
 
 bool ckl_span_is_among(ckl_span span, const char *words) {
-    for (ckl_span rest = ckl_span_of(words); rest.at < rest.end;)
-        if (ckl_span_same(span, ckl_span_word(&rest)))
+    char word[LONGEST_WORD + 1];
+    const size_t length = ckl_span_length(span);
+    if (length == 0 || length > LONGEST_WORD)
+        return false;
+    for (size_t i = 0; i < length; i++) {
+        word[i] = (char)(ckl_is_letter(span.at[i]) ? span.at[i] | 0x20 : span.at[i]);
+        if (word[i] == ' ')
+            return false;
+    }
+    word[length] = '\0';
+    for (const char *at = words; (at = strstr(at, word)); at++)
+        if ((at == words || at[-1] == ' ') && (at[length] == ' ' || at[length] == '\0'))
             return true;
     return false;
 }

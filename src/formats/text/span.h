@@ -46,7 +46,8 @@ static inline bool ckl_span_is(ckl_span span, const char *text) {
     return ckl_span_length(span) == strlen(text) && memcmp(span.at, text, strlen(text)) == 0;
 }
 
-/* These ignore the case of ASCII letters. `words` are set apart by single spaces. */
+/* These ignore the case of ASCII letters. `words` are short, in lower case, and set apart by
+ * spaces. */
 bool ckl_span_same(ckl_span one, ckl_span other);
 bool ckl_span_starts(ckl_span span, const char *start);
 bool ckl_span_is_among(ckl_span span, const char *words);

@@ -79,7 +79,8 @@ CKL_API void ckl_graph_free(ckl_graph *graph);
 typedef struct ckl_file ckl_file;
 
 /* Reads any file that the commands read. `options` holds name=value words, or is NULL: `from`,
- * `columns`, `skip-lines`, `separator`, `encoding`, `labels`, `model` and `buckets`. Rows do not
+ * `columns`, `skip-lines`, `separator`, `comments`, `encoding`, `labels`, `square`, `model`,
+ * `buckets`, and `transpose=yes` with its `keys`. Rows do not
  * say how large their table is, so without `buckets` the graph has only the buckets they name. */
 CKL_API ckl_status ckl_file_read(const char *path, const char *options, ckl_file **file,
                                  ckl_error *error);

@@ -217,7 +217,8 @@ static ckl_status add_rank(analysis *work, ckl_error *error) {
 
 static void add_outcome(analysis *work) {
     const ckl_anatomy *anatomy = &work->anatomy;
-    const bool meets[CKL_GOAL_COUNT] = {!anatomy->placement.stash, !anatomy->core.edges,
+    const bool meets[CKL_GOAL_COUNT] = {!anatomy->placement.stash,
+                                        !anatomy->core.edges && !ckl_graph_bare_keys(work->graph),
                                         anatomy->rows.rank == work->graph->keys};
     ckl_json_put(work->result, "goal", json_string(ckl_goal_names[work->input->goal]));
     ckl_json_put(work->result, "meets_goal", json_boolean(meets[work->input->goal]));

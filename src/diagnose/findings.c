@@ -136,6 +136,13 @@ static void find_luck(const ckl_diagnosis *found, ckl_findings *findings) {
 static void find_peeling(const ckl_diagnosis *found, ckl_findings *findings) {
     const ckl_core *core = &found->subject.anatomy->core;
     const uint32_t k = found->subject.slots + 1;
+    const uint32_t bare = ckl_graph_bare_keys(&found->subject.document->graph);
+    if (!core->edges && bare) {
+        ckl_find(findings, "does-not-peel",
+                 "The graph does not peel: its %u-core is empty, but %u key%s no bucket at all.", k,
+                 bare, bare == 1 ? " has" : "s have");
+        return;
+    }
     if (!core->edges) {
         ckl_find(findings, "peels", "The graph peels: its %u-core is empty.", k);
         return;

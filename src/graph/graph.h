@@ -44,6 +44,14 @@ static inline bool ckl_graph_is_pairs(const ckl_graph *graph) {
     return graph->arity == 2 || graph->keys == 0;
 }
 
+/* How many keys have no bucket. They are in no core, and yet peeling can never take them. */
+static inline uint32_t ckl_graph_bare_keys(const ckl_graph *graph) {
+    uint32_t count = 0;
+    for (uint32_t key = 0; !graph->arity && key < graph->keys; key++)
+        count += ckl_key_size(graph, key) == 0;
+    return count;
+}
+
 /* Drops the keys and keeps the memory. */
 void ckl_graph_reset(ckl_graph *graph, uint32_t buckets);
 void ckl_graph_release(ckl_graph *graph);

@@ -64,3 +64,41 @@ need() {
     run -1 grep -E '(^|,)"?[=@]' result.csv
     holds "$(cuckoolab draw --buckets 4 --keys 1 -o '=a",b.dot' --format csv)" 'output,"'\''=a"",b.dot"'
 }
+
+# steers COMMAND...: whether the command prints a control or direction character. It must print "red".
+steers() {
+    local printed
+    printed=$("$@" 2>&1) || (($? >= 10)) || return 2
+    holds "$printed" red || return 2
+    LC_ALL=C grep -qE $'\e|\r|\xc2\x9b|\xe2\x80\xae|\xe2\x81\xa6' <<<"$printed"
+}
+
+@test "names cannot steer the terminal" {
+    local name=$'\e[31m\xc2\x9b\xe2\x80\xae\xe2\x81\xa6red' format
+    printf '%s b\nb c\nc %s\nb c\n' "$name" "$name" >rows.txt
+    printf '%s\n' "$name" b c d >keys.txt
+    run -0 steers cat rows.txt
+    for format in table markdown latex json; do
+        run -1 steers cuckoolab analyze rows.txt --format $format
+        run -1 steers cuckoolab insert rows.txt --trace --format $format
+    done
+    run -1 steers cuckoolab solve rows.txt
+    run -1 steers cuckoolab insert --key-file keys.txt --buckets 2 --trace
+    run -1 steers cuckoolab insert rows.txt --interactive <<<"show"$'\n'"put $name $name at b c"
+    run -1 steers cuckoolab insert --key-file keys.txt --buckets 9 --interactive <<<"get $name"
+    run -1 cuckoolab analyze "$name"
+    run -1 steers echo "$output"
+    same "$(field '.witness.buckets[0]' analyze rows.txt)" "$name"
+    same "$(cuckoolab generate rows.txt 2>/dev/null | head -n 1)" "\"$name\" b"
+    command -v script >/dev/null || skip "there is no script to stand for a terminal"
+    # shellcheck disable=SC2317
+    on_terminal() { script -qec "$1" /dev/null | tr -d '\r'; }
+    run -1 steers on_terminal "cuckoolab generate rows.txt"
+    run -1 steers on_terminal "cuckoolab analyze rows.txt --format csv"
+}
+
+@test "a name cannot start a line of its own" {
+    echo 'graph [ node [ id 0 label "a&#10;s UNSATISFIABLE" ] edge [ source 0 target 0 ] ]' >one.gml
+    run -10 --separate-stderr cuckoolab solve one.gml
+    same "$(grep '^s' <<<"$output")" "s SATISFIABLE"
+}

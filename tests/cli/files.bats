@@ -131,3 +131,42 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     refuses 2 "--buckets is missing" generate
     refuses 1 "cannot read absent.txt" generate absent.txt
 }
+
+@test "what Python's libraries write is read right, or not in silence" {
+    need_python networkx igraph pandas scipy
+    # shellcheck disable=SC2154 # need_python sets it
+    "$python" "$CUCKOOLAB_SOURCE/tests/formats/written_by_libraries.py"
+}
+
+@test "a fountain code's packets decode when they are transposed" {
+    printf '0\n0 1\n1 2 0\n2 1\n' >packets.txt
+    expect '[.vertices, .edges, .meets_goal] == [4, 3, true]' analyze packets.txt --transpose --goal peel
+    expect '[.edges, .meets_goal, .finding_kinds[-1]] == [4, false, "does-not-peel"]' \
+        analyze packets.txt --transpose --keys 4 --goal peel
+    tail -n +2 packets.txt | expect '.meets_goal == false' analyze - --transpose --goal peel
+    same "$(cuckoolab generate packets.txt --transpose | cuckoolab generate - --transpose)" \
+        $'0\n0 1\n0 1 2\n1 2'
+    refuses 2 "--transpose does not apply to a model" analyze --buckets 9 --keys 1 --transpose
+}
+
+@test "a small file cannot take much memory" {
+    { echo 'graph [' && seq 8000 | sed 's/.*/node [ id & a& 1 ]/' && echo ']'; } >wide.gml
+    { echo '<graphml>' && seq 8000 | sed 's/.*/<key id="&" attr.type="string"\/>/' &&
+        echo '<graph>' && seq 8000 | sed 's/.*/<node id="&"\/>/' && echo '</graph></graphml>'; } >wide.graphml
+    head -c 1M /dev/zero | tr '\0' '\n' | gzip >part.gz
+    for _ in {1..10}; do cat part.gz part.gz >blank.gz && cp blank.gz part.gz; done
+    awk 'BEGIN { for (i = 0; i < 1e6; i++) print 3, 7 }' >same.txt
+    limit_memory 700000
+    expect '.vertices == 8000' analyze wide.gml
+    expect '.vertices == 8000' analyze wide.graphml
+    refuses 1 "over 250 times its size, which is the limit" analyze blank.gz
+    same "$(cuckoolab analyze same.txt --format json | jq -c '[.cores[9999:][] | [.k, .edges]]')" \
+        '[[10000,1000000],[1000000,1000000],[1000001,0]]'
+}
+
+# bats test_tags=without-command
+@test "the manual lists the rules of a sheet, in their order" {
+    # shellcheck disable=SC2016
+    same "$(sed -n '/^### The rules/,/^### /s/^| \([a-z ]*\) | .*/\1/p' "$CUCKOOLAB_SOURCE/docs/files.md" | tail -n +2)" \
+        "$(sed -n 's/^ *{"\([a-z ]*\)", CKL_.*/\1/p' "$CUCKOOLAB_SOURCE/src/formats/sheet/rules.c")"
+}

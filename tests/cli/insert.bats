@@ -180,3 +180,31 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
     ${CC:-cc} -std=c99 -include complex.h "${flags[@]}" squares.c
     ${CXX:-c++} -std=c++11 -x c++ "${flags[@]}" squares.c
 }
+
+@test "keys are known by the names that their file gives them" {
+    printf '%s\n' user1@example.com 'Ann Lee' bob bob 7 last >keys.txt
+    local model=(--key-file keys.txt --buckets 1000) rows
+    same "$(session '[.[].found]' 'get user1@example.com;get "Ann Lee";get 7;get 0;get nobody' \
+        "${model[@]}")" '[true,true,true,false,false]'
+    same "$(session '[.[].found]' 'del bob;del bob;del bob' "${model[@]}")" '[true,true,false]'
+    same "$(session '.[0].found' 'get 1' "${model[@]}" --keys 2)" true
+    echo new >>keys.txt
+    rows=$(cuckoolab generate "${model[@]}" | tail -n 2)
+    sed -i '$d' keys.txt
+    same "$(session '.[0].buckets | join(" ")' 'put last' "${model[@]}" --keys 2)" "${rows%$'\n'*}"
+    same "$(session '.[0].buckets | join(" ")' 'put new' "${model[@]}")" "${rows#*$'\n'}"
+
+    printf 'key,h1,h2\nann,0,1\nbob,0,1\ncy,0,0\n' >rows.csv
+    same "$(field '[.trace[0], .left_out[0].name]' insert rows.csv --columns h1,h2 --trace |
+        through '[.[0] | .key, .name, .moves[1].name] + [.[1] | type]')" '[1,"bob","ann","string"]'
+    run -0 cuckoolab insert rows.csv --columns h1,h2 --trace
+    same "${lines[0]}" "bob -> 0, ann -> 1"
+}
+
+@test "a long path's distances are cut short for people only" {
+    seq 0 499 | awk '{ print $1, $1 + 1 }' >path.txt
+    expect '(.distances | length) == 500' insert path.txt
+    run -0 cuckoolab insert path.txt
+    holds "$output" "first 100 of 500 distances"
+    ((${#lines[@]} < 170))
+}

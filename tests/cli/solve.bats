@@ -129,3 +129,20 @@ c equation 0 (line 2): x[7] + x[9] = 1"
     holds "$output" "c rank 9"
     holds "$output" "sum to 0 = 1"
 }
+
+@test "Lights Out on 5 by 5 has rank 23 and four solutions, in every form of its matrix" {
+    awk 'BEGIN { for (i = 0; i < 25; i++) for (j = 0; j < 25; j++)
+        printf "%d%s", (i % 5 - j % 5) ^ 2 + (int(i / 5) - int(j / 5)) ^ 2 <= 1, j < 24 ? " " : "\n" }' >dense.txt
+    { echo "%%MatrixMarket matrix coordinate pattern general" && echo 25 25 105 &&
+        awk '{ for (j = 1; j <= NF; j++) if ($j) print NR, j }' dense.txt; } >general.mtx
+    sed '1s/general/symmetric/; 2s/105/65/' general.mtx | awk 'NR < 3 || $1 >= $2' >symmetric.mtx
+    for file in dense.txt general.mtx symmetric.mtx; do
+        same "$(solved '[.variables, .equations, .rank, .log2_solutions]' $file)" '[25,25,23,2]'
+        expect '.rank == 23' analyze $file --goal solve
+    done
+    run -10 cuckoolab solve dense.txt
+    holds "$output" "c solutions 4"
+    expect '.edges == 105' analyze general.mtx
+    same "$(solved .equations general.mtx --square graph)" 105
+    same "$(printf 'x1 0\nx-1 0\n' | solved '[.log2_solutions]' -)" '[null]'
+}

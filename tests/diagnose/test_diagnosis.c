@@ -42,7 +42,8 @@ static bool raises_alarm(ckl_model model, bool as_file) {
     grow(&it, model);
     dissect(&it, as_file);
     assert_ok(ckl_diagnose(&it.subject, &found, &error));
-    const bool alarm = ckl_is_alarm(&found.identical) || ckl_doubts_hash(&found);
+    const bool alarm =
+        ckl_is_alarm(&found.identical) || ckl_doubts_hash(&found) || found.has_unknown_layout;
     ckl_diagnosis_release(&found);
     release(&it);
     return alarm;
@@ -119,6 +120,8 @@ static void expect_kinds(specimen *it, const char *expected) {
     for (size_t i = 0; i < findings.count; i++)
         ckl_append(kinds, sizeof kinds, "%s ", findings.list[i].kind);
     assert_contains(kinds, expected);
+    if (strstr(expected, "-choices") || strstr(expected, "unknown-layout"))
+        require(!strstr(kinds, "weak-hash") && !strstr(kinds, "duplicate-keys"), "%s", kinds);
     release(it);
 }
 
@@ -159,6 +162,78 @@ TEST(one_dense_spot_shows_in_the_stash) {
     grow(&it, test_model("buckets=1e5 keys=2e4"));
     plant_cliques(&it.document.graph, 1, 3);
     expect_kinds(&it, "layout stash-size weak-hash load does-not-peel witness");
+}
+
+TEST(equal_choices_are_named_in_one_table_and_in_subtables) {
+    static const struct {
+        const char *recipe;
+        uint32_t copied, shift; /* choice `copied` becomes the first, `shift` buckets on */
+    } cases[] = {{"model=directed buckets=256 slots=4 keys=300", 1, 0},
+                 {"model=directed choices=3 buckets=900 keys=200", 2, 0},
+                 {"buckets=500+500 keys=100", 1, 500}};
+    for (size_t i = 0; i < CKL_COUNT(cases); i++) {
+        specimen it = {0};
+        grow(&it, test_model("%s", cases[i].recipe));
+        ckl_graph *graph = &it.document.graph;
+        for (size_t first = 0; first < ckl_graph_ends(graph); first += graph->arity)
+            graph->ends[first + cases[i].copied] = graph->ends[first] + cases[i].shift;
+        expect_kinds(&it, "equal-choices");
+    }
+}
+
+/* Key k gets h(k xor 0) and h(k xor 1), so keys 2j and 2j + 1 mirror each other. */
+TEST(mirrored_choices_are_no_duplicates) {
+    for (uint32_t shift = 0; shift <= 400; shift += 400) {
+        specimen it = {0};
+        grow(&it, test_model(shift ? "buckets=400+400 keys=300"
+                                   : "model=directed buckets=700 keys=300"));
+        uint32_t *ends = it.document.graph.ends;
+        for (size_t first = 0; first < 600; first += 4) {
+            ends[first + 2] = ends[first + 1] - shift;
+            ends[first + 3] = ends[first] + shift;
+        }
+        expect_kinds(&it, "mirrored-choices");
+    }
+}
+
+TEST(a_hash_of_too_few_bits_is_neither_of_those) {
+    specimen it = {0};
+    grow(&it, test_model("model=directed buckets=32 keys=400"));
+    it.document.graph.buckets = 4000;
+    expect_kinds(&it, "weak-hash");
+}
+
+typedef enum { RIBBON, COUPLED, RATELESS } code;
+
+/* A ribbon's row is random within 32 buckets, and a coupled key has 3 within 100. A rateless key is
+ * in cell i with a chance of 1 / (1 + i / 2). */
+static size_t draw_code_row(code kind, ckl_rng *rng, uint32_t buckets, uint32_t *row) {
+    const uint32_t width = kind == RIBBON ? 32 : 100, start = ckl_rng_below(rng, buckets - width);
+    size_t size = 0;
+    for (uint32_t i = 0; kind == RIBBON && i < width; i++)
+        if (i == 0 || ckl_rng_below(rng, 2))
+            row[size++] = start + i;
+    while (kind == COUPLED && size < 3)
+        row[size++] = start + ckl_rng_below(rng, width);
+    for (uint32_t i = 0; kind == RATELESS && i < buckets; i++)
+        if (ckl_rng_below(rng, 2 + i) < 2)
+            row[size++] = i;
+    return size;
+}
+
+TEST(a_sound_code_has_an_unknown_layout_and_no_weak_hash) {
+    enum { BUCKETS = 1000 };
+    ckl_rng rng = test_rng(71);
+    for (unsigned round = 0; round < test_cases(12); round++) {
+        specimen it = {.model.slots = 1, .document.size_is_known = true};
+        uint32_t row[BUCKETS];
+        ckl_graph_reset(&it.document.graph, BUCKETS);
+        for (uint32_t key = 0; key < 200 + round % 4 * 200; key++) {
+            const size_t size = draw_code_row((code)(round % 3), &rng, BUCKETS, row);
+            assert_ok(ckl_graph_add_key(&it.document.graph, row, size, &error));
+        }
+        expect_kinds(&it, "unknown-layout");
+    }
 }
 
 TEST(a_repeated_row_is_a_duplicate_in_every_layout) {
@@ -240,6 +315,10 @@ int main(void) {
         cmocka_unit_test(one_busy_bucket_shows_in_the_degrees),
         cmocka_unit_test(short_cycles_show_in_the_components),
         cmocka_unit_test(one_dense_spot_shows_in_the_stash),
+        cmocka_unit_test(equal_choices_are_named_in_one_table_and_in_subtables),
+        cmocka_unit_test(mirrored_choices_are_no_duplicates),
+        cmocka_unit_test(a_hash_of_too_few_bits_is_neither_of_those),
+        cmocka_unit_test(a_sound_code_has_an_unknown_layout_and_no_weak_hash),
         cmocka_unit_test(a_repeated_row_is_a_duplicate_in_every_layout),
         cmocka_unit_test(keys_without_buckets_or_with_very_many_get_an_answer),
         cmocka_unit_test(tiny_tables_get_a_verdict_and_no_alarm),

@@ -53,7 +53,7 @@ ckl_advice ckl_sheet_advise(const ckl_sheet *sheet, size_t column) {
                ckl_sample_widest(seen, later) == 2) {
         ADVISE("if the words are keys, give --columns %s; if they are buckets, give --labels names",
                ckl_sheet_list_columns(sheet, wholes).text);
-    } else if (is_first && ckl_sheet_top_is_open(sheet)) {
+    } else if (is_first && (is_whole_column || seen->count == 1) && ckl_sheet_top_is_open(sheet)) {
         ADVISE("mend it, or if this line is a header or title, give --skip-lines %u",
                sheet->lines.number);
     } else if (is_word && mixes_words_and_numbers(seen) && !is_whole_column) {

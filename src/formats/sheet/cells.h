@@ -53,7 +53,6 @@ typedef struct {
     /* What the rows so far have shown. */
     uint32_t doubted_line;                /* a line that may be either a header or data, or 0 */
     uint32_t plain_line, thousands_line;  /* where the last 12 and the last 12.000 stood */
-    uint32_t comments, one_word_comments; /* below the header */
     uint32_t doubted_comment, signed_key; /* the first line of each that starts with a sign */
     bool has_gaps;                        /* an empty cell stood among the kept ones */
     struct ckl_grid *grid;                /* all the rows, once they are in */

@@ -16,6 +16,7 @@ static const struct {
     {"named columns", CKL_BEFORE_DATA, ALL, ckl_rule_named_columns},
     {"row names", CKL_BEFORE_DATA, ALL, ckl_rule_row_names},
     {"numbered header", CKL_BEFORE_DATA, ALL, ckl_rule_numbered_header},
+    {"adjacency blocks", CKL_BEFORE_DATA, 0, ckl_rule_adjacency_blocks},
     {"signs", CKL_BEFORE_DATA, 0, ckl_rule_signs},
     {"edge list", CKL_BEFORE_DATA, 0, ckl_rule_edge_list},
     {"numbers or names", CKL_BEFORE_DATA, MATRICES, ckl_rule_numbers_or_names},
@@ -28,7 +29,6 @@ static const struct {
     {"totals", CKL_ON_EACH_ROW, ALL, ckl_rule_totals},
 
     {"matrix", CKL_AFTER_DATA, MATRICES, ckl_rule_matrix},
-    {"adjacency blocks", CKL_AFTER_DATA, 0, ckl_rule_adjacency_blocks},
     {"one column", CKL_AFTER_DATA, 0, ckl_rule_one_column},
     {"cut short", CKL_AFTER_DATA, 0, ckl_rule_cut_short},
     {"counts", CKL_AFTER_DATA, 0, ckl_rule_counts},

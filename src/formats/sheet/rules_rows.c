@@ -5,7 +5,13 @@
 #include "formats/sheet/headings.h"
 
 /* Below PAST_CHANCE keys, a first row may match the counts of the rest by chance. */
-enum { LONGEST_TAIL = 4096, PAST_CHANCE = 16, MOST_COUNT_LINES = 4 };
+enum {
+    LONGEST_TAIL = 4096,
+    PAST_CHANCE = 16,
+    MOST_COUNT_LINES = 4,
+    LINES_SEEN = 4096,
+    FEWEST_BLOCKS = 3
+};
 
 static bool first_column_is_number(const ckl_sheet *sheet) {
     bool is_kept = !sheet->picked_count && !(sheet->left_out & 1);
@@ -38,13 +44,8 @@ ckl_status ckl_rule_signed_key(ckl_sheet *sheet, ckl_error *error) {
     const ckl_sample *seen = sheet->sample;
     ckl_span text = sheet->lines.line;
     (void)ckl_sheet_is_aside(sheet, &text);
-    if (text.at == text.end)
-        return CKL_OK;
     const bool is_glued = !ckl_is_blank(*text.at);
     const bool has_columns = sheet->separator != CKL_BLANKS && sheet->separator != CKL_WHOLE_LINE;
-    const ckl_span word = ckl_span_word(&text);
-    sheet->comments++;
-    sheet->one_word_comments += !is_glued && word.at < word.end && text.at == text.end;
     if (sheet->options->comments || first_column_is_number(sheet) || (!is_glued && !has_columns))
         return CKL_OK;
     CKL_TRY(ckl_sheet_split(sheet, sheet->lines.line, error));
@@ -87,14 +88,31 @@ ckl_status ckl_rule_totals(ckl_sheet *sheet, ckl_error *error) {
 
 /* igraph's LGL puts "# node" above that node's neighbours, each with perhaps a weight. */
 ckl_status ckl_rule_adjacency_blocks(ckl_sheet *sheet, ckl_error *error) {
-    const ckl_graph *graph = &sheet->grid->document->graph;
-    if (sheet->comments < 3 || sheet->one_word_comments < sheet->comments || !graph->arity ||
-        graph->arity > 2 || strncmp(ckl_text_string(&sheet->source->text), "# ", 2) != 0 ||
-        sheet->options->comments)
+    const ckl_sample *seen = sheet->sample;
+    if (!ckl_span_starts(sheet->lines.rest, "# ") || sheet->options->comments ||
+        sheet->picked_count || ckl_sample_widest(seen, 0) > 2)
         return CKL_OK;
-    if (sheet->type == CKL_CELLS_TEXT && graph->arity == 1 && !sheet->options->labels)
+    unsigned blocks = 0;
+    bool follows_row = true;
+    for (ckl_lines lines = sheet->lines; lines.number < LINES_SEEN && ckl_lines_next(&lines);) {
+        ckl_span text = lines.line;
+        const bool is_comment = ckl_sheet_is_aside(sheet, &text);
+        const ckl_span word = ckl_span_word(&text);
+        if (is_comment && (word.at == word.end || text.at < text.end))
+            return CKL_OK;
+        blocks += is_comment && follows_row;
+        follows_row = !is_comment;
+    }
+    if (blocks < FEWEST_BLOCKS)
+        return CKL_OK;
+    const uint64_t wholes = ckl_sample_columns(seen, 0, CKL_SPELT_WHOLE),
+                   words = ckl_sample_columns(seen, 0, CKL_SPELT_WORD);
+    const bool has_names_or_weights =
+        (words == 1 && !sheet->options->labels) ||
+        (wholes == 1 && ckl_sample_spellings(seen, 0, 1) & CKL_SPELT_MEASURE);
+    if (has_names_or_weights)
         return ckl_bad_line(
-            sheet->source, 1, error,
+            sheet->source, 0, error,
             "this looks like igraph's LGL, which is not read: save the graph as GraphML");
     ckl_sheet_caution(
         sheet, "Comments of one word part the rows, as in igraph's LGL, which is not read: "

@@ -185,11 +185,13 @@ static ckl_status find_cause(ckl_diagnosis *found, ckl_error *error) {
 }
 
 /* Bands belong to no known layout. Other oddities matter only where the tests would blame the hash.
- */
+ * Degrees that are too even are the mark of a regular code, and do a table no harm. */
 static bool has_unknown_layout(const ckl_diagnosis *found) {
     const ckl_oddity *oddity = &found->oddity;
-    return !found->relation.kind &&
-           (oddity->band || ((oddity->most || oddity->is_structure) && ckl_doubts_hash(found)));
+    const bool is_regular = !found->subject.model && ckl_is_too_even(&found->degrees) &&
+                            !ckl_is_alarm(&found->identical);
+    const bool is_odd = oddity->most || oddity->is_structure || is_regular;
+    return !found->relation.kind && (oddity->band || (is_odd && ckl_doubts_hash(found)));
 }
 
 static ckl_status test_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_census *census,

@@ -140,7 +140,7 @@ static void find_shared(const ckl_diagnosis *found, ckl_findings *findings) {
 
 static void find_degrees(const ckl_diagnosis *found, ckl_findings *findings) {
     const ckl_surprise *test = &found->degrees;
-    const bool is_even = test->statistic == CKL_USED_BUCKETS && test->observed > test->expected;
+    const bool is_even = ckl_is_too_even(test);
     ckl_find(findings, "bucket-degrees",
              "Bucket degrees are too %s for the random model: ", is_even ? "even" : "uneven");
     if (test->choice)
@@ -245,7 +245,7 @@ static void find_mirrored_choices(const ckl_diagnosis *found, ckl_findings *find
                  (const uint32_t[]){relation->one, relation->other}, 2);
     ckl_say(
         findings,
-        ". So the two hash functions are related: the first gives for one key what the second "
+        ". So the hash functions are related: the first gives for one key what the second "
         "gives "
         "for another, as when close seeds are xored into the key. Use unrelated seeds. If the file "
         "is a graph that lists each edge both ways, keep one of each pair.");

@@ -38,6 +38,12 @@ static inline bool ckl_is_alarm(const ckl_surprise *surprise) {
     return surprise->log_p < log(CKL_ALARM_LEVEL);
 }
 
+/* Whether an alarm about degrees is that too many buckets are used. */
+static inline bool ckl_is_too_even(const ckl_surprise *degrees) {
+    return ckl_is_alarm(degrees) && degrees->statistic == CKL_USED_BUCKETS &&
+           degrees->observed > degrees->expected;
+}
+
 /* Bounds the log of the chance that a sum of independent events with this mean reaches `count`. */
 double ckl_log_upper_tail(double mean, uint32_t count);
 

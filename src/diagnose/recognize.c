@@ -12,7 +12,10 @@
 #define BAND_LEVEL 1e-9
 
 /* Tables mix a few numbers of choices. Codes draw them from a long law. */
-enum { MOST_SIZES_OF_A_TABLE = 3 };
+enum { MOST_SIZES_OF_A_TABLE = 4 };
+
+/* A fixed step from one choice to the next gives only a few widths, and is a fault of the hash. */
+enum { FEWEST_WIDTHS = 6, WIDTH_CLASSES = 61 };
 
 static bool has_windows(const ckl_graph *graph, uint32_t width) {
     for (uint32_t key = 0; key < graph->keys; key++) {
@@ -205,19 +208,23 @@ static uint32_t band_of(const ckl_graph *graph, uint32_t key) {
  */
 static uint32_t find_band(const ckl_graph *graph, uint32_t different) {
     uint32_t band = 0, least = UINT32_MAX, most = 0;
+    uint64_t widths = 0;
     double later_choices = 0;
     for (uint32_t key = 0; key < graph->keys && band <= WIDEST_BAND * graph->buckets; key++) {
         if (!ckl_key_size(graph, key))
             continue;
-        band = CKL_MAX(band, band_of(graph, key));
+        const uint32_t width = band_of(graph, key);
+        band = CKL_MAX(band, width);
+        widths |= (uint64_t)1 << width % WIDTH_CLASSES;
         least = CKL_MIN(least, *ckl_key_buckets(graph, key));
         most = CKL_MAX(most, *ckl_key_buckets(graph, key));
         later_choices += ckl_key_size(graph, key) - 1;
     }
     const double log_chance =
         later_choices * different / graph->keys * log(2.0 * band / graph->buckets);
-    const bool is_band = band > 1 && band <= WIDEST_BAND * graph->buckets &&
-                         log_chance < log(BAND_LEVEL) && most - least >= graph->buckets / 2;
+    const bool is_band = __builtin_popcountll(widths) >= FEWEST_WIDTHS &&
+                         band <= WIDEST_BAND * graph->buckets && log_chance < log(BAND_LEVEL) &&
+                         most - least >= graph->buckets / 2;
     return is_band ? band : 0;
 }
 

@@ -54,26 +54,36 @@ static void find_equal(const places *within, ckl_relation *found) {
         found->one = found->other = 0;
 }
 
-/* Duplicate keys repeat a row as it is, and a hash of too few bits repeats it in either order. */
+static bool has_other_order(const places *within, uint32_t key, uint32_t other) {
+    for (uint32_t choice = 0; choice < within->graph->arity; choice++)
+        if (place_of(within, key, choice) != place_of(within, other, choice))
+            return true;
+    return false;
+}
+
+/* Duplicate keys repeat a row as it is, and a hash of too few bits repeats it in any order. Two
+ * keys mirror each other by chance at least as often with two choices as with more. */
 static void judge_mirrors(const places *within, const ckl_repeats *sets, ckl_relation *found) {
     const double keys = within->graph->keys;
     ckl_relation mirrored = {.kind = CKL_MIRRORED_CHOICES};
+    uint32_t pairs = 0;
     for (uint32_t key = 0; key < sets->keys; key++) {
         const uint32_t first = sets->first[key];
-        if (sets->copies[first] == 2 && place_of(within, key, 0) != place_of(within, first, 0) &&
-            !mirrored.keys++) {
+        pairs += sets->copies[key] == 2;
+        if (sets->copies[first] == 2 && has_other_order(within, key, first) && !mirrored.keys++) {
             mirrored.one = first;
             mirrored.other = key;
         }
     }
-    uint32_t pairs = 0;
-    for (uint32_t key = 0; key < sets->keys; key++)
-        pairs += sets->copies[key] == 2;
     const double by_chance = keys * keys / (2 * within->fewest * (within->fewest - 1));
-    const bool is_one_sided =
-        ckl_log_upper_tail(pairs / 2.0, mirrored.keys) < log(CKL_ALARM_LEVEL) ||
-        (mirrored.keys == pairs && ldexp(1, -(int)CKL_MIN(pairs, 64)) < CKL_ALARM_LEVEL);
-    if (is_one_sided && ckl_log_upper_tail(by_chance, mirrored.keys) < log(RELATION_LEVEL))
+    if (ckl_log_upper_tail(by_chance, mirrored.keys) > log(RELATION_LEVEL))
+        return;
+    /* Chernoff's bound on so few pairs in the same order, if any order were as likely. */
+    const double expected = 1 / tgamma(within->graph->arity + 1.0),
+                 seen = 1 - (double)mirrored.keys / pairs;
+    const double divergence = (seen > 0 ? seen * log(seen / expected) : 0) +
+                              (1 - seen) * log((1 - seen) / (1 - expected));
+    if (seen < expected && -divergence * pairs < log(CKL_ALARM_LEVEL))
         *found = mirrored;
 }
 
@@ -111,10 +121,10 @@ ckl_status ckl_find_relation(const ckl_graph *graph, const ckl_model *model,
     if (within.fewest < 2)
         return CKL_OK;
     find_equal(&within, found);
-    if (found->kind || graph->arity != 2)
+    if (found->kind || within.fewest < 2 * graph->arity)
         return CKL_OK;
     if (is_partite)
-        return find_mirrors(&within, found, error);
+        return graph->arity == 2 ? find_mirrors(&within, found, error) : CKL_OK;
     judge_mirrors(&within, sets, found);
     return CKL_OK;
 }

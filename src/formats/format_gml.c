@@ -27,12 +27,18 @@ static bool has_signature(ckl_lines lines) {
     return false;
 }
 
+static bool is_no_break_space(const char *at) {
+    return at[0] == "\u00A0"[0] && at[1] == "\u00A0"[1];
+}
+
 static void pass_blanks_and_comments(ckl_lines *lines) {
     ckl_span *rest = &lines->rest;
     for (; rest->at < rest->end; rest->at++) {
         if (*rest->at == '#')
             rest->at = strchr(rest->at, '\n');
-        if (*rest->at != '\n' && !ckl_is_blank(*rest->at))
+        if (is_no_break_space(rest->at))
+            rest->at++;
+        else if (*rest->at != '\n' && !ckl_is_blank(*rest->at))
             return;
         lines->number += *rest->at == '\n' && rest->at + 1 < rest->end;
     }
@@ -62,7 +68,8 @@ static ckl_status next_token(ckl_reader *reader, token *next) {
         rest->at = close + 1;
         *next = (token){STRING, {start + 1, close}};
     } else {
-        rest->at += strcspn(start, " \t\f\v\n[]\"");
+        while (!strchr(" \t\f\v\n[]\"", *rest->at) && !is_no_break_space(rest->at))
+            rest->at++;
         *next = (token){WORD, {start, rest->at}};
     }
     return CKL_OK;

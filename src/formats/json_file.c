@@ -7,7 +7,7 @@
 
 /* Jansson builds a tree of the whole file. Its integers have 63 bits, which is 18 digits for sure.
  */
-enum { BYTES_PER_BYTE = 40, SAFE_DIGITS = 18 };
+enum { BYTES_PER_BYTE = 80, SAFE_DIGITS = 18 };
 
 static const char *past_string(const char *at) {
     for (at++; *at && *at != '"'; at++)

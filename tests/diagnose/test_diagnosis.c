@@ -194,6 +194,11 @@ TEST(mirrored_choices_are_no_duplicates) {
         }
         expect_kinds(&it, "mirrored-choices");
     }
+    specimen it = {0};
+    grow(&it, test_model("choices=3 buckets=700 keys=300"));
+    for (uint32_t *row = it.document.graph.ends; row < it.document.graph.ends + 900; row += 6)
+        memcpy(row + 3, (uint32_t[]){row[1], row[0], row[2]}, 3 * sizeof *row);
+    expect_kinds(&it, "mirrored-choices");
 }
 
 TEST(a_hash_of_too_few_bits_is_neither_of_those) {
@@ -201,6 +206,28 @@ TEST(a_hash_of_too_few_bits_is_neither_of_those) {
     grow(&it, test_model("model=directed buckets=32 keys=400"));
     it.document.graph.buckets = 4000;
     expect_kinds(&it, "weak-hash");
+}
+
+TEST(a_fixed_step_between_choices_is_no_band) {
+    specimen it = {0};
+    grow(&it, test_model("model=directed buckets=1024 keys=450"));
+    for (size_t first = 0; first < 900; first += 2)
+        it.document.graph.ends[first + 1] = it.document.graph.ends[first] ^ 5;
+    expect_kinds(&it, "weak-hash");
+}
+
+/* Each of 600 variables is in exactly three checks. */
+TEST(a_regular_code_is_no_weak_hash) {
+    specimen it = {0};
+    ckl_rng rng = test_rng(72);
+    grow(&it, test_model("model=directed choices=6 buckets=600 keys=300"));
+    uint32_t *ends = it.document.graph.ends;
+    for (uint32_t end = 0; end < 1800; end++) {
+        const uint32_t other = ckl_rng_below(&rng, end + 1);
+        ends[end] = ends[other];
+        ends[other] = end / 3;
+    }
+    expect_kinds(&it, "unknown-layout");
 }
 
 typedef enum { RIBBON, COUPLED, RATELESS } code;
@@ -257,7 +284,7 @@ TEST(keys_without_buckets_or_with_very_many_get_an_answer) {
     grow(&it, test_model("choices=3 buckets=1000 keys=500"));
     for (size_t size = 0; size < 300; size += 100)
         assert_ok(ckl_graph_add_key(&it.document.graph, row, size % 200, &error));
-    expect_kinds(&it, "load peels witness");
+    expect_kinds(&it, "load does-not-peel witness");
 }
 
 TEST(tiny_tables_get_a_verdict_and_no_alarm) {
@@ -318,6 +345,8 @@ int main(void) {
         cmocka_unit_test(equal_choices_are_named_in_one_table_and_in_subtables),
         cmocka_unit_test(mirrored_choices_are_no_duplicates),
         cmocka_unit_test(a_hash_of_too_few_bits_is_neither_of_those),
+        cmocka_unit_test(a_fixed_step_between_choices_is_no_band),
+        cmocka_unit_test(a_regular_code_is_no_weak_hash),
         cmocka_unit_test(a_sound_code_has_an_unknown_layout_and_no_weak_hash),
         cmocka_unit_test(a_repeated_row_is_a_duplicate_in_every_layout),
         cmocka_unit_test(keys_without_buckets_or_with_very_many_get_an_answer),

@@ -75,6 +75,12 @@ TEST(a_json_list_has_a_key_in_each_item) {
 
 TEST(a_data_frame_of_keys_loses_its_row_names) {
     assert_keys("\"x\"\n\"1\" \"ann\"\n\"2\" \"bo b\"\n", NULL, PLAIN, "ann|bo b", NULL);
+    assert_keys("\"x\"\n\"ann\"\n\"bob\"\n", NULL, PLAIN, "ann|bob", "taken for a header");
+    assert_keys("x\n1 ann\n2 bob\n", NULL, PLAIN, "ann|bob", "one cell short");
+    assert_keys("0\n11\n25\n", "decimal", PLAIN, "0|11|25", "give --skip-lines 1");
+    assert_keys("serial\n11\n25\n", NULL, PLAIN, "serial|11|25", "give --skip-lines 1");
+    assert_keys("0\n1\n2\n", NULL, PLAIN, "0|1|2", NULL);
+    assert_keys("x\ny\n", NULL, PLAIN, "x|y", NULL);
     assert_keys(",0\n0,ann\n1,bob\n", NULL, PLAIN, "ann|bob", NULL);
     assert_keys("0\nann\nbob\n", NULL, PLAIN, "0|ann|bob", "give --skip-lines 1");
     assert_keys("key,n\nann,1\n#bob,2\n", NULL, OPTIONS(.columns = "key"), "ann|#bob",

@@ -9,6 +9,7 @@ TEST(zeros_and_ones_are_a_matrix_however_they_were_saved) {
         "# made today\n1.0e+00,1.0e+00,0.0e+00,0.0e+00,0.0e+00\r\n0.0,1.0,0.0,1.0,1.0\r\n",
         "[1, 1, 0, 0, 0]\n[0, 1, 0, 1, 1]\n",
         "\"1\" \"2\" \"3\" \"4\" \"5\"\n\"1\" 1 1 0 0 0\n\"2\" 0 1 0 1 1\n",
+        "1,2,3,4,5\n1,1,0,0,0\n0,1,0,1,1\n",
         "TRUE TRUE FALSE FALSE FALSE\nFALSE TRUE FALSE TRUE TRUE\n"};
     for (size_t i = 0; i < CKL_COUNT(texts); i++)
         assert_reads(texts[i], PLAIN, "5: 1 2|2 4 5");

@@ -56,6 +56,7 @@ TEST(gml_may_have_any_ids_but_only_one_graph) {
                  PLAIN, "2: n0 n1");
     assert_reads("graph [ node [ id 1.0 ] node [ id -2 ] node [ ] edge [ source +1 target -2 ] ]",
                  PLAIN, "3: 0 1");
+    assert_reads("graph [ node [ id 1 ]\u00A0edge\u00A0[ source 1 target 1 ] ]", PLAIN, "1: 1 1");
     assert_text_refused("graph [ ]\ngraph [ ]", PLAIN, "line 2: the file holds two graphs");
     assert_text_refused("graph [ node [ id 1 ]\nnode [ id 1 ] ]", PLAIN,
                         "line 2: the node '1' is listed twice");

@@ -22,6 +22,12 @@ TEST(row_names_are_no_choices) {
                       "one cell short");
     assert_file_reads(text_file("key h1 h2\n1 ann 5 6\n2 bob 6 7\n"), named, "3: 5 6|6 7",
                       "one cell short");
+    assert_file_reads(text_file("h1 h2\n3 5 6\n1 6 7\n2 7 5\n"), named, "3: 5 6|6 7|7 5",
+                      "rows' names");
+    assert_file_reads(text_file("h1 h2\n9 5 6\n1 6 7\n"), PLAIN, "5: 9 5 6|1 6 7",
+                      "one cell short");
+    assert_file_reads(text_file("\"1\" 5 6\n\"7\" 6 7\n"), PLAIN, "4: 1 5 6|7 6 7",
+                      "--columns 2,3");
     assert_text_refused("\"key\" \"h1\" \"h2\"\n\"1\" \"ann\" 5 6\n", PLAIN, "give --columns 3,4");
 }
 
@@ -103,6 +109,7 @@ TEST(a_column_unlike_the_others_is_named_with_its_flag) {
         {"", "", " R 17000RRRRR", "Column 3,4 was", 4},
         {"RRRRRRRR ", "", "", "give --columns 2,3", 3},
         {"", "", " RR.0", "spelt unlike", 3},
+        {"", "", " 1RR", "its range is unlike", 3},
         {"", "", " 7.0", "Column 3 was left out", 2},
         {"", "n", " likes", "one value in every row", 3},
         {"", "n", " kindR", "none of the names", 3},
@@ -119,6 +126,21 @@ TEST(a_column_unlike_the_others_is_named_with_its_flag) {
         ckl_document_release(&document);
         ckl_text_free(&text);
     }
+    assert_file_reads(text_file("a pp b\nb pd c\nc pp a\nc pp b\na pd c\nb pp a\n"), PLAIN,
+                      "5: a pp b|b pd c|c pp a|c pp b|a pd c|b pp a", "--columns 1,3");
+    assert_file_reads(text_file("0 1 0\n1 2 1\n2 0 2\n2 3 3\n3 0 4\n4 5 5\n"), PLAIN,
+                      "6: 0 1 0|1 2 1|2 0 2|2 3 3|3 0 4|4 5 5", "Column 3 counts");
+    assert_file_reads(text_file("% sym positive\n1 2 3\n2 3 1\n"), PLAIN, "3: 1 2|2 3",
+                      "line 1 says");
+    assert_file_reads(text_file("% bip unweighted\n1 1\n"), PLAIN, "1: 1 1", "--model partite");
+    assert_file_reads(text_file("user,item,time\n1,2,3\n"), PLAIN, "3: 1 2 3", "do not bear out");
+    assert_file_reads(text_file("# u v w\n1 2 3\n"), PLAIN, "3: 1 2 3", "do not bear out");
+    assert_reads("row,col\n1,2\n", PLAIN, "2: 1 2");
+    static const char *const headers[] = {
+        "src,dst,w\n1,2,3\n", "row,col,data\n1,2,3\n", "# h1 h2 size\n1 2 3\n",
+        "source target weight t\n1 2 3 4\n", "node1 node2 span\n1 2 3\n"};
+    for (size_t i = 0; i < CKL_COUNT(headers); i++)
+        assert_text_refused(headers[i], PLAIN, "give --columns 1,2 to");
     assert_text_refused("# SrcNId\tDstNId  Capacity\n0 1 686\n", PLAIN, "headed 'Capacity'");
     assert_text_refused("# source target weight\n0,1,2\n", PLAIN, "give --columns 1,2");
 }
@@ -172,7 +194,9 @@ TEST(no_column_of_a_sound_file_is_doubted) {
             OPTIONS(.from = "rows", .layout = way == 3 && made.tables ? model.layout : NULL),
             &again, &error));
         assert_int_equal(ckl_graph_ends(&again.graph), ckl_graph_ends(&made.graph));
-        doubted += strstr(again.caution, "Column") != NULL;
+        if (strstr(again.caution, "Column") && ++doubted < 40)
+            printf("# %s, %u keys, way %zu: %.70s\n", layouts[layout], made.graph.keys, way,
+                   again.caution);
         ckl_document_release(&made);
         ckl_document_release(&again);
         ckl_text_free(&text);
@@ -195,6 +219,8 @@ TEST(lines_of_counts_are_no_keys) {
     }
     assert_file_reads(text_file("9\n2\n1 2\n2 3\n"), PLAIN, "4: 9|2|1 2|2 3",
                       "give --skip-lines 2");
+    assert_file_reads(text_file("3 2\n10 20\n20 30\n"), PLAIN, "5: 3 2|10 20|20 30",
+                      "give --skip-lines 1");
     assert_text_refused("3 2\na b\nb c\n", PLAIN, "give --skip-lines 1");
 }
 

@@ -8,7 +8,7 @@ static const char bucket_words[] =
 static const char other_words[] =
     "key keys id ids index idx row no nr weight weights value values count name names label item "
     "items word words time timestamp type cost user username email url address identifier text "
-    "string capacity distance length rating score date probability frequency";
+    "string capacity distance length rating score date probability frequency ts dist wt amount";
 
 static bool is_lower(char letter) {
     return letter >= 'a' && letter <= 'z';
@@ -65,4 +65,9 @@ bool ckl_has_digit(ckl_span text) {
 bool ckl_is_missing(ckl_span text) {
     return ckl_span_is_among(text,
                              "na n/a #n/a <na> nan null none nil inf - ? #ref! #value! #div/0!");
+}
+
+bool ckl_head_an_edge(ckl_span one, ckl_span other) {
+    return ckl_span_is_among(one, "source src from tail row") &&
+           ckl_span_is_among(other, "target dst dest destination to head col column");
 }

@@ -10,6 +10,10 @@ bool ckl_heads_buckets(ckl_span text);
 bool ckl_heads_other(ckl_span text);
 bool ckl_is_heading(ckl_span text);
 
+/* Whether two headings are an edge's ends, such as "source" and "target", and so all its choices.
+ */
+bool ckl_head_an_edge(ckl_span one, ckl_span other);
+
 /* Whether the cell has a word that headings do not use. */
 bool ckl_has_odd_word(ckl_span text);
 bool ckl_has_digit(ckl_span text);

@@ -51,6 +51,28 @@ static void say_left_out(ckl_sheet *sheet, uint64_t odd, size_t width, const cha
     leave_out(sheet, odd);
 }
 
+/* KONECT starts a file with its kind, as in "% bip posweighted". Weights and times follow the ends.
+ */
+ckl_status ckl_rule_network_header(ckl_sheet *sheet, ckl_error *error) {
+    ckl_lines first = ckl_lines_start(&sheet->source->text);
+    if (!ckl_lines_next(&first) || !ckl_span_is(ckl_span_word(&first.line), "%"))
+        return CKL_OK;
+    const ckl_span kind = ckl_span_word(&first.line), weights = ckl_span_word(&first.line);
+    if (!ckl_span_is_among(kind, "sym asym bip") || weights.at == weights.end ||
+        first.line.at < first.line.end)
+        return CKL_OK;
+    if (ckl_span_is(kind, "bip") && !sheet->options->layout && !sheet->options->transposes)
+        ckl_sheet_caution(
+            sheet, "Line 1 says that the graph is bipartite, but both sides were taken for one "
+                   "table; give --model partite. ");
+    const size_t width = ckl_sample_widest(sheet->sample, 0);
+    if (sheet->picked_count || width < 3 || width > CKL_JUDGED_COLUMNS)
+        return CKL_OK;
+    say_left_out(sheet, ckl_first_columns(width) & ~(uint64_t)3, width,
+                 "line 1 says that the file lists edges");
+    return ckl_sample_take(sheet, error);
+}
+
 /* These columns must go before they are read, as they may be no buckets at all. */
 ckl_status ckl_rule_edge_list(ckl_sheet *sheet, ckl_error *error) {
     const ckl_sample *seen = sheet->sample;
@@ -69,14 +91,15 @@ ckl_status ckl_rule_edge_list(ckl_sheet *sheet, ckl_error *error) {
     return ckl_sample_take(sheet, error);
 }
 
-/* An index may number keys of any size. */
-static bool first_column_counts(const ckl_grid *grid) {
+/* An index may number keys of any size, from before them or after. */
+static bool column_counts(const ckl_grid *grid, bool is_last) {
     const ckl_graph *graph = &grid->document->graph;
+    const uint64_t start = grid->values[is_last ? ckl_key_start(graph, 1) - 1 : 0];
     for (uint32_t key = 0; key < graph->keys; key++)
         if (ckl_key_size(graph, key) < 3 ||
-            grid->values[ckl_key_start(graph, key)] != grid->values[0] + key)
+            grid->values[ckl_key_start(graph, key + is_last) - is_last] != start + key)
             return false;
-    return graph->keys > (grid->values[0] <= 1 ? 3 : 5);
+    return graph->keys > (start <= 1 && !is_last ? 3 : 5);
 }
 
 static void drop_columns(ckl_grid *grid, uint64_t odd) {
@@ -103,11 +126,14 @@ ckl_status ckl_rule_odd_column(ckl_sheet *sheet, ckl_error *error) {
     const uint32_t width = grid->document->graph.arity;
     if (sheet->sample->above == sheet->sample->count || columns_are_settled(sheet))
         return CKL_OK;
-    if (sheet->type != CKL_CELLS_TEXT && !sheet->picked_count && first_column_counts(grid)) {
+    const bool is_open = sheet->type != CKL_CELLS_TEXT && !sheet->picked_count;
+    const bool first_counts = is_open && column_counts(grid, false);
+    if (first_counts ||
+        (is_open && width && width <= CKL_MOST_PICKED && column_counts(grid, true))) {
         ckl_sheet_caution(sheet,
                           "Column %u counts the rows, and was taken for a choice; if it numbers "
                           "the keys, pick the others with --columns. ",
-                          ckl_sheet_column(sheet, 0));
+                          ckl_sheet_column(sheet, first_counts ? 0 : width - 1));
         return CKL_OK;
     }
     if (width < 3 || width > CKL_JUDGED_COLUMNS)
@@ -129,6 +155,9 @@ ckl_status ckl_rule_odd_column(ckl_sheet *sheet, ckl_error *error) {
             ckl_sheet_list_columns(sheet, odd).text,
             found.columns ? found.reason : "the file's name says that it lists edges",
             ckl_sheet_list_columns(sheet, all & ~odd).text);
+        if (found.may_be_subtable && !sheet->options->layout)
+            ckl_sheet_caution(sheet,
+                              "If each column is a table of its own, give --model partite. ");
     }
     return CKL_OK;
 }

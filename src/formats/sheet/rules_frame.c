@@ -5,14 +5,16 @@
 #include "formats/sheet/columns.h"
 #include "formats/sheet/headings.h"
 
-enum { MOST_TITLES = 4, ROWS_SEEN = 16 };
+#include <stdlib.h>
+
+enum { MOST_TITLES = 4, ROWS_SEEN = 16, ROWS_COUNTED = 1024, TELLING_REPEATS = 8 };
 
 /* A line that may be a header. Each flag is about all its headings. */
 typedef struct {
     ckl_lines place;
     size_t width;
     bool starts_empty, is_quoted, is_numbered, is_words, is_usual;
-    bool first_heads_other;
+    bool counts_from_1, first_heads_other;
     ckl_span first, second; /* headings */
 } header;
 
@@ -20,6 +22,7 @@ typedef struct {
 typedef struct {
     size_t count, least_width, most_width;
     bool are_different, ascend, are_quoted;
+    bool number_the_rows; /* set only under a short header */
     bool are_words, precede_numbers, precede_quotes;
     ckl_span names[ROWS_SEEN];
 } first_cells;
@@ -27,6 +30,14 @@ typedef struct {
 static bool starts_with_quote(const ckl_sheet *sheet, size_t column, ckl_span line) {
     const char *start = sheet->cells[column].text.at;
     return column < sheet->count && start > line.at && start[-1] == '"';
+}
+
+/* R heads a vector x, and unnamed columns V1 or X1. */
+static bool is_made_up(ckl_span heading) {
+    uint64_t number;
+    return ckl_span_is(heading, "x") ||
+           ((ckl_span_starts(heading, "v") || ckl_span_starts(heading, "x")) &&
+            ckl_span_count((ckl_span){heading.at + 1, heading.end}, &number));
 }
 
 static ckl_status see_header(ckl_sheet *sheet, ckl_lines place, header *top, ckl_error *error) {
@@ -38,6 +49,7 @@ static ckl_status see_header(ckl_sheet *sheet, ckl_lines place, header *top, ckl
                     .width = sheet->count,
                     .starts_empty = start,
                     .is_numbered = true,
+                    .counts_from_1 = true,
                     .is_words = true,
                     .is_usual = true};
     if (!sheet->count)
@@ -49,14 +61,11 @@ static ckl_status see_header(ckl_sheet *sheet, ckl_lines place, header *top, ckl
     for (size_t i = start; i < sheet->count; i++) {
         const ckl_span text = sheet->cells[i].text;
         uint64_t number;
-        const bool is_made_up =
-            ckl_span_starts(text, "v") || ckl_span_starts(text, "x"); /* R's V1 */
-        top->is_numbered &= ckl_span_count(text, &number) && number == i - start;
+        const bool is_number = ckl_span_count(text, &number);
+        top->is_numbered &= is_number && number == i - start;
+        top->counts_from_1 &= is_number && number == i - start + 1;
         top->is_words = top->is_words && text.at < text.end && !ckl_sheet_is_number(sheet, text);
-        top->is_usual =
-            top->is_usual &&
-            (ckl_is_heading(text) ||
-             (is_made_up && ckl_span_count((ckl_span){text.at + 1, text.end}, &number)));
+        top->is_usual = top->is_usual && (ckl_is_heading(text) || is_made_up(text));
     }
     return CKL_OK;
 }
@@ -96,6 +105,41 @@ static ckl_status see_first_cells(ckl_sheet *sheet, ckl_lines lines, first_cells
     return CKL_OK;
 }
 
+static int compare_numbers(const void *left, const void *right) {
+    const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* It sorts the numbers. */
+static size_t count_repeats(uint64_t *numbers, size_t count) {
+    size_t repeats = 0;
+    qsort(numbers, count, sizeof *numbers, compare_numbers);
+    for (size_t i = 1; i < count; i++)
+        repeats += numbers[i] == numbers[i - 1];
+    return repeats;
+}
+
+/* A sorted or sampled frame keeps its rows' numbers. They are 1 to n in some order, or at least
+ * never repeat, where choices do. */
+static ckl_status see_row_numbers(ckl_sheet *sheet, ckl_lines lines, first_cells *below,
+                                  ckl_error *error) {
+    uint64_t firsts[ROWS_COUNTED], seconds[ROWS_COUNTED];
+    size_t count = 0;
+    while (count < ROWS_COUNTED && ckl_lines_next_content(&lines, "#%")) {
+        CKL_TRY(ckl_sheet_split(sheet, lines.line, error));
+        if (sheet->count < 2 || !ckl_span_count(sheet->cells[0].text, &firsts[count]))
+            return CKL_OK;
+        if (!ckl_span_count(sheet->cells[1].text, &seconds[count]))
+            seconds[count] = count;
+        count++;
+    }
+    if (count < 3 || count_repeats(firsts, count))
+        return CKL_OK;
+    below->number_the_rows = (firsts[0] <= 1 && firsts[count - 1] == firsts[0] + count - 1) ||
+                             count_repeats(seconds, count) >= TELLING_REPEATS;
+    return CKL_OK;
+}
+
 /* An adjacency matrix names its rows as it does its columns. */
 static bool names_match(const header *top, const first_cells *below) {
     return below->count > 2 && top->width > 2 && ckl_span_same(top->first, below->names[0]) &&
@@ -129,10 +173,11 @@ static bool lacks_first_heading(const ckl_sheet *sheet, const header *top,
         return true;
     const bool is_header = sheet->picked_by_heading || top->is_usual || names_match(top, below) ||
                            (top->is_numbered && below->count > 2);
+    const bool is_index = below->ascend || (below->number_the_rows && !top->is_numbered);
     if (top->first_heads_other)
-        return is_header && below->ascend && !below->precede_numbers;
+        return is_header && is_index && !below->precede_numbers;
     return is_header && below->count > 1 &&
-           (below->ascend || (below->are_words && below->precede_numbers));
+           (is_index || (below->are_words && below->precede_numbers));
 }
 
 static void take_row_names(ckl_sheet *sheet, const header *top) {
@@ -150,7 +195,8 @@ static void judge_short_header(ckl_sheet *sheet, const header *top, const first_
     const bool is_taken = lacks_first_heading(sheet, top, below);
     const bool is_told = sheet->picked_count && !sheet->picked_by_heading;
     const bool is_surely_header =
-        sheet->picked_by_heading || (top->is_usual && sheet->separator != CKL_BLANKS);
+        sheet->picked_by_heading ||
+        (top->is_usual && (sheet->separator != CKL_BLANKS || ckl_has_digit(top->first)));
     if (is_taken)
         take_row_names(sheet, top);
     if (!is_told && (is_taken ? !is_quoted_as_by_r(top, below) : is_surely_header))
@@ -181,38 +227,63 @@ ckl_status ckl_rule_row_names(ckl_sheet *sheet, ckl_error *error) {
         CKL_TRY(see_first_cells(sheet, lines, &below, error));
         if (below.count && has_index(&top, &below))
             take_row_names(sheet, &top);
-        else if (is_one_short(&top, &below))
+        if (is_one_short(&top, &below)) {
+            CKL_TRY(see_row_numbers(sheet, lines, &below, error));
             judge_short_header(sheet, &top, &below);
+        }
         if (sheet->header.number || !top.is_words)
             break;
     }
     return CKL_OK;
 }
 
+static bool holds_only_bits(const ckl_sample *seen, size_t width) {
+    bool holds = width > 2;
+    for (size_t i = 1; i < seen->count; i++)
+        holds &= seen->rows[i].bits == seen->rows[i].filled && seen->rows[i].width == width;
+    return holds;
+}
+
+/* A list of keys is headed 0 by pandas and "x" by R. Only a list that goes on with 1 must start so.
+ */
+static bool judge_list_header(ckl_sheet *sheet, const header *top) {
+    const ckl_sample *seen = sheet->sample;
+    const bool is_over_numbers = ckl_sample_columns(seen, 1, CKL_SPELT_NUMBER);
+    const bool is_header = is_made_up(top->first) &&
+                           (is_over_numbers || (top->is_quoted && !ckl_has_digit(top->first)));
+    const bool is_doubtful = top->is_numbered ? sheet->holds_keys && !seen->rows[1].bits
+                                              : top->is_words && is_over_numbers;
+    if (is_header || (is_doubtful && (top->is_numbered || sheet->type == CKL_CELLS_TEXT)))
+        sheet->doubted_line = top->place.number;
+    return is_header;
+}
+
 /* Edge lists often start with the key 0,1, so the line is a header only above other spellings. */
-ckl_status ckl_rule_numbered_header(ckl_sheet *sheet, ckl_error *error) {
+static bool judge_numbered_header(ckl_sheet *sheet, const header *top) {
+    const ckl_sample *seen = sheet->sample;
+    if (holds_only_bits(seen, top->width))
+        return top->is_numbered || (top->counts_from_1 && seen->count > 2);
+    if (!top->is_numbered)
+        return false;
+    const bool is_as_pandas = sheet->separator != CKL_BLANKS;
+    const bool is_over_points =
+        ckl_sample_columns(seen, 1, CKL_SPELT_POINT | CKL_SPELT_MEASURE | CKL_SPELT_EMPTY);
+    const bool is_over_words =
+        ckl_sample_columns(seen, 1, ~(unsigned)(CKL_SPELT_NUMBER | CKL_SPELT_EMPTY));
+    if (is_over_points || is_as_pandas)
+        sheet->doubted_line = top->place.number;
+    return is_over_points || (is_as_pandas && is_over_words);
+}
+
+ckl_status ckl_rule_made_up_header(ckl_sheet *sheet, ckl_error *error) {
     const ckl_sample *seen = sheet->sample;
     header top;
     CKL_TRY(ckl_sample_take(sheet, error));
     if (!ckl_sheet_top_is_open(sheet) || seen->count < 2)
         return CKL_OK;
     CKL_TRY(see_header(sheet, seen->rows[0].place, &top, error));
-    if (!top.is_numbered || top.starts_empty || seen->rows[1].width > top.width)
-        return CKL_OK;
-    bool is_over_bits = top.width > 2;
-    for (size_t i = 1; i < seen->count; i++)
-        is_over_bits &=
-            seen->rows[i].bits == seen->rows[i].filled && seen->rows[i].width == top.width;
-    const bool is_as_pandas = sheet->separator != CKL_BLANKS && top.width > 1;
-    const unsigned digits = CKL_SPELT_DIGITS | CKL_SPELT_EMPTY;
-    const bool is_over_points =
-        ckl_sample_columns(seen, 1, CKL_SPELT_POINT | CKL_SPELT_MEASURE | CKL_SPELT_EMPTY);
-    const bool is_over_words = ckl_sample_columns(seen, 1, ~(digits | CKL_SPELT_NUMBER));
-    const bool is_header =
-        is_over_bits || (top.width > 1 && is_over_points) || (is_as_pandas && is_over_words);
-    if (!is_over_bits && (is_header || is_as_pandas || (top.width == 1 && is_over_words)))
-        sheet->doubted_line = top.place.number;
-    if (!is_header)
+    if (top.starts_empty || !top.width || seen->rows[1].width > top.width ||
+        !(top.width == 1 ? judge_list_header : judge_numbered_header)(sheet, &top))
         return CKL_OK;
     sheet->lines = sheet->header = top.place;
     return ckl_sample_take(sheet, error);

@@ -175,6 +175,44 @@ static ckl_status split_headings(ckl_sheet *sheet, ckl_span line, size_t width, 
     return status;
 }
 
+typedef struct {
+    uint64_t choices;
+    size_t odd, first_odd; /* the columns that are none */
+    size_t unknown;        /* words that headings do not use, so that the line may be a sentence */
+} verdict;
+
+/* For the headings in the present cells. */
+static verdict judge_headings(const ckl_sheet *sheet) {
+    const ckl_cell *cells = sheet->cells;
+    size_t plain = 0, edge = sheet->count;
+    bool are_numbered = true;
+    for (size_t i = 0; i < sheet->count; i++) {
+        const bool is_plain = ckl_heads_buckets(cells[i].text);
+        plain += is_plain;
+        are_numbered &= !is_plain || ckl_has_digit(cells[i].text);
+        if (i > 0 && edge == sheet->count && ckl_head_an_edge(cells[i - 1].text, cells[i].text))
+            edge = i - 1;
+    }
+    /* Between blanks a line may be a title, unless it has such words as h1 and h2, or src and dst.
+     */
+    const bool has_edge =
+        edge < sheet->count && plain <= 2 &&
+        (sheet->separator != CKL_BLANKS || edge == 0 || ckl_is_heading(cells[0].text));
+    const bool is_sure = has_edge || (plain > 1 && are_numbered);
+    verdict found = {0};
+    for (size_t i = 0; i < sheet->count; i++) {
+        const ckl_span heading = cells[i].text;
+        found.unknown += !is_sure && ckl_span_length(heading) > 2 && !ckl_is_heading(heading);
+        if (has_edge
+                ? i == edge || i == edge + 1
+                : !is_no_choice(heading, plain > 1 && (is_sure || sheet->separator != CKL_BLANKS)))
+            found.choices |= ckl_first_columns(i + 1) ^ ckl_first_columns(i);
+        else if (!found.odd++)
+            found.first_odd = i;
+    }
+    return found;
+}
+
 /* Refuses a header, or a comment made of headings, that names a key or weight column. */
 static ckl_status check_headings(ckl_sheet *sheet, ckl_lines place, size_t width,
                                  ckl_error *error) {
@@ -183,24 +221,23 @@ static ckl_status check_headings(ckl_sheet *sheet, ckl_lines place, size_t width
     CKL_TRY(split_headings(sheet, place.line, width, error));
     if (sheet->count != width)
         return CKL_OK;
-    size_t plain = 0, odd = 0, first_odd = 0, unknown = 0;
-    for (size_t i = 0; i < width; i++)
-        plain += ckl_heads_buckets(sheet->cells[i].text);
-    uint64_t choices = 0;
-    for (size_t i = 0; i < width; i++) {
-        const ckl_span heading = sheet->cells[i].text;
-        unknown += ckl_span_length(heading) > 2 && !ckl_is_heading(heading);
-        if (!is_no_choice(heading, plain > 1 && sheet->separator != CKL_BLANKS))
-            choices |= ckl_first_columns(i + 1) ^ ckl_first_columns(i);
-        else if (!odd++)
-            first_odd = i;
-    }
+    const verdict found = judge_headings(sheet);
     const bool is_phrase = is_comment || (sheet->separator == CKL_BLANKS && width == 2);
-    const bool is_padded_title = odd && odd + 1 == width && width > 2 && !ckl_is_heading(text);
-    if (!odd || odd == width || (unknown && (is_phrase || is_padded_title)))
+    const bool is_padded_title = found.odd + 1 == width && width > 2 && !ckl_is_heading(text);
+    if (found.unknown && (is_phrase || is_padded_title))
         return CKL_OK;
-    const ckl_shown shown = ckl_span_show(sheet->cells[first_odd].text);
-    const uint32_t column = ckl_sheet_column(sheet, (uint32_t)first_odd);
+    const bool may_be_weighted = width == 3 && ckl_span_is_among(sheet->cells[1].text, "v") &&
+                                 ckl_span_is_among(sheet->cells[2].text, "w t");
+    if (width > 2 && (found.odd == width || may_be_weighted))
+        ckl_sheet_caution(
+            sheet,
+            "Every column was taken for a choice, which the headings on line %u do not bear "
+            "out; pick the buckets' columns by their headings with --columns. ",
+            place.number);
+    if (!found.odd || found.odd == width)
+        return CKL_OK;
+    const ckl_shown shown = ckl_span_show(sheet->cells[found.first_odd].text);
+    const uint32_t column = ckl_sheet_column(sheet, (uint32_t)found.first_odd);
     if (width > CKL_MOST_PICKED)
         return ckl_bad_line(sheet->source, place.number, error,
                             "column %u, headed '%s', does not look like a choice of bucket: delete "
@@ -209,7 +246,7 @@ static ckl_status check_headings(ckl_sheet *sheet, ckl_lines place, size_t width
     return ckl_bad_line(sheet->source, place.number, error,
                         "column %u, headed '%s', does not look like a choice of bucket: give "
                         "--columns %s to leave it out",
-                        column, shown.text, ckl_sheet_list_columns(sheet, choices).text);
+                        column, shown.text, ckl_sheet_list_columns(sheet, found.choices).text);
 }
 
 ckl_status ckl_rule_headings(ckl_sheet *sheet, ckl_error *error) {

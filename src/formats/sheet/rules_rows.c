@@ -4,6 +4,8 @@
 #include "formats/compact.h"
 #include "formats/sheet/headings.h"
 
+#include <stdlib.h>
+
 /* Below PAST_CHANCE keys, a first row may match the counts of the rest by chance. */
 enum {
     LONGEST_TAIL = 4096,
@@ -161,8 +163,9 @@ ckl_status ckl_rule_cut_short(ckl_sheet *sheet, ckl_error *error) {
 }
 
 /* Whether the first `lines` rows hold the number of the other rows, or a size that suits those. A
- * lone number may be either. In a longer row they are the first number and one more. */
-static bool count_the_rest(const ckl_sheet *sheet, uint32_t lines) {
+ * lone number may be either. In a longer row they are the first number and one more. Where the
+ * number of rows fits, `size` gets the other. */
+static bool count_the_rest(const ckl_sheet *sheet, uint32_t lines, uint64_t *size) {
     const ckl_grid *grid = sheet->grid;
     const ckl_graph *graph = &grid->document->graph;
     const size_t count = ckl_key_start(graph, lines), last_size = ckl_key_size(graph, lines - 1);
@@ -182,10 +185,26 @@ static bool count_the_rest(const ckl_sheet *sheet, uint32_t lines) {
     const size_t start = last_size > 1 ? count - last_size : 0;
     const uint64_t buckets = numbers[start + (counter == start + 1)],
                    given = sheet->options->buckets;
+    if (counter)
+        *size = buckets;
     /* Weights may be larger than any bucket, so a row of another width need not bound them. */
     const bool stands_out =
         counter && last_size != ckl_key_size(graph, lines) && are_alike(graph, lines, graph->keys);
     return stands_out || (given ? buckets == given : buckets >= most + !least);
+}
+
+/* Labels need not start at 0 or be dense, and the size may be how many they are. */
+static ckl_status count_labels(const ckl_grid *grid, uint32_t lines, uint64_t *count,
+                               ckl_error *error) {
+    const size_t first = ckl_key_start(&grid->document->graph, lines);
+    ckl_label_set set = {0};
+    /* The graph's ends are not in use yet. */
+    const ckl_status status =
+        ckl_compact((ckl_label_list){grid->values + first, grid->count - first, 1, NULL}, &set,
+                    grid->document->graph.ends, error);
+    *count = set.count;
+    free(set.labels);
+    return status;
 }
 
 /* Many edge lists start with their counts: "vertices edges", in either order or on two lines. */
@@ -196,7 +215,11 @@ ckl_status ckl_rule_counts(ckl_sheet *sheet, ckl_error *error) {
         return CKL_OK;
     for (uint32_t lines = 1; lines <= MOST_COUNT_LINES && lines + 2 <= document->graph.keys;
          lines++) {
-        if (!count_the_rest(sheet, lines))
+        uint64_t size = 0, labels = 0;
+        const bool fits = count_the_rest(sheet, lines, &size);
+        if (!fits && size && !options->buckets)
+            CKL_TRY(count_labels(sheet->grid, lines, &labels, error));
+        if (!fits && (!labels || labels != size))
             continue;
         const uint32_t line = sheet->doubted_line = document->lines[lines - 1];
         if (document->graph.keys < PAST_CHANCE || options->columns)

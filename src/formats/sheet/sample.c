@@ -24,7 +24,7 @@ static bool is_time(ckl_span text) {
     return ckl_span_length(text) >= SHORTEST_TIME && ckl_is_digit(*text.at) && marks >= 2;
 }
 
-static uint8_t spelling_of(ckl_span text) {
+static uint16_t spelling_of(ckl_span text) {
     uint64_t value;
     const ckl_number_kind kind = ckl_cell_decimal(text, &value);
     if (kind == CKL_WHOLE || kind == CKL_WHOLE_OR_THOUSANDS)
@@ -59,7 +59,8 @@ static void count_word(ckl_span text, ckl_sample_row *row) {
 }
 
 static void count_cells(const ckl_sheet *sheet, ckl_sample_row *row) {
-    memset(row->spelling, CKL_SPELT_EMPTY, sizeof row->spelling);
+    for (size_t i = 0; i < CKL_JUDGED_COLUMNS; i++)
+        row->spelling[i] = CKL_SPELT_EMPTY;
     for (size_t i = 0; i < CKL_MIN(sheet->count, CKL_MOST_PICKED); i++) {
         const ckl_span text = sheet->cells[i].text;
         if (text.at >= text.end)
@@ -70,6 +71,8 @@ static void count_cells(const ckl_sheet *sheet, ckl_sample_row *row) {
             count_word(text, row);
         if (i < CKL_JUDGED_COLUMNS)
             row->spelling[i] = spelling_of(text);
+        if (i < CKL_JUDGED_COLUMNS && row->spelling[i] == CKL_SPELT_DIGITS && *text.end == '"')
+            row->spelling[i] = CKL_SPELT_QUOTED;
         row->filled++;
         row->with_digits += ckl_has_digit(text);
         row->has_space |= ckl_span_has(text, ' ');

@@ -16,7 +16,8 @@ enum {
     CKL_SPELT_TIME = 32,    /* 2024-05-01 or 12:30:00 */
     CKL_SPELT_CAPTION = 64, /* ann: */
     CKL_SPELT_WORD = 128,
-    CKL_SPELT_WHOLE = CKL_SPELT_DIGITS | CKL_SPELT_POINT,
+    CKL_SPELT_QUOTED = 256, /* "12" */
+    CKL_SPELT_WHOLE = CKL_SPELT_DIGITS | CKL_SPELT_POINT | CKL_SPELT_QUOTED,
     CKL_SPELT_NUMBER = CKL_SPELT_WHOLE | CKL_SPELT_MEASURE
 };
 
@@ -26,7 +27,7 @@ typedef struct {
     size_t width, kept; /* in cells, before and after columns are dropped */
     size_t filled, numbers, bits, zeros, headings, with_digits, damaged;
     uint64_t number_columns; /* a bit each */
-    uint8_t spelling[CKL_JUDGED_COLUMNS];
+    uint16_t spelling[CKL_JUDGED_COLUMNS];
     bool starts_with_number, starts_with_word; /* the second is about the file's first column */
     bool has_space, has_letter, has_odd_word, has_arrow;
 } ckl_sample_row;

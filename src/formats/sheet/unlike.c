@@ -1,4 +1,4 @@
-/* Two neighbouring columns that resemble each other are the anchor, and each other column is held
+/* Two columns that resemble each other are the anchor, and each other column is held
  * against them. A difference counts only if uniform choices would hardly ever show it. */
 #include "formats/sheet/unlike.h"
 
@@ -18,6 +18,14 @@
 #define NARROW_SHARE_OF_SUBTABLE (1.0 / 16)
 
 enum { FAR_APART = 10, NAMES_PRESUMED = 10, MOST_ROWS_COMPARED = 1 << 16, FEWEST_ROWS = 2 };
+
+/* From so many rows on, a column lies apart from the others less than once in 10,000 sound files.
+ */
+enum { ROWS_APART = 6, ROWS_APART_IN_ORDER = 20 };
+
+typedef struct {
+    uint32_t one, other;
+} pair;
 
 typedef struct {
     double least, most;
@@ -100,8 +108,29 @@ static bool is_narrow(const survey *seen, range part, range whole, double below)
     return share <= below && seen->rows * pow(share, seen->rows - 1) < RANGE_CHANCE;
 }
 
-static bool has_other_range(const survey *seen, range own, range anchor) {
+static bool overlap(range one, range other) {
+    return one.least <= other.most && other.least <= one.most;
+}
+
+/* Where the anchor's columns overlap, so do all columns; or if rows are in order, all neighbours.
+ */
+static bool lies_apart(const survey *seen, uint32_t column, pair ends) {
+    if (!overlap(seen->ranges[ends.one], seen->ranges[ends.other]) ||
+        seen->rows < (seen->is_ordered ? ROWS_APART_IN_ORDER : ROWS_APART))
+        return false;
+    for (uint32_t i = 0; i < seen->width; i++)
+        if (i != column && overlap(seen->ranges[i], seen->ranges[column]))
+            return false;
+    return true;
+}
+
+static bool has_other_range(const survey *seen, uint32_t column, pair ends) {
+    const range own = seen->ranges[column],
+                anchor = hull(seen->ranges[ends.one], seen->ranges[ends.other]);
     const range whole = hull(own, anchor);
+    const bool is_partite = seen->sheet->options->layout == &ckl_layout_partite;
+    if (!is_partite && lies_apart(seen, column, ends))
+        return true;
     if (seen->is_disjoint) {
         const double gap = span_of(whole) - span_of(own) - span_of(anchor);
         return seen->rows > 3 && gap > FAR_APART * span_of(anchor) * seen->width &&
@@ -109,9 +138,7 @@ static bool has_other_range(const survey *seen, range own, range anchor) {
     }
     if (seen->is_ordered)
         return is_narrow(seen, anchor, whole, 1.0 / (4 * seen->width));
-    const double below = seen->sheet->options->layout == &ckl_layout_partite
-                             ? NARROW_SHARE_OF_SUBTABLE
-                             : NARROW_SHARE;
+    const double below = is_partite ? NARROW_SHARE_OF_SUBTABLE : NARROW_SHARE;
     return is_narrow(seen, anchor, whole, below) || is_narrow(seen, own, whole, below);
 }
 
@@ -120,37 +147,43 @@ static bool has_other_spelling(unsigned own, unsigned anchor) {
     return !(own & anchor) && !(own & CKL_SPELT_EMPTY);
 }
 
-/* Why the values of a column are unlike those of the anchor, which starts at `first`, or NULL. */
-static const char *compare_values(const survey *seen, uint32_t column, uint32_t first) {
+/* Why the values of a column are unlike those of the anchor, or NULL. */
+static const char *compare_values(const survey *seen, uint32_t column, pair ends) {
     const bool is_text = seen->sheet->type == CKL_CELLS_TEXT;
     const double choices =
         is_text ? NAMES_PRESUMED
-                : fmin(span_of(seen->ranges[first]), span_of(seen->ranges[first + 1]));
-    if (seen->is_constant[column] && !seen->is_constant[first] && !seen->is_constant[first + 1] &&
-        pow(choices, 1.0 - seen->rows) < CONSTANT_CHANCE)
+                : fmin(span_of(seen->ranges[ends.one]), span_of(seen->ranges[ends.other]));
+    if (seen->is_constant[column] && !seen->is_constant[ends.one] &&
+        !seen->is_constant[ends.other] && pow(choices, 1.0 - seen->rows) < CONSTANT_CHANCE)
         return "it has one value in every row";
     if (!is_text)
-        return has_other_range(seen, seen->ranges[column],
-                               hull(seen->ranges[first], seen->ranges[first + 1]))
-                   ? "its range is unlike the others'"
-                   : NULL;
-    const double shared = (seen->shared[first] + seen->shared[first + 1]) / 2;
+        return has_other_range(seen, column, ends) ? "its range is unlike the others'" : NULL;
+    const double shared = (seen->shared[ends.one] + seen->shared[ends.other]) / 2;
     if (seen->shared[column] == 0 &&
         pow(fmax(1 - shared, 0.1), 2 * seen->compared_rows) < VOCABULARY_CHANCE)
         return "it has none of the names that the others share";
     return NULL;
 }
 
-static bool can_anchor(const survey *seen, uint32_t first) {
-    const range one = seen->ranges[first], other = seen->ranges[first + 1];
-    if (has_other_spelling(seen->spellings[first], seen->spellings[first + 1]) ||
-        seen->is_constant[first] != seen->is_constant[first + 1])
+static bool can_anchor(const survey *seen, pair ends) {
+    const range one = seen->ranges[ends.one], other = seen->ranges[ends.other];
+    if (has_other_spelling(seen->spellings[ends.one], seen->spellings[ends.other]) ||
+        seen->is_constant[ends.one] != seen->is_constant[ends.other])
         return false;
     if (seen->sheet->type == CKL_CELLS_TEXT)
-        return (seen->shared[first] > 0) == (seen->shared[first + 1] > 0);
+        return (seen->shared[ends.one] > 0) == (seen->shared[ends.other] > 0);
     const double narrower = fmin(span_of(one), span_of(other)),
                  wider = fmax(span_of(one), span_of(other));
     return narrower > NARROW_SHARE * wider && span_of(hull(one, other)) < FAR_APART * wider;
+}
+
+/* Neighbours come first, from the left. */
+static pair find_anchor(const survey *seen) {
+    for (uint32_t step = 1; step < seen->width; step++)
+        for (uint32_t one = 0; one + step < seen->width; one++)
+            if (can_anchor(seen, (pair){one, one + step}))
+                return (pair){one, one + step};
+    return (pair){0, 1};
 }
 
 ckl_status ckl_find_unlike(const ckl_sheet *sheet, ckl_unlike *found, ckl_error *error) {
@@ -165,14 +198,12 @@ ckl_status ckl_find_unlike(const ckl_sheet *sheet, ckl_unlike *found, ckl_error 
         CKL_TRY(survey_names(sheet->grid, &seen, error));
     else
         survey_numbers(sheet->grid, &seen);
-    uint32_t first = 0;
-    while (first + 1 < seen.width && !can_anchor(&seen, first))
-        first++;
-    first = first + 1 < seen.width ? first : 0;
+    const pair ends = find_anchor(&seen);
     for (uint32_t i = 0; i < seen.width; i++) {
         const bool is_spelt_otherwise = has_other_spelling(
-            seen.spellings[i], seen.spellings[first] | seen.spellings[first + 1]);
-        const char *reason = i == first || i == first + 1 ? NULL : compare_values(&seen, i, first);
+            seen.spellings[i], seen.spellings[ends.one] | seen.spellings[ends.other]);
+        const char *reason =
+            i == ends.one || i == ends.other ? NULL : compare_values(&seen, i, ends);
         if (!reason && !is_spelt_otherwise)
             continue;
         /* Words beside numbers differ in their values as a matter of course. */
@@ -180,6 +211,10 @@ ckl_status ckl_find_unlike(const ckl_sheet *sheet, ckl_unlike *found, ckl_error 
         found->is_doubly_unlike = is_doubly && (!found->columns || found->is_doubly_unlike);
         if (!found->columns)
             found->reason = reason ? reason : "it is spelt unlike the others";
+        found->may_be_subtable |= !is_spelt_otherwise && !seen.is_constant[i] &&
+                                  sheet->type != CKL_CELLS_TEXT &&
+                                  seen.ranges[i].least < span_of(seen.ranges[i]) / 2 &&
+                                  seen.ranges[i].most < seen.ranges[ends.one].most;
         found->columns |= (uint64_t)1 << i;
     }
     return CKL_OK;

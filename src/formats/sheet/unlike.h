@@ -10,6 +10,7 @@
 typedef struct {
     uint64_t columns;      /* of the kept ones. At least two others are left */
     const char *reason;    /* for the first of them: "it has one value in every row" */
+    bool may_be_subtable;  /* it is a narrower range that starts as the others do */
     bool is_doubly_unlike; /* each is so in its spelling and in its values */
 } ckl_unlike;
 

@@ -95,8 +95,10 @@ static bool starts_with_value(const char *flag, const char *text) {
     ckl_append(word, sizeof word, "%.*s", (int)strcspn(text, " ,.;"), text);
     if (strcmp(flag, "output") == 0)
         return strcspn(text, ".") + 1 < length;
-    return ckl_list_holds("model,method,goal,find,hash,measure,strategy,to,from", flag) &&
-           !ckl_list_holds("and,or,is,are,does,needs,applies,has,with,for,if,to,takes,names", word);
+    return ckl_list_holds("model,method,goal,find,hash,measure,strategy,to,from,square,comments",
+                          flag) &&
+           !ckl_list_holds("and,or,is,are,do,does,needs,applies,has,with,for,if,to,takes,names",
+                           word);
 }
 
 void ckl_spell_keywords(ckl_error *message, char joiner) {

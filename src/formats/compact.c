@@ -151,13 +151,13 @@ ckl_status ckl_compact(ckl_label_list list, ckl_label_set *set, uint32_t *places
     return rank_by_hashing(list, set, places, error);
 }
 
-ckl_status ckl_names_differ(const ckl_names *names, bool *differ, ckl_error *error) {
+ckl_status ckl_count_names(const ckl_names *names, size_t *different, ckl_error *error) {
     ckl_label_set set = {0};
     uint32_t *places = ckl_alloc(names->count, sizeof *places);
     const ckl_label_list list = {names->starts, names->count, 1, names->text.bytes};
     const ckl_status status =
         places ? ckl_compact(list, &set, places, error) : ckl_no_memory(error);
-    *differ = set.count == names->count;
+    *different = set.count;
     free(places);
     free(set.labels);
     return status;

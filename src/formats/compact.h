@@ -21,8 +21,8 @@ typedef struct {
  * labels come in order of first appearance. Cost: linear. */
 ckl_status ckl_compact(ckl_label_list list, ckl_label_set *set, uint32_t *places, ckl_error *error);
 
-/* Whether no two of the names are the same. */
-ckl_status ckl_names_differ(const ckl_names *names, bool *differ, ckl_error *error);
+/* How many different names there are. */
+ckl_status ckl_count_names(const ckl_names *names, size_t *different, ckl_error *error);
 
 /* The least and the greatest value. */
 void ckl_label_range(ckl_label_list list, uint64_t *least, uint64_t *most);

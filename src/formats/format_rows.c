@@ -2,6 +2,7 @@
 #include "formats/format.h"
 
 #include "base/memory.h"
+#include "formats/compact.h"
 #include "formats/escape.h"
 #include "formats/matrix.h"
 #include "formats/numbering.h"
@@ -204,6 +205,20 @@ static ckl_status name_columns(rows *in) {
     return status;
 }
 
+/* The rows of an adjacency matrix are not its keys, and a column of a few words holds kinds. */
+static ckl_status settle_key_names(rows *in) {
+    ckl_reader *reader = in->reader;
+    ckl_names *names = &reader->document->key_names;
+    size_t different = 0;
+    if (names->count && !reader->is_graph)
+        CKL_TRY(ckl_count_names(names, &different, reader->error));
+    if (2 * different <= names->count)
+        ckl_names_release(names);
+    else
+        ckl_reader_say(reader, "; column %u names the keys", in->sheet.name_column);
+    return CKL_OK;
+}
+
 static ckl_status read_all(rows *in) {
     ckl_reader *reader = in->reader;
     ckl_document *document = reader->document;
@@ -221,11 +236,7 @@ static ckl_status read_all(rows *in) {
                            ckl_separator_name(sheet->separator));
     }
     ckl_sheet_explain(sheet, document->reading, document->caution, CKL_READING_TEXT);
-    /* The rows of an adjacency matrix are not its keys. */
-    if (sheet->is_matrix && reader->is_graph)
-        ckl_names_release(&document->key_names);
-    if (document->key_names.count)
-        ckl_reader_say(reader, "; column %u names the keys", sheet->name_column);
+    CKL_TRY(settle_key_names(in));
     if (sheet->is_matrix)
         return name_columns(in);
     document->names = in->grid.names.bytes;

@@ -150,7 +150,7 @@ ckl_status ckl_import_dense_matrix(ckl_reader *reader, const uint64_t *values) {
     CKL_CHECK(ckl_matrix_import(reader, &matrix, is_graph));
     if (matrix.is_triangle)
         ckl_reader_say(reader, " on or above the diagonal");
-    if (lines && !is_graph)
+    if (lines && document->lines && !is_graph)
         memcpy(document->lines, lines, matrix.rows * sizeof *lines);
 done:
     free(lines);

@@ -222,7 +222,7 @@ static ckl_status name_buckets(const resolution *found, ckl_namer namer) {
 static ckl_status name_keys(const resolution *found, ckl_namer namer) {
     const ckl_network *network = found->network;
     ckl_names *names = &network->reader->document->key_names;
-    bool differ;
+    size_t different;
     if (names->count)
         return CKL_OK;
     if (network->has_roles)
@@ -230,8 +230,8 @@ static ckl_status name_keys(const resolution *found, ckl_namer namer) {
     for (size_t i = 0; !network->has_roles && i < network->count; i++)
         if (network->items[i].is_link)
             CKL_TRY(add_word(found, network->items[i].names[namer], names));
-    CKL_TRY(ckl_names_differ(names, &differ, network->reader->error));
-    if (!differ || (names->count == 1 && !ckl_name_at(names, 0)))
+    CKL_TRY(ckl_count_names(names, &different, network->reader->error));
+    if (different < names->count || (names->count == 1 && !ckl_name_at(names, 0)))
         ckl_names_release(names);
     return CKL_OK;
 }

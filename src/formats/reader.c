@@ -99,8 +99,9 @@ ckl_status ckl_reader_name_buckets(ckl_reader *reader, ckl_names *names) {
         are_fit = ckl_name_at(names, i);
         are_numbers = are_numbers && are_fit && is_plain_number(ckl_name_at(names, i));
     }
-    const ckl_status status = are_fit ? ckl_names_differ(names, &are_fit, reader->error) : CKL_OK;
-    if (status == CKL_OK && are_fit) {
+    size_t different = 0;
+    const ckl_status status = are_fit ? ckl_count_names(names, &different, reader->error) : CKL_OK;
+    if (status == CKL_OK && are_fit && different == names->count) {
         for (size_t i = 0; are_numbers && i < names->count; i++)
             ckl_span_count(ckl_span_of(ckl_name_at(names, i)), &names->starts[i]);
         document->labels = names->starts;

@@ -27,10 +27,11 @@ static void tell_of_losses(ckl_reader *reader) {
     const uint32_t count = document->graph.buckets;
     uint64_t highest = 0;
     bool has_zero = false;
-    for (uint32_t bucket = 0; !document->size_is_known && !document->names && bucket < count;
-         bucket++) {
-        highest = CKL_MAX(highest, document->labels[bucket]);
-        has_zero |= document->labels[bucket] == 0;
+    const bool may_skip = !document->size_is_known && !document->names;
+    for (uint32_t bucket = 0; may_skip && bucket < count; bucket++) {
+        const uint64_t label = ckl_document_label(document, bucket).number;
+        highest = CKL_MAX(highest, label);
+        has_zero |= label == 0;
     }
     if (count && highest >= count + (uint64_t)!has_zero)
         ckl_reader_caution(reader,

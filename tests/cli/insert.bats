@@ -199,6 +199,8 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
         through '[.[0] | .key, .name, .moves[1].name] + [.[1] | type]')" '[1,"bob","ann","string"]'
     run -0 cuckoolab insert rows.csv --columns h1,h2 --trace
     same "${lines[0]}" "bob -> 0, ann -> 1"
+    run -0 cuckoolab insert - --columns 1,2 --trace <<<$'0 1 road\n0 1 road'
+    same "${lines[0]}" "1 -> 0, 0 -> 1"
 }
 
 @test "a long path's distances are cut short for people only" {

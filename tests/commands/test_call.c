@@ -128,6 +128,12 @@ TEST(a_file_keeps_its_labels_and_parities) {
     assert_string_equal(label, "3");
     ckl_file_free(file);
 
+    assert_ok(ckl_file_read("system.cnf", "transpose=yes", &file, &error));
+    assert_int_equal(ckl_graph_buckets(ckl_file_graph(file)), 2);
+    ckl_file_free(file);
+    assert_refused(ckl_file_read("system.cnf", "transpose=1", &file, &error), CKL_INVALID,
+                   "yes or no");
+
     write_file("keys.txt", "70\n80\n");
     assert_ok(ckl_file_read("keys.txt", NULL, &file, &error));
     assert_contains(ckl_file_caution(file), "Every key has one bucket");

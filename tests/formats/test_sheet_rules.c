@@ -78,6 +78,7 @@ TEST(signs_and_attributes_are_no_choices) {
     assert_reads("a -> b\nb -> a\n", OPTIONS(.columns = "1,3"), "2: a b|b a");
     assert_reads("(0, 0) (0, 1) {}\n(0, 1) (0, 0) {}\n", PLAIN, "2: (0, 0) (0, 1)|(0, 1) (0, 0)");
     assert_reads("x {A-1}\n{A-1} x\n", PLAIN, "2: x {A-1}|{A-1} x");
+    assert_text_refused("a,b,-\nb,a,-\n,,-\n", PLAIN, "line 3: this row has a name or a sign");
     assert_text_refused("a b {}\nNew York a {}\n", PLAIN, "line 2: this edge has 3 cells");
     assert_text_refused("a -> b\nb -> a\nNew York -> a\n", PLAIN,
                         "arrows are not all in one column");

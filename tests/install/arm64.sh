@@ -12,7 +12,7 @@ apt-get update -qq
 DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
     gcc-aarch64-linux-gnu qemu-user make autoconf automake libtool bats sqlite3 librandom123-dev \
     {pkgconf,libc6-dev,zlib1g-dev}:arm64 \
-    lib{igraph,gsl,sqlite3,flint,m4ri,png,xxhash,jansson,cmocka}-dev:arm64 >/dev/null
+    lib{igraph,gsl,sqlite3,flint,m4ri,png,xxhash,jansson,xml2,cmocka}-dev:arm64 >/dev/null
 
 [ -f configure ] || autoreconf --install >/dev/null 2>&1 || autoreconf --install
 mkdir -p build-arm64/emulated

@@ -186,6 +186,15 @@ class Arrays(unittest.TestCase):
                       pandas.DataFrame([(1, 2), (3, None)], dtype="Int64")):
             self.assertRaises(cuckoolab.Error, cuckoolab.analyze, cells)
 
+    def test_zeros_and_ones_are_a_matrix(self):
+        import numpy
+        checks = numpy.array([[1, 1, 0, 0, 0], [0, 1, 1, 0, 0], [1, 0, 1, 0, 0]])
+        solved = cuckoolab.solve(checks, seed=1)
+        self.assertEqual((solved["variables"], solved["equations"], solved["rank"]), (5, 3, 2))
+        swapped = cuckoolab.analyze(checks, transpose=True)
+        self.assertEqual((swapped["vertices"], swapped["edges"]), (3, 5))
+        self.assertEqual(cuckoolab.analyze(checks, buckets=2)["vertices"], 2)
+
     def test_labels_fill_64_bits(self):
         import numpy
         rows = [(2**64 - 1, 1)] * 3

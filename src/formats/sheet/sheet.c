@@ -63,9 +63,11 @@ static ckl_status check_picked(const ckl_sheet *sheet, ckl_error *error) {
                                 "--columns asks for column %u, and this row has %zu",
                                 sheet->picked[i] + 1, cells);
     }
-    if (!sheet->count)
+    for (size_t i = 0; sheet->left_out && !filled && i < sheet->count; i++)
+        filled += !ckl_cell_is_empty(sheet->cells[i]);
+    if (sheet->left_out && !filled)
         return ckl_bad_line(sheet->source, sheet->lines.number, error,
-                            "this row has a name or a sign, and nothing else");
+                            "this row has a name or a sign, and no bucket");
     if (sheet->picked_count && !filled)
         return ckl_bad_line(sheet->source, sheet->lines.number, error,
                             "this row has nothing in the --columns that were picked");

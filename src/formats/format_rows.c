@@ -230,7 +230,8 @@ static ckl_status read_all(rows *in) {
     } else {
         const char *kind = sheet->type == CKL_CELLS_TEXT ? "name" : "number";
         if (reader->source->lists_items)
-            ckl_reader_say(reader, "an item a key, with buckets by %s", kind);
+            ckl_reader_say(reader, "an item a key%s, with buckets by %s",
+                           reader->source->has_header ? " under the headings" : "", kind);
         else
             ckl_reader_say(reader, "a line a key, with buckets by %s between %s", kind,
                            ckl_separator_name(sheet->separator));

@@ -3,7 +3,7 @@
 #include "base/json.h"
 #include "base/memory.h"
 #include "formats/json_text.h"
-#include "formats/text/span.h"
+#include "formats/sheet/headings.h"
 
 /* Jansson builds a tree of the whole file. Its integers have 63 bits, which is 18 digits for sure.
  */
@@ -167,12 +167,24 @@ static ckl_status put_record(translation *to, json_t *fields, json_t *record) {
     return end_row(to);
 }
 
+static bool lists_headings(json_t *row) {
+    size_t index;
+    json_t *cell;
+    json_array_foreach(row, index, cell) {
+        if (!json_is_string(cell) || !ckl_is_heading(ckl_span_of(json_string_value(cell))))
+            return false;
+    }
+    return json_array_size(row) > 1;
+}
+
 static ckl_status put_rows(translation *to, json_t *headings, json_t *rows) {
     json_t *first = json_array_get(rows, 0), *row;
     size_t index;
     const bool has_records = !headings && json_is_object(first);
-    to->sheet->has_header = headings || has_records;
-    if (to->sheet->has_header)
+    json_t *second = json_array_get(rows, 1);
+    to->sheet->has_header =
+        headings || has_records || (second && lists_headings(first) && !lists_headings(second));
+    if (headings || has_records)
         CKL_TRY(has_records ? put_record(to, first, NULL) : put_list(to, headings));
     json_array_foreach(rows, index, row) {
         if (json_is_array(row) != json_is_array(first))

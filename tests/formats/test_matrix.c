@@ -13,6 +13,7 @@ TEST(zeros_and_ones_are_a_matrix_however_they_were_saved) {
         "TRUE TRUE FALSE FALSE FALSE\nFALSE TRUE FALSE TRUE TRUE\n"};
     for (size_t i = 0; i < CKL_COUNT(texts); i++)
         assert_reads(texts[i], PLAIN, "5: 1 2|2 4 5");
+    assert_reads("10,30,20,7,8\n1,1,0,0,0\n0,0,0,0,1\n", PLAIN, "5: 10 30|8");
     assert_reads("0,1,2,3,4\n1,1,0,0,0\n0,0,0,0,0\n", PLAIN, "5: 0 1|");
     assert_reads(",a,b,c,d,e\nk,1,1,0,0,0\nl,0,0,0,0,1\n", PLAIN, "5: a b|e");
     assert_file_reads(text_file("11000\n01011\n"), PLAIN, "5: 1 2|2 4 5", "give --from rows");

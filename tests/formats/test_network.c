@@ -91,6 +91,9 @@ TEST(a_json_list_is_a_sheet) {
                  "3: 1 20|20 3|3 1");
     assert_reads("[\n[\"#a\", \"b,\\\"c\"],\n[\"source\", \"target\"]\n]", PLAIN,
                  "4: #a b,\"c|source target");
+    assert_reads("[[\"source\", \"target\"], [\"a\", \"b\"]]", PLAIN, "2: a b");
+    assert_reads("[[\"node1\", \"node2\"], [\"node2\", \"node1\"]]", PLAIN,
+                 "2: node1 node2|node2 node1");
     assert_reads("[[[0, 0], [0, 1]]]", PLAIN, "2: [0, 0] [0, 1]");
     assert_reads("[[0, 1], [1, 2]]", OPTIONS(.buckets = 9), "9: 0 1|1 2");
     assert_reads("{\"a\": 1, \"b\": 2}\n{\"b\": 3, \"a\": 2}\n", PLAIN, "3: 1 2|2 3");

@@ -33,6 +33,7 @@ TEST(row_names_are_no_choices) {
 
 TEST(a_short_header_may_lack_its_last_heading) {
     const ckl_read_options *named = OPTIONS(.columns = "h1,h2");
+    assert_reads("hash table\n1 5 3\n2 4 1\n5 3 2\n", PLAIN, "5: 1 5 3|2 4 1|5 3 2");
     assert_reads("h1,h2\n5,6,0.5\n5,7,0.5\n", named, "3: 5 6|5 7");
     assert_file_reads(text_file("h1,h2\n6,5,9\n5,7,9\n"), named, "3: 6 5|5 7",
                       "lack its last heading");

@@ -14,7 +14,7 @@ typedef struct {
     ckl_lines place;
     size_t width;
     bool starts_empty, is_quoted, is_numbered, is_words, is_usual;
-    bool counts_from_1, first_heads_other;
+    bool first_heads_other;
     ckl_span first, second; /* headings */
 } header;
 
@@ -49,7 +49,6 @@ static ckl_status see_header(ckl_sheet *sheet, ckl_lines place, header *top, ckl
                     .width = sheet->count,
                     .starts_empty = start,
                     .is_numbered = true,
-                    .counts_from_1 = true,
                     .is_words = true,
                     .is_usual = true};
     if (!sheet->count)
@@ -61,9 +60,7 @@ static ckl_status see_header(ckl_sheet *sheet, ckl_lines place, header *top, ckl
     for (size_t i = start; i < sheet->count; i++) {
         const ckl_span text = sheet->cells[i].text;
         uint64_t number;
-        const bool is_number = ckl_span_count(text, &number);
-        top->is_numbered &= is_number && number == i - start;
-        top->counts_from_1 &= is_number && number == i - start + 1;
+        top->is_numbered &= ckl_span_count(text, &number) && number == i - start;
         top->is_words = top->is_words && text.at < text.end && !ckl_sheet_is_number(sheet, text);
         top->is_usual = top->is_usual && (ckl_is_heading(text) || is_made_up(text));
     }
@@ -166,12 +163,20 @@ static bool is_quoted_as_by_r(const header *top, const first_cells *below) {
     return top->is_quoted && below->are_quoted && (below->ascend || !below->precede_quotes);
 }
 
+/* Between blanks, words such as "hash table" are more likely a title. */
+static bool is_surely_header(const ckl_sheet *sheet, const header *top) {
+    const bool is_no_title = sheet->separator != CKL_BLANKS || ckl_has_digit(top->first) ||
+                             ckl_has_digit(top->second) || is_made_up(top->first) ||
+                             ckl_head_an_edge(top->first, top->second);
+    return sheet->picked_by_heading || (top->is_usual && is_no_title);
+}
+
 /* R's write.table leaves out the first heading. But the heading that is missing may be the last. */
 static bool lacks_first_heading(const ckl_sheet *sheet, const header *top,
                                 const first_cells *below) {
     if (is_quoted_as_by_r(top, below))
         return true;
-    const bool is_header = sheet->picked_by_heading || top->is_usual || names_match(top, below) ||
+    const bool is_header = is_surely_header(sheet, top) || names_match(top, below) ||
                            (top->is_numbered && below->count > 2);
     const bool is_index = below->ascend || (below->number_the_rows && !top->is_numbered);
     if (top->first_heads_other)
@@ -194,12 +199,9 @@ static void take_row_names(ckl_sheet *sheet, const header *top) {
 static void judge_short_header(ckl_sheet *sheet, const header *top, const first_cells *below) {
     const bool is_taken = lacks_first_heading(sheet, top, below);
     const bool is_told = sheet->picked_count && !sheet->picked_by_heading;
-    const bool is_surely_header =
-        sheet->picked_by_heading ||
-        (top->is_usual && (sheet->separator != CKL_BLANKS || ckl_has_digit(top->first)));
     if (is_taken)
         take_row_names(sheet, top);
-    if (!is_told && (is_taken ? !is_quoted_as_by_r(top, below) : is_surely_header))
+    if (!is_told && (is_taken ? !is_quoted_as_by_r(top, below) : is_surely_header(sheet, top)))
         ckl_sheet_caution(sheet,
                           "The header on line %u is one cell short, and %s; to overrule that, give "
                           "--columns by number. ",
@@ -261,8 +263,10 @@ static bool judge_list_header(ckl_sheet *sheet, const header *top) {
 /* Edge lists often start with the key 0,1, so the line is a header only above other spellings. */
 static bool judge_numbered_header(ckl_sheet *sheet, const header *top) {
     const ckl_sample *seen = sheet->sample;
-    if (holds_only_bits(seen, top->width))
-        return top->is_numbered || (top->counts_from_1 && seen->count > 2);
+    const ckl_sample_row *first = seen->rows;
+    if (holds_only_bits(seen, top->width)) /* then any numbers will do, as labels of the columns */
+        return top->is_numbered || (seen->count > 2 && first->numbers == top->width &&
+                                    first->bits <= 2 && first->bits + 1 < top->width);
     if (!top->is_numbered)
         return false;
     const bool is_as_pandas = sheet->separator != CKL_BLANKS;

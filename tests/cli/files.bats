@@ -170,3 +170,15 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     same "$(sed -n '/^### The rules/,/^### /s/^| \([a-z ]*\) | .*/\1/p' "$CUCKOOLAB_SOURCE/docs/files.md" | tail -n +2)" \
         "$(sed -n 's/^ *{"\([a-z ]*\)", CKL_.*/\1/p' "$CUCKOOLAB_SOURCE/src/formats/sheet/rules.c")"
 }
+
+@test "an edge list's name speaks against its third column" {
+    local warned='[.vertices, .edges] == [3, 3] and (.input.caution | contains("--columns 1-3"))'
+    printf 'a b 1\nb c 1\nc a 6\n' >names.edgelist
+    printf '0 1 0.5\n1 2 1\n2 0 1\n' >fractions.edges
+    printf '0 1 7.0\n1 2 7.0\n2 0 7.0\n' >points.el
+    printf '0 1 5\n1 2 4\n2 0 1\n' | tee same.ncol same.edgelist >same.txt
+    for file in names.edgelist fractions.edges points.el same.ncol; do expect "$warned" analyze $file; done
+    expect '.vertices == 5 and (.input.caution | contains("--columns 1,2"))' analyze same.edgelist
+    expect '.vertices == 5 and (.input | has("caution") | not)' analyze same.ncol --columns 1-3
+    expect '.vertices == 5 and (.input | has("caution") | not)' analyze same.txt
+}

@@ -325,7 +325,7 @@ const ckl_format ckl_format_matrix = {
     .name = "matrix",
     .title = "a matrix",
     .summary = "0s and 1s, with a key for each row; see --square",
-    .extensions = "adjacency",
+    .extensions = "",
     .read = read_matrix,
     .is_sheet = true,
 };

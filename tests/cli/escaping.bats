@@ -98,7 +98,7 @@ steers() {
 }
 
 @test "a name cannot start a line of its own" {
-    echo 'graph [ node [ id 0 label "a&#10;s UNSATISFIABLE" ] edge [ source 0 target 0 ] ]' >one.gml
+    printf 'graph [ node [ id 0 label "a\ns UNSATISFIABLE" ] edge [ source 0 target 0 ] ]' >one.gml
     run -10 --separate-stderr cuckoolab solve one.gml
     same "$(grep '^s' <<<"$output")" "s SATISFIABLE"
 }

@@ -95,7 +95,7 @@ TEST(a_random_matrix_and_its_transpose_have_its_entries) {
         const bool swaps = round & 1;
         ckl_document document = {0};
         const ckl_graph *graph = &document.graph;
-        assert_ok(ckl_document_read(text_file(text.bytes),
+        assert_ok(ckl_document_read(text_file(ckl_text_string(&text)),
                                     OPTIONS(.wants_system = true, .transposes = swaps), &document,
                                     &error));
         assert_int_equal(graph->keys, swaps ? columns : rows);

@@ -122,7 +122,7 @@ TEST(a_column_unlike_the_others_is_named_with_its_flag) {
         ckl_text text = {0};
         ckl_document document = {0};
         write_rows(&text, cases[i].before, cases[i].prefix, cases[i].after, 100, 80);
-        assert_ok(ckl_document_read(text_file(text.bytes), PLAIN, &document, &error));
+        assert_ok(ckl_document_read(text_file(ckl_text_string(&text)), PLAIN, &document, &error));
         assert_contains(document.caution, cases[i].caution);
         assert_int_equal(document.graph.arity, cases[i].arity);
         ckl_document_release(&document);
@@ -192,7 +192,7 @@ TEST(no_column_of_a_sound_file_is_doubted) {
         assert_ok(ckl_document_generate(&model, files, &made, &error));
         spell_sound_file(&made, (unsigned)way, &text);
         assert_ok(ckl_document_read(
-            text_file(text.bytes),
+            text_file(ckl_text_string(&text)),
             OPTIONS(.from = "rows", .layout = way == 3 && made.tables ? model.layout : NULL),
             &again, &error));
         assert_int_equal(ckl_graph_ends(&again.graph), ckl_graph_ends(&made.graph));
@@ -229,6 +229,8 @@ TEST(lines_of_counts_are_no_keys) {
 TEST(a_refusal_names_only_a_flag_that_helps) {
     static const char *const cases[][2] = {
         {"1 2 0.5\n2 3 1.5\n", "as with --columns 1,2"},
+        {"1 2 0.5\n2 3 1\n3 4 1\n", "as with --columns 1,2"},
+        {"1 2 3\n2 3 4\n3 4 5\n4 5 6\n5 6 7\n6 7 8\n7 8 9\n8 9.5 1\n", "mend the cell"},
         {"a b 1\nb c 2\n", "as with --columns 1,2"},
         {"ann 1 2\nbob 2 3\n", "as with --columns 2,3"},
         {"1 2 3\n2 3 NA\n3 4 5\n", "leave the cell empty"},

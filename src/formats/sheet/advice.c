@@ -16,6 +16,14 @@ static bool mixes_words_and_numbers(const ckl_sample *seen) {
     return words > 1 && 8 * words >= cells;
 }
 
+/* Whether all but a few cells of the column are whole numbers, so that those are slips. */
+static bool is_mostly_whole(const ckl_sample *seen, size_t first, size_t column) {
+    size_t others = 0;
+    for (size_t i = first; column < CKL_JUDGED_COLUMNS && i < seen->count; i++)
+        others += !(seen->rows[i].spelling[column] & (CKL_SPELT_WHOLE | CKL_SPELT_EMPTY));
+    return 8 * others <= seen->count - first;
+}
+
 /* The last line of numbers above nothing but words, or 0. */
 static uint32_t last_line_of_numbers(const ckl_sample *seen) {
     size_t first = seen->count;
@@ -34,7 +42,7 @@ ckl_advice ckl_sheet_advise(const ckl_sheet *sheet, size_t column) {
     const uint64_t words = ckl_sample_columns(seen, later, CKL_SPELT_WORD | CKL_SPELT_EMPTY);
     const int whole_count = __builtin_popcountll(wholes), word_count = __builtin_popcountll(words);
     const bool is_word = !ckl_sheet_is_number(sheet, text);
-    const bool is_whole_column = column >= CKL_JUDGED_COLUMNS || wholes >> column & 1;
+    const bool is_whole_column = is_mostly_whole(seen, later, column);
     const bool is_first =
         seen->above < seen->count && sheet->lines.number == seen->rows[seen->above].place.number;
     ckl_advice advice = {""};
@@ -53,7 +61,8 @@ ckl_advice ckl_sheet_advise(const ckl_sheet *sheet, size_t column) {
                ckl_sample_widest(seen, later) == 2) {
         ADVISE("if the words are keys, give --columns %s; if they are buckets, give --labels names",
                ckl_sheet_list_columns(sheet, wholes).text);
-    } else if (is_first && (is_whole_column || seen->count == 1) && ckl_sheet_top_is_open(sheet)) {
+    } else if (is_first && is_word && (is_whole_column || seen->count == 1) &&
+               ckl_sheet_top_is_open(sheet)) {
         ADVISE("mend it, or if this line is a header or title, give --skip-lines %u",
                sheet->lines.number);
     } else if (is_word && mixes_words_and_numbers(seen) && !is_whole_column) {

@@ -104,6 +104,18 @@ ckl_status ckl_sample_take(ckl_sheet *sheet, ckl_error *error) {
     return CKL_OK;
 }
 
+/* That is the later half, and the rows above it that have their numbers in the same columns. */
+size_t ckl_sample_later(const ckl_sample *sample) {
+    const ckl_sample_row *rows = sample->rows;
+    size_t first =
+        CKL_MAX(sample->above, sample->count < 4 ? sample->count > 1 : sample->count / 2);
+    while (first > sample->above && rows[first].number_columns &&
+           rows[first - 1].kept == rows[first].kept &&
+           rows[first - 1].number_columns == rows[first].number_columns)
+        first--;
+    return first;
+}
+
 unsigned ckl_sample_spellings(const ckl_sample *sample, size_t first, size_t column) {
     unsigned found = 0;
     for (size_t i = first; i < sample->count; i++)

@@ -43,9 +43,7 @@ typedef struct ckl_sample {
 ckl_status ckl_sample_take(ckl_sheet *sheet, ckl_error *error);
 
 /* The first row that is surely data while the header is unknown: a title may hold anything. */
-static inline size_t ckl_sample_later(const ckl_sample *sample) {
-    return CKL_MAX(sample->above, sample->count < 4 ? sample->count > 1 : sample->count / 2);
-}
+size_t ckl_sample_later(const ckl_sample *sample);
 
 /* The spellings in a column, from this row on. */
 unsigned ckl_sample_spellings(const ckl_sample *sample, size_t first, size_t column);

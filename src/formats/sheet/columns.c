@@ -153,7 +153,7 @@ uint32_t ckl_sheet_column(const ckl_sheet *sheet, uint32_t kept) {
         return sheet->picked[kept] + 1;
     uint32_t column = kept;
     for (uint32_t i = 0; i <= column && i < CKL_MOST_PICKED; i++)
-        column += sheet->left_out >> i & 1;
+        column += (uint32_t)(sheet->left_out >> i & 1);
     return column + 1;
 }
 

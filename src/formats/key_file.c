@@ -133,11 +133,12 @@ done:
 /* A text key may start with a bracket, and JSON Lines is a key on each line already. So a file is a
  * list only if it is one value as a whole, or plainly starts as one. */
 static ckl_status unpack_json(const ckl_source *source, ckl_source *items, ckl_error *error) {
+    static const char asides[] = "#%/`"; /* comments and fences must not hide a list */
     ckl_lines lines = ckl_lines_start(&source->text);
-    if (!ckl_lines_next_content(&lines, "") || !strchr("[{", *lines.line.at))
+    if (!ckl_lines_next_content(&lines, asides) || !strchr("[{", *lines.line.at))
         return CKL_OK;
     const ckl_span first = lines.line;
-    const bool is_one_line = !ckl_lines_next_content(&lines, "");
+    const bool is_one_line = !ckl_lines_next_content(&lines, asides);
     const bool is_named = ckl_name_has_extension(source->name, "json");
     const bool is_plain = ckl_span_length(first) == 1 ||
                           (is_one_line && *first.at == '[' && strchr("'\"", first.at[1]));

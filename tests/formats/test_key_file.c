@@ -69,6 +69,9 @@ TEST(a_json_list_has_a_key_in_each_item) {
     assert_keys("{\"a\": 1}\n{\"a\": 2}\n", NULL, PLAIN, "{\"a\": 1}|{\"a\": 2}", NULL);
     assert_keys("[\n1\n]\n", "verbatim", PLAIN, "[|1|]", NULL);
     assert_keys_refused("[\n \"ann\",\n", "text", "the JSON is cut short");
+    assert_keys_refused("// users\n[\n \"ann\"\n]\n", "text", "line 1: this is not valid JSON");
+    assert_keys_refused("```json\n[\"ann\"]\n```\n", "text", "line 1: this is not valid JSON");
+    assert_keys("/home\n[a]\n", NULL, PLAIN, "/home|[a]", NULL);
     assert_keys_refused("['ann', 'bob']\n", "text", "not valid JSON");
     assert_keys_refused("[\"ann\", \"\"]\n", "text", "item 2: it is empty");
 }

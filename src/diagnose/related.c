@@ -4,7 +4,7 @@
 #include "diagnose/randomness.h"
 #include "graph/layout.h"
 
-/* Far below the alarms' level, so that it covers every pair of up to 16 choices. */
+/* Far below the alarms' level, so that it covers every pair of up to 32 choices. */
 #define RELATION_LEVEL 1e-9
 
 /* Places within subtables, which for one table are the buckets. */

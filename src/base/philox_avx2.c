@@ -15,6 +15,7 @@ typedef __m256i vector;
 #define V_MIN _mm256_min_epu32
 #define V_MULTIPLY _mm256_mul_epu32
 #define V_HIGH(x) _mm256_srli_epi64(x, 32)
+#define V_TO_HIGH(x) _mm256_slli_epi64(x, 32)
 #define V_XOR3(a, b, c) _mm256_xor_si256(a, _mm256_xor_si256(b, c))
 #define V_HIGH_PAIRS(a, b) _mm256_blend_epi32(V_HIGH(a), b, 0xaa)
 #define V_INTERLEAVE_LOW _mm256_unpacklo_epi64

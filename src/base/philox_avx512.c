@@ -15,6 +15,7 @@ typedef __m512i vector;
 #define V_MIN _mm512_min_epu32
 #define V_MULTIPLY _mm512_mul_epu32
 #define V_HIGH(x) _mm512_srli_epi64(x, 32)
+#define V_TO_HIGH(x) _mm512_slli_epi64(x, 32)
 #define V_XOR3(a, b, c) _mm512_ternarylogic_epi32(a, b, c, 0x96)
 #define V_HIGH_PAIRS(a, b) _mm512_mask_blend_epi32(0xaaaa, V_HIGH(a), b)
 #define V_INTERLEAVE_LOW _mm512_unpacklo_epi64

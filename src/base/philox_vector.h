@@ -8,8 +8,9 @@
 
 enum { ROUNDS = 10, SET_ITEMS = 4 * LANES, STEP_ITEMS = SETS * SET_ITEMS };
 
-TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint32_t count,
-                   uint32_t range, uint32_t *out) {
+TARGET CKL_INLINE void run_steps(uint32_t sets, const ckl_stream *stream, uint32_t draw,
+                                 uint32_t first, uint32_t count, ckl_stretch stretch,
+                                 uint32_t *out) {
     vector keys[ROUNDS][2];
 #pragma GCC unroll 10
     for (uint32_t round = 0; round < ROUNDS; round++) {
@@ -20,12 +21,12 @@ TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint
     const vector tag = V_SPLAT(ckl_counter_tag(stream, draw));
     const vector trial_low = V_SPLAT((uint32_t)stream->trial);
     const vector trial_high = V_SPLAT((uint32_t)(stream->trial >> 32));
-    const uint32_t least = (0u - range) % range;
+    const uint32_t range = stretch.range, least = ckl_rejected_below(range);
 
-    for (uint32_t at = 0; at < count; at += STEP_ITEMS) {
+    for (uint32_t at = 0; at < count; at += sets * SET_ITEMS) {
         vector word[SETS][4];
 #pragma GCC unroll 8
-        for (uint32_t set = 0; set < SETS; set++) {
+        for (uint32_t set = 0; set < sets; set++) {
             word[set][0] = V_ADD(V_SPLAT((first + at) / 4 + set * LANES), V_LANE_ORDER);
             word[set][1] = tag;
             word[set][2] = trial_low;
@@ -34,7 +35,7 @@ TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint
 #pragma GCC unroll 10
         for (int round = 0; round < ROUNDS; round++) {
 #pragma GCC unroll 8
-            for (int set = 0; set < SETS; set++) {
+            for (uint32_t set = 0; set < sets; set++) {
                 const vector product0 = V_MULTIPLY(word[set][0], multiplier0);
                 const vector product1 = V_MULTIPLY(word[set][2], multiplier1);
                 word[set][0] = V_XOR3(V_HIGH(product1), word[set][1], keys[round][0]);
@@ -44,14 +45,16 @@ TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint
             }
         }
 #pragma GCC unroll 8
-        for (uint32_t set = 0; set < SETS; set++) {
+        for (uint32_t set = 0; set < sets; set++) {
             vector product[4];
 #pragma GCC unroll 8
             for (int i = 0; i < 4; i++)
-                product[i] = V_MULTIPLY(word[set][i], V_SPLAT(range));
+                product[i] = range == CKL_WHOLE_WORDS ? V_TO_HIGH(word[set][i])
+                                                      : V_MULTIPLY(word[set][i], V_SPLAT(range));
             const uint32_t start = at + set * SET_ITEMS;
-            const vector front = V_HIGH_PAIRS(product[0], product[1]);
-            const vector back = V_HIGH_PAIRS(product[2], product[3]);
+            const vector front =
+                V_ADD(V_HIGH_PAIRS(product[0], product[1]), V_SPLAT(stretch.start));
+            const vector back = V_ADD(V_HIGH_PAIRS(product[2], product[3]), V_SPLAT(stretch.start));
             V_STORE(out + start, V_INTERLEAVE_LOW(front, back));
             V_STORE(out + start + SET_ITEMS / 2, V_INTERLEAVE_HIGH(front, back));
 
@@ -61,8 +64,19 @@ TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint
                 const uint32_t lane = (uint32_t)__builtin_ctz(lanes) / 2;
                 const uint32_t item = start + 4 * (lane / 2 + lane % 2 * (LANES / 2));
                 for (uint32_t i = item; i < item + 4; i++)
-                    out[i] = ckl_uniform(stream, draw, first + i, range);
+                    out[i] = stretch.start + ckl_uniform(stream, draw, first + i, range);
             }
         }
     }
+}
+
+/* A small table, or a large one's end, does not fill a step, and gets a narrower one. */
+TARGET void COLUMN(const ckl_stream *stream, uint32_t draw, uint32_t first, uint32_t count,
+                   ckl_stretch stretch, uint32_t *out) {
+    if (count > STEP_ITEMS - SET_ITEMS)
+        run_steps(SETS, stream, draw, first, count, stretch, out);
+    else if (count > SETS / 2 * SET_ITEMS)
+        run_steps(SETS - 1, stream, draw, first, count, stretch, out);
+    else
+        run_steps(SETS / 2, stream, draw, first, count, stretch, out);
 }

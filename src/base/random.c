@@ -12,39 +12,38 @@ static inline philox4x32_ctr_t block(const ckl_stream *stream, uint32_t index, u
     return philox4x32_R(10, counter, key);
 }
 
-static uint32_t rejected_below(uint32_t range) {
-    return (0u - range) % range;
-}
-
 uint32_t ckl_uniform(const ckl_stream *stream, uint32_t draw, uint32_t item, uint32_t range) {
     const uint32_t tag = ckl_counter_tag(stream, draw);
     /* An attempt fails less than half the time, so the last is never reached. */
     for (uint32_t attempt = 0;; attempt++) {
         const philox4x32_ctr_t words = block(stream, item / 4, tag | attempt);
         const uint64_t product = (uint64_t)words.v[item % 4] * range;
-        if ((uint32_t)product >= rejected_below(range) || attempt == LAST_ATTEMPT)
+        if ((uint32_t)product >= ckl_rejected_below(range) || attempt == LAST_ATTEMPT)
             return (uint32_t)(product >> 32);
     }
 }
 
 static void column_portable(const ckl_stream *stream, uint32_t draw, uint32_t first, uint32_t count,
-                            uint32_t range, uint32_t *out) {
+                            ckl_stretch stretch, uint32_t *out) {
     const ckl_stream local = *stream;
-    const uint32_t tag = ckl_counter_tag(stream, draw), least = rejected_below(range);
+    const uint32_t range = stretch.range;
+    const uint32_t tag = ckl_counter_tag(stream, draw), least = ckl_rejected_below(range);
+    const uint64_t factor = range == CKL_WHOLE_WORDS ? (uint64_t)1 << 32 : range;
     for (uint32_t at = 0; at < count; at += 4) {
         const philox4x32_ctr_t words = block(&local, (first + at) / 4, tag);
 #pragma GCC unroll 4
         for (uint32_t lane = 0; lane < 4; lane++) {
-            const uint64_t product = (uint64_t)words.v[lane] * range;
-            out[at + lane] = (uint32_t)product >= least
-                                 ? (uint32_t)(product >> 32)
-                                 : ckl_uniform(stream, draw, first + at + lane, range);
+            const uint64_t product = words.v[lane] * factor;
+            const uint32_t value = (uint32_t)product >= least
+                                       ? (uint32_t)(product >> 32)
+                                       : ckl_uniform(stream, draw, first + at + lane, range);
+            out[at + lane] = stretch.start + value;
         }
     }
 }
 
 void ckl_uniform_column(ckl_kernel kernel, const ckl_stream *stream, uint32_t draw, uint32_t first,
-                        uint32_t count, uint32_t range, uint32_t *out) {
+                        uint32_t count, ckl_stretch stretch, uint32_t *out) {
     static ckl_column_kernel *const kernels[CKL_KERNEL_COUNT] = {
         column_portable,
 #if CKL_X86
@@ -52,7 +51,7 @@ void ckl_uniform_column(ckl_kernel kernel, const ckl_stream *stream, uint32_t dr
         ckl_uniform_column_avx512,
 #endif
     };
-    kernels[kernel](stream, draw, first, count, range, out);
+    kernels[kernel](stream, draw, first, count, stretch, out);
 }
 
 uint64_t ckl_random_bits(const ckl_stream *stream, uint32_t draw, uint32_t item) {
@@ -84,7 +83,7 @@ uint64_t ckl_rng_bits(ckl_rng *rng) {
 uint32_t ckl_rng_below(ckl_rng *rng, uint32_t range) {
     for (;;) {
         const uint64_t product = (uint64_t)ckl_rng_word(rng) * range;
-        if ((uint32_t)product >= range || (uint32_t)product >= rejected_below(range))
+        if ((uint32_t)product >= range || (uint32_t)product >= ckl_rejected_below(range))
             return (uint32_t)(product >> 32);
     }
 }

@@ -34,11 +34,17 @@ typedef struct {
 /* Exactly uniform on [0, range), for range >= 1 and draw < 256. */
 uint32_t ckl_uniform(const ckl_stream *stream, uint32_t draw, uint32_t item, uint32_t range);
 
-/* ckl_uniform for `count` items from `first`, a multiple of 4. Kernels work in whole steps, so
- * `out` needs room for CKL_COLUMN_SLACK more. */
-enum { CKL_COLUMN_SLACK = 160 };
+/* The `range` numbers from `start`. */
+typedef struct {
+    uint32_t start, range;
+} ckl_stretch;
+
+/* The stretch's start plus ckl_uniform, for `count` items from `first`, a multiple of 4. Kernels
+ * work in whole steps, so `out` needs room for CKL_COLUMN_SLACK more. The range CKL_WHOLE_WORDS
+ * stands for 2^32. */
+enum { CKL_COLUMN_SLACK = 160, CKL_WHOLE_WORDS = 0 };
 void ckl_uniform_column(ckl_kernel kernel, const ckl_stream *stream, uint32_t draw, uint32_t first,
-                        uint32_t count, uint32_t range, uint32_t *out);
+                        uint32_t count, ckl_stretch stretch, uint32_t *out);
 
 /* 64 bits for an item: the words of draws `draw` (low half) and `draw` + 1, first attempt. */
 uint64_t ckl_random_bits(const ckl_stream *stream, uint32_t draw, uint32_t item);
@@ -63,9 +69,14 @@ static inline uint32_t ckl_counter_tag(const ckl_stream *stream, uint32_t draw) 
     return (uint32_t)stream->purpose << 24 | draw << 16;
 }
 
+/* A word times the range is rejected if its low half is below this. */
+static inline uint32_t ckl_rejected_below(uint32_t range) {
+    return range == CKL_WHOLE_WORDS ? 0 : (0u - range) % range;
+}
+
 /* The vector kernels behind ckl_uniform_column. */
 typedef void ckl_column_kernel(const ckl_stream *stream, uint32_t draw, uint32_t first,
-                               uint32_t count, uint32_t range, uint32_t *out);
+                               uint32_t count, ckl_stretch stretch, uint32_t *out);
 ckl_column_kernel ckl_uniform_column_avx2, ckl_uniform_column_avx512;
 
 #endif

@@ -96,22 +96,23 @@ static void choose_functions(ckl_generator *generator, uint64_t trial) {
     generator->has_functions = true;
 }
 
-void ckl_chunk_draw(ckl_chunk *chunk, uint32_t range, uint32_t *column) {
+void ckl_chunk_draw_from(ckl_chunk *chunk, uint32_t start, uint32_t range, uint32_t *column) {
     ckl_generator *generator = chunk->generator;
     const ckl_model *model = &generator->model;
     const uint32_t draw = generator->draws++;
     assert(range > 0 && draw < 256); /* the counter has 8 bits for it */
     if (!model->hash) {
         const ckl_stream stream = {model->seed, generator->trial, CKL_FOR_BUCKETS};
-        ckl_uniform_column(generator->kernel, &stream, draw, chunk->first, chunk->count, range,
-                           column);
+        ckl_uniform_column(generator->kernel, &stream, draw, chunk->first, chunk->count,
+                           (ckl_stretch){start, range}, column);
         return;
     }
     const ckl_hash_function function = {generator->hash_words +
                                             draw * generator->words_per_function,
                                         model->degree, range, generator->earlier_ranges};
-    for (uint32_t i = 0; i < chunk->count; i++)
-        column[i] = model->hash->apply(&function, generator->keys[i]);
+    model->hash->apply(&function, generator->keys, chunk->count, column);
+    CKL_EACH_KEY (key, chunk)
+        column[key] += start;
     generator->earlier_ranges = CKL_MIN(generator->earlier_ranges * range, (ckl_u128)1 << 64);
 }
 
@@ -123,9 +124,9 @@ static void draw_sizes(ckl_generator *generator) {
     if (model->hash)
         ckl_chunk_draw(chunk, CKL_SHARE_ONE, chunk->size);
     else
-        ckl_uniform_column(generator->kernel,
-                           &(ckl_stream){model->seed, generator->trial, CKL_FOR_EDGE_SIZES}, 0,
-                           chunk->first, chunk->count, CKL_SHARE_ONE, chunk->size);
+        ckl_uniform_column(
+            generator->kernel, &(ckl_stream){model->seed, generator->trial, CKL_FOR_EDGE_SIZES}, 0,
+            chunk->first, chunk->count, (ckl_stretch){0, CKL_SHARE_ONE}, chunk->size);
     const uint32_t width = ckl_model_edge_size(model) / model->choices.most;
     for (uint32_t i = 0; i < chunk->count; i++) {
         uint32_t choices = model->choices.least, below = 0;
@@ -135,6 +136,23 @@ static void draw_sizes(ckl_generator *generator) {
         }
         chunk->size[i] = choices * width;
     }
+}
+
+/* ckl_keys_get for the whole chunk. Its columns are free until the layout fills them. */
+static void fetch_keys(ckl_generator *generator) {
+    const ckl_model *model = &generator->model;
+    ckl_chunk *chunk = &generator->chunk;
+    if (model->key_source.list || model->key_source.pattern != CKL_KEYS_RANDOM) {
+        for (uint32_t i = 0; i < chunk->count; i++)
+            generator->keys[i] = ckl_keys_get(&model->key_source, model->seed, chunk->first + i);
+        return;
+    }
+    for (uint32_t half = 0; half < 2; half++)
+        ckl_uniform_column(generator->kernel, &(ckl_stream){model->seed, 0, CKL_FOR_KEYS}, half,
+                           chunk->first, chunk->count, (ckl_stretch){0, CKL_WHOLE_WORDS},
+                           chunk->column[half]);
+    CKL_EACH_KEY (key, chunk)
+        generator->keys[key] = (uint64_t)chunk->column[1][key] << 32 | chunk->column[0][key];
 }
 
 const ckl_chunk *ckl_generator_chunk(ckl_generator *generator, uint64_t trial, uint32_t first,
@@ -147,8 +165,7 @@ const ckl_chunk *ckl_generator_chunk(ckl_generator *generator, uint64_t trial, u
     if (model->hash) {
         if (!generator->has_functions || trial != generator->trial)
             choose_functions(generator, trial);
-        for (uint32_t i = 0; i < chunk->count; i++)
-            generator->keys[i] = ckl_keys_get(&model->key_source, model->seed, first + i);
+        fetch_keys(generator);
         generator->earlier_ranges = 1;
     }
     generator->trial = trial;
@@ -159,21 +176,46 @@ const ckl_chunk *ckl_generator_chunk(ckl_generator *generator, uint64_t trial, u
     return chunk;
 }
 
-CKL_INLINE void copy_rows(const ckl_chunk *chunk, size_t arity, uint32_t *restrict ends) {
-    for (size_t i = 0, count = chunk->count; i < count; i++)
+/* A trial's place in a bundle, or zeros. */
+typedef struct {
+    uint32_t shift, lane;
+} place;
+
+/* Whole blocks of keys, so that compilers turn columns into rows with vector shuffles. */
+CKL_INLINE void copy_rows(const ckl_chunk *chunk, size_t arity, place where,
+                          uint32_t *restrict ends) {
+    for (size_t block = 0, count = chunk->count; block < count; block += CKL_LANES)
+        for (size_t lane = 0; lane < CKL_LANES; lane++)
 #pragma GCC unroll 4
-        for (size_t choice = 0; choice < arity; choice++)
-            ends[i * arity + choice] = chunk->column[choice][i];
+            for (size_t choice = 0; choice < arity; choice++)
+                ends[(block + lane) * arity + choice] =
+                    chunk->column[choice][block + lane] << where.shift | where.lane;
 }
 
-static void append_chunk(const ckl_chunk *chunk, ckl_graph *graph) {
+/* The same C, compiled for each kernel's instructions. */
+#define ROW_COPIER(name, target)                                                                   \
+    target static void name(const ckl_chunk *chunk, uint32_t size, place where,                    \
+                            uint32_t *restrict ends) {                                             \
+        CKL_FOR_ARITY(size, arity, copy_rows(chunk, arity, where, ends));                          \
+    }
+ROW_COPIER(copy_portable, )
+#if CKL_X86
+ROW_COPIER(copy_avx2, CKL_TARGET_AVX2)
+ROW_COPIER(copy_avx512, CKL_TARGET_AVX512)
+#endif
+
+static void append_chunk(const ckl_chunk *chunk, place where, ckl_graph *graph) {
+    static void (*const copiers[CKL_KERNEL_COUNT])(const ckl_chunk *, uint32_t, place,
+                                                   uint32_t *) = {
+        copy_portable,
+#if CKL_X86
+        copy_avx2,
+        copy_avx512,
+#endif
+    };
     size_t end = ckl_graph_ends(graph);
-    if (graph->arity == 2)
-        copy_rows(chunk, 2, graph->ends + end);
-    else if (graph->arity == 3)
-        copy_rows(chunk, 3, graph->ends + end);
-    else if (graph->arity)
-        copy_rows(chunk, graph->arity, graph->ends + end);
+    if (graph->arity)
+        copiers[chunk->generator->kernel](chunk, graph->arity, where, graph->ends + end);
     else
         for (uint32_t i = 0; i < chunk->count; i++) {
             for (uint32_t choice = 0; choice < chunk->size[i]; choice++)
@@ -194,23 +236,44 @@ static ckl_status make_room(uint32_t **array, size_t *capacity, size_t needed, c
     return *array ? CKL_OK : ckl_no_memory(error);
 }
 
-ckl_status ckl_generator_graph(ckl_generator *generator, uint64_t trial, uint64_t keys,
-                               ckl_graph *graph, ckl_error *error) {
-    const ckl_model *model = &generator->model;
-    CKL_TRY(check_size(model, keys, error));
-    ckl_graph_reset(graph, (uint32_t)model->buckets);
-    CKL_TRY(
-        make_room(&graph->ends, &graph->end_capacity, keys * ckl_model_edge_size(model), error));
+static ckl_status start_graph(const ckl_model *model, uint64_t buckets, uint64_t keys,
+                              ckl_graph *graph, ckl_error *error) {
+    ckl_graph_reset(graph, (uint32_t)buckets);
+    const size_t room = (keys + CKL_LANES) * ckl_model_edge_size(model);
+    CKL_TRY(make_room(&graph->ends, &graph->end_capacity, room, error));
     if (is_mixed(model)) {
         CKL_TRY(make_room(&graph->offsets, &graph->offset_capacity, keys + 1, error));
         graph->offsets[0] = 0;
     } else {
         graph->arity = ckl_model_edge_size(model);
     }
-    while (graph->keys < keys)
-        append_chunk(
-            ckl_generator_chunk(generator, trial, graph->keys, (uint32_t)keys - graph->keys),
-            graph);
+    return CKL_OK;
+}
+
+static void append_trial(ckl_generator *generator, uint64_t trial, uint32_t keys, place where,
+                         ckl_graph *graph) {
+    for (uint32_t first = 0; first < keys; first += CKL_CHUNK_KEYS)
+        append_chunk(ckl_generator_chunk(generator, trial, first, keys - first), where, graph);
+}
+
+ckl_status ckl_generator_graph(ckl_generator *generator, uint64_t trial, uint64_t keys,
+                               ckl_graph *graph, ckl_error *error) {
+    const ckl_model *model = &generator->model;
+    CKL_TRY(check_size(model, keys, error));
+    CKL_TRY(start_graph(model, model->buckets, keys, graph, error));
+    append_trial(generator, trial, (uint32_t)keys, (place){0}, graph);
+    return CKL_OK;
+}
+
+ckl_status ckl_generator_bundle(ckl_generator *generator, uint64_t first_trial, ckl_graph *graph,
+                                ckl_error *error) {
+    const ckl_model *model = &generator->model;
+    assert(!is_mixed(model) && model->buckets <= CKL_MAX_BUCKETS / CKL_BUNDLE);
+    CKL_TRY(
+        start_graph(model, model->buckets * CKL_BUNDLE, model->keys * CKL_BUNDLE, graph, error));
+    for (uint32_t lane = 0; lane < CKL_BUNDLE; lane++)
+        append_trial(generator, first_trial + lane, (uint32_t)model->keys,
+                     (place){CKL_BUNDLE_BITS, lane}, graph);
     return CKL_OK;
 }
 

@@ -40,6 +40,12 @@ const ckl_chunk *ckl_generator_chunk(ckl_generator *generator, uint64_t trial, u
 ckl_status ckl_generator_graph(ckl_generator *generator, uint64_t trial, uint64_t keys,
                                ckl_graph *graph, ckl_error *error);
 
+/* Refills `graph` with CKL_BUNDLE trials of a small model, whose keys have one size. The trials'
+ * keys follow each other, and bucket b of the i-th trial becomes b x CKL_BUNDLE + i. */
+enum { CKL_BUNDLE_BITS = 4, CKL_BUNDLE = 1 << CKL_BUNDLE_BITS };
+ckl_status ckl_generator_bundle(ckl_generator *generator, uint64_t first_trial, ckl_graph *graph,
+                                ckl_error *error);
+
 /* Refills `graph` with one whole graph of the model. */
 ckl_status ckl_model_graph(const ckl_model *model, uint64_t trial, ckl_graph *graph,
                            ckl_error *error);

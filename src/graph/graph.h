@@ -39,6 +39,34 @@ static inline size_t ckl_graph_ends(const ckl_graph *graph) {
     return ckl_key_start(graph, graph->keys);
 }
 
+/* Runs a statement that names the arity. The common arities are constants there, so an inline
+ * function gets a copy for each, with its loops over a key's buckets unrolled. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `name` is being declared
+#define CKL_ARITY_CASE(value, name, statement)                                                     \
+    {                                                                                              \
+        const uint32_t name = value;                                                               \
+        statement;                                                                                 \
+    }
+#define CKL_FOR_ARITY(value, name, statement)                                                      \
+    do {                                                                                           \
+        if ((value) == 3)                                                                          \
+            CKL_ARITY_CASE(3, name, statement)                                                     \
+        else if ((value) == 2)                                                                     \
+            CKL_ARITY_CASE(2, name, statement)                                                     \
+        else if ((value) == 4)                                                                     \
+            CKL_ARITY_CASE(4, name, statement)                                                     \
+        else                                                                                       \
+            CKL_ARITY_CASE(value, name, statement)                                                 \
+    } while (0)
+// NOLINTEND(bugprone-macro-parentheses)
+
+/* A key's buckets and their number, inside such a function. `arity` is the graph's. */
+CKL_INLINE const uint32_t *ckl_key_row(const ckl_graph *graph, uint32_t arity, uint32_t key,
+                                       uint32_t *size) {
+    *size = arity ? arity : ckl_key_size(graph, key);
+    return arity ? graph->ends + (size_t)key * arity : ckl_key_buckets(graph, key);
+}
+
 /* Whether this is a graph in the usual sense, with two ends to every edge. */
 static inline bool ckl_graph_is_pairs(const ckl_graph *graph) {
     return graph->arity == 2 || graph->keys == 0;

@@ -16,8 +16,19 @@ typedef struct {
 struct ckl_hash_family {
     const char *name, *summary;
     uint32_t words, words_per_degree;
-    uint32_t (*apply)(const ckl_hash_function *function, uint64_t key); /* below the range */
+    /* Gives each key its value, which is below the range. */
+    void (*apply)(const ckl_hash_function *function, const uint64_t *keys, size_t count,
+                  uint32_t *values);
 };
+
+/* Defines a family's `apply` from its function of one key, which is then inlined. */
+#define CKL_DEFINE_APPLY(hash_one)                                                                 \
+    static void apply(const ckl_hash_function *function, const uint64_t *keys, size_t count,       \
+                      uint32_t *values) {                                                          \
+        const ckl_hash_function local = *function;                                                 \
+        for (size_t i = 0; i < count; i++)                                                         \
+            values[i] = hash_one(&local, keys[i]);                                                 \
+    }
 
 extern const ckl_hash_family ckl_hash_xxh3, ckl_hash_tabulation, ckl_hash_polynomial,
     ckl_hash_multiply_shift, ckl_hash_identity;

@@ -16,7 +16,7 @@ static ckl_u128 multiply(ckl_u128 value, uint64_t key) {
     return reduce((uint64_t)low + (high << 64 & PRIME) + (high >> (BITS - 64)));
 }
 
-static uint32_t apply(const ckl_hash_function *function, uint64_t key) {
+CKL_INLINE uint32_t hash_one(const ckl_hash_function *function, uint64_t key) {
     ckl_u128 value = 0;
     for (size_t term = 0; term <= function->degree; term++) {
         const uint64_t *words = function->words + 2 * term;
@@ -25,6 +25,8 @@ static uint32_t apply(const ckl_hash_function *function, uint64_t key) {
     }
     return (uint32_t)(value % function->range);
 }
+
+CKL_DEFINE_APPLY(hash_one)
 
 const ckl_hash_family ckl_hash_polynomial = {
     "polynomial", "a polynomial of --degree D modulo 2^89 - 1", 2, 2, apply};

@@ -25,8 +25,12 @@ extern const ckl_layout *const ckl_layouts[];
 /* The layout that --model names, by name or alias. A refusal lists them. */
 ckl_status ckl_layout_find(const char *name, const ckl_layout **layout, ckl_error *error);
 
-/* The chunk's next draw: for each of its keys, a number below `range`. */
-void ckl_chunk_draw(ckl_chunk *chunk, uint32_t range, uint32_t *column);
+/* The chunk's next draw: for each of its keys, `start` plus a number below `range`. */
+void ckl_chunk_draw_from(ckl_chunk *chunk, uint32_t start, uint32_t range, uint32_t *column);
+
+static inline void ckl_chunk_draw(ckl_chunk *chunk, uint32_t range, uint32_t *column) {
+    ckl_chunk_draw_from(chunk, 0, range, column);
+}
 
 /* Loops of a fixed length, which compilers vectorise, run over the slack at a column's end. */
 enum { CKL_LANES = 16 };

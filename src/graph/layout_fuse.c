@@ -15,14 +15,20 @@ static ckl_status fit(ckl_model *model, ckl_error *error) {
     return CKL_OK;
 }
 
+static void add_starts(const ckl_chunk *chunk, const uint32_t *restrict first_start,
+                       uint32_t *restrict column) {
+    CKL_EACH_KEY (key, chunk)
+        column[key] += first_start[key];
+}
+
 static void fill(const ckl_model *model, ckl_chunk *chunk) {
     const uint32_t segment = model->parameter, choices = model->choices.most;
     ckl_chunk_draw(chunk, (uint32_t)model->buckets / segment - choices + 1, chunk->spare);
+    CKL_EACH_KEY (key, chunk)
+        chunk->spare[key] *= segment;
     for (uint32_t choice = 0; choice < choices; choice++) {
-        uint32_t *column = chunk->column[choice];
-        ckl_chunk_draw(chunk, segment, column);
-        CKL_EACH_KEY (key, chunk)
-            column[key] += (chunk->spare[key] + choice) * segment;
+        ckl_chunk_draw_from(chunk, choice * segment, segment, chunk->column[choice]);
+        add_starts(chunk, chunk->spare, chunk->column[choice]);
     }
 }
 

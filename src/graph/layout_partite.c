@@ -18,11 +18,7 @@ static ckl_status fit(ckl_model *model, ckl_error *error) {
 static void fill(const ckl_model *model, ckl_chunk *chunk) {
     uint32_t start = 0;
     for (uint32_t table = 0; table < model->choices.most; table++) {
-        uint32_t *column = chunk->column[table];
-        ckl_chunk_draw(chunk, (uint32_t)model->subtable[table], column);
-        if (start)
-            CKL_EACH_KEY (key, chunk)
-                column[key] += start;
+        ckl_chunk_draw_from(chunk, start, (uint32_t)model->subtable[table], chunk->column[table]);
         start += (uint32_t)model->subtable[table];
     }
 }

@@ -12,7 +12,7 @@ void ckl_model_parities(uint64_t seed, uint64_t trial, uint32_t keys, uint8_t *p
     uint32_t bits[BLOCK + CKL_COLUMN_SLACK];
     for (uint32_t first = 0, count; first < keys; first += count) {
         count = CKL_MIN(keys - first, BLOCK);
-        ckl_uniform_column(kernel, &stream, 0, first, count, 2, bits);
+        ckl_uniform_column(kernel, &stream, 0, first, count, (ckl_stretch){0, 2}, bits);
         for (uint32_t i = 0; i < count; i++)
             parities[first + i] = (uint8_t)bits[i];
     }

@@ -4,7 +4,7 @@
 
 /* The documented mapping, spelt out again on the reference library. */
 static uint32_t by_definition(const ckl_stream *stream, uint32_t draw, uint32_t item,
-                              uint32_t range) {
+                              uint64_t range) {
     const philox4x32_key_t key = {{(uint32_t)stream->seed, (uint32_t)(stream->seed >> 32)}};
     for (uint32_t attempt = 0;; attempt++) {
         const philox4x32_ctr_t counter = {
@@ -25,7 +25,8 @@ TEST(the_first_words_are_the_published_ones) {
 }
 
 TEST(every_kernel_follows_the_definition) {
-    static const uint32_t ranges[] = {1, 2, 3, 500, 1000003, 0x55555556, 0x7fffffff, 0x80000000};
+    static const uint32_t ranges[] = {CKL_WHOLE_WORDS, 1,          2,          3,         500,
+                                      1000003,         0x55555556, 0x7fffffff, 0x80000000};
     ckl_rng rng = test_rng(1);
     for (unsigned round = 0; round < test_cases(200); round++) {
         ckl_stream stream = {.purpose = (ckl_purpose)(round % 3)};
@@ -33,13 +34,17 @@ TEST(every_kernel_follows_the_definition) {
         stream.trial = ckl_rng_bits(&rng);
         const uint32_t range = ranges[round % CKL_COUNT(ranges)], draw = ckl_rng_below(&rng, 256);
         const uint32_t first = 4 * ckl_rng_below(&rng, 1 << 29), count = ckl_rng_below(&rng, 300);
+        const uint32_t start = range == CKL_WHOLE_WORDS ? 0 : ckl_rng_below(&rng, 1u << 31);
+        const uint64_t values = range == CKL_WHOLE_WORDS ? 0x100000000u : range;
         for (int kernel = 0; kernel < CKL_KERNEL_COUNT; kernel++) {
             if (!ckl_kernel_supported((ckl_kernel)kernel))
                 continue;
             uint32_t column[300 + CKL_COLUMN_SLACK];
-            ckl_uniform_column((ckl_kernel)kernel, &stream, draw, first, count, range, column);
+            ckl_uniform_column((ckl_kernel)kernel, &stream, draw, first, count,
+                               (ckl_stretch){start, range}, column);
             for (uint32_t i = 0; i < count; i++)
-                assert_int_equal(column[i], by_definition(&stream, draw, first + i, range));
+                assert_int_equal(column[i],
+                                 start + by_definition(&stream, draw, first + i, values));
         }
     }
 }

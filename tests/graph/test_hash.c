@@ -86,7 +86,9 @@ TEST(families_follow_their_definitions) {
             const uint32_t range = 1 + (uint32_t)(awkward(&rng) % (1u << 31));
             const ckl_hash_function function = {words, degree, range, 1};
             const uint64_t key = awkward(&rng);
-            assert_int_equal(family->apply(&function, key), plain(family, &function, key));
+            uint32_t value;
+            family->apply(&function, &key, 1, &value);
+            assert_int_equal(value, plain(family, &function, key));
         }
     }
 }

@@ -4,10 +4,8 @@
 
 #include "base/memory.h"
 #include "measure/histogram.h"
-#include "structure/cores/cores.h"
 
 typedef struct {
-    ckl_peeler *peeler;
     bool is_goal;
     uint64_t peeled, stuck;
     ckl_histogram core;
@@ -22,15 +20,13 @@ static ckl_status open_peel(const ckl_experiment *experiment, void **opened, ckl
     if (!state)
         return ckl_no_memory(error);
     state->is_goal = ckl_experiment_goal(experiment) == CKL_GOAL_PEEL;
-    return ckl_peeler_new(&state->peeler, error);
+    return CKL_OK;
 }
 
 static ckl_status observe(void *opened, ckl_trial *trial, ckl_tally *tally, ckl_error *error) {
     peel_state *state = opened;
-    const ckl_graph *graph;
     ckl_core core;
-    CKL_TRY(ckl_trial_graph(trial, &graph, error));
-    CKL_TRY(ckl_core_find(state->peeler, graph, ckl_trial_model(trial)->slots + 1, &core, error));
+    CKL_TRY(ckl_trial_core(trial, &core, error));
     ++*(core.edges ? &state->stuck : &state->peeled);
     ckl_histogram_add(&state->core, core.vertices);
     if (core.edges && state->is_goal)
@@ -50,12 +46,6 @@ static void flush(void *opened, ckl_tally *tally) {
     state->peeled = state->stuck = 0;
 }
 
-static void close_peel(void *opened) {
-    peel_state *state = opened;
-    ckl_peeler_free(state->peeler);
-    free(state);
-}
-
 extern const ckl_measure ckl_measure_peel;
 const ckl_measure ckl_measure_peel = {
     .name = "peel",
@@ -64,5 +54,5 @@ const ckl_measure ckl_measure_peel = {
     .open = open_peel,
     .observe = observe,
     .flush = flush,
-    .close = close_peel,
+    .close = free,
 };

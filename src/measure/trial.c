@@ -1,31 +1,55 @@
 #include "measure/trial.h"
 
 #include "base/memory.h"
+#include "structure/bundle.h"
+#include "structure/components/flood.h"
 #include "structure/components/forest.h"
-#include "structure/cores/cores.h"
 #include "structure/placement/placement.h"
+
+typedef enum { BY_FOREST, BY_FLOOD, PLAINLY } census_method;
 
 struct ckl_trial {
     ckl_model model;
     ckl_generator *generator;
     ckl_kernel kernel;
     uint64_t number;
-    bool is_pairs, is_two_choice_one_slot, has_graph, has_census, has_stash;
+    census_method census_method;
+    bool is_two_choice_one_slot, is_bundled, has_graph, has_census, has_stash;
     ckl_graph graph;
     ckl_forest forest;
+    ckl_flood flood;
     ckl_census census;
+    ckl_bundle bundle;
+    ckl_peeler peeler;
     ckl_placer *placer;
     uint32_t stash;
 };
 
-static bool has_pairs(const ckl_model *model) {
-    return model->choices.least == model->choices.most && ckl_model_edge_size(model) == 2;
+/* Flooding needs a giant component with nearly all the keys, and so enough neighbours per bucket.
+ * It is slow on a large graph whose keys stay close, and beats the forest only in cache. */
+static census_method pick_census_method(const ckl_model *model) {
+    const double width = ckl_model_edge_size(model) / (double)model->choices.most;
+    const double size = ckl_choices_mean(&model->choices) * width;
+    const double neighbours = (double)model->keys * size * (size - 1) / (double)model->buckets;
+    const bool is_uniform = ckl_model_has_uniform_layout(model);
+    const bool is_cached = model->buckets <= CKL_CACHED_BUCKETS;
+    if (model->choices.least != model->choices.most || ckl_model_edge_size(model) != 2)
+        return neighbours >= 2 && (is_uniform || is_cached) ? BY_FLOOD : PLAINLY;
+    if (model->slots == 1) /* the forest gives the stash too, and needs no graph */
+        return BY_FOREST;
+    return neighbours >= 5 && is_uniform && is_cached ? BY_FLOOD : BY_FOREST;
 }
 
 double ckl_trial_census_bytes(const ckl_model *model) {
     const double buckets = (double)model->buckets, keys = (double)model->keys;
-    return has_pairs(model) ? ckl_forest_bytes(buckets, keys, true)
-                            : ckl_census_bytes(buckets, keys);
+    switch (pick_census_method(model)) {
+    case BY_FOREST:
+        return ckl_forest_bytes(buckets, keys, true);
+    case BY_FLOOD:
+        return ckl_flood_bytes(buckets, keys, keys * ckl_model_edge_size(model));
+    default:
+        return ckl_census_bytes(buckets, keys);
+    }
 }
 
 double ckl_trial_stash_bytes(const ckl_model *model) {
@@ -45,8 +69,9 @@ ckl_status ckl_trial_new(const ckl_model *model, ckl_trial **trial, ckl_error *e
     if (!made)
         return ckl_no_memory(error);
     made->model = *model;
-    made->is_pairs = has_pairs(model);
+    made->census_method = pick_census_method(model);
     made->is_two_choice_one_slot = ckl_model_is_two_choice_one_slot(model);
+    made->is_bundled = ckl_bundle_suits(model);
     ckl_status status = ckl_kernel_select(&made->kernel, error);
     if (status == CKL_OK)
         status = ckl_generator_new(model, &made->generator, error);
@@ -63,7 +88,10 @@ void ckl_trial_free(ckl_trial *trial) {
     ckl_generator_free(trial->generator);
     ckl_graph_release(&trial->graph);
     ckl_forest_release(&trial->forest);
+    ckl_flood_release(&trial->flood);
     ckl_census_release(&trial->census);
+    ckl_bundle_release(&trial->bundle);
+    ckl_peeler_release(&trial->peeler);
     ckl_placer_free(trial->placer);
     free(trial);
 }
@@ -119,28 +147,49 @@ ckl_status ckl_trial_census(ckl_trial *trial, const ckl_census **census, ckl_err
     *census = &trial->census;
     if (trial->has_census)
         return CKL_OK;
-    if (trial->is_pairs) {
+    if (trial->census_method == BY_FOREST) {
         CKL_TRY(grow_forest(trial, true, error));
     } else {
         const ckl_graph *graph;
         CKL_TRY(ckl_trial_graph(trial, &graph, error));
-        CKL_TRY(ckl_census_take(graph, &trial->census, NULL, error));
+        CKL_TRY(trial->census_method == BY_FLOOD
+                    ? ckl_flood_census(&trial->flood, graph, &trial->census, error)
+                    : ckl_census_take(graph, &trial->census, NULL, error));
     }
     trial->has_census = true;
     return CKL_OK;
 }
 
-ckl_status ckl_trial_stash(ckl_trial *trial, uint32_t *stash, ckl_error *error) {
-    if (!trial->has_stash && trial->is_two_choice_one_slot) {
-        CKL_TRY(grow_forest(trial, false, error));
-    } else if (!trial->has_stash) {
-        const ckl_graph *graph;
-        CKL_TRY(ckl_trial_graph(trial, &graph, error));
-        if (!trial->placer)
-            CKL_TRY(ckl_placer_new(&trial->placer, error));
-        CKL_TRY(ckl_stash_find(trial->placer, graph, trial->model.slots, &trial->stash, error));
-        trial->has_stash = true;
+ckl_status ckl_trial_core(ckl_trial *trial, ckl_core *core, ckl_error *error) {
+    if (trial->is_bundled)
+        return ckl_bundle_core(&trial->bundle, trial->generator, trial->number, core, error);
+    const ckl_graph *graph;
+    CKL_TRY(ckl_trial_graph(trial, &graph, error));
+    return ckl_core_sizes(&trial->peeler, graph, trial->model.slots + 1, core, error);
+}
+
+static ckl_status find_stash(ckl_trial *trial, ckl_error *error) {
+    if (trial->is_two_choice_one_slot)
+        return grow_forest(trial, false, error);
+    bool is_placed = false;
+    if (trial->is_bundled)
+        CKL_TRY(
+            ckl_bundle_places(&trial->bundle, trial->generator, trial->number, &is_placed, error));
+    if (is_placed) {
+        trial->stash = 0;
+        return CKL_OK;
     }
+    const ckl_graph *graph;
+    CKL_TRY(ckl_trial_graph(trial, &graph, error));
+    if (!trial->placer)
+        CKL_TRY(ckl_placer_new(&trial->placer, error));
+    return ckl_stash_find(trial->placer, graph, trial->model.slots, &trial->stash, error);
+}
+
+ckl_status ckl_trial_stash(ckl_trial *trial, uint32_t *stash, ckl_error *error) {
+    if (!trial->has_stash)
+        CKL_TRY(find_stash(trial, error));
+    trial->has_stash = true;
     *stash = trial->stash;
     return CKL_OK;
 }

@@ -4,6 +4,7 @@
 #define CKL_MEASURE_TRIAL_H
 
 #include "graph/generator.h"
+#include "structure/cores/cores.h"
 
 typedef struct ckl_trial ckl_trial;
 struct ckl_census;
@@ -25,14 +26,17 @@ ckl_generator *ckl_trial_generator(ckl_trial *trial);
 ckl_status ckl_trial_graph(ckl_trial *trial, const ckl_graph **graph, ckl_error *error);
 ckl_status ckl_trial_census(ckl_trial *trial, const struct ckl_census **census, ckl_error *error);
 
+/* The (slots + 1)-core, without its rounds. */
+ckl_status ckl_trial_core(ckl_trial *trial, ckl_core *core, ckl_error *error);
+
 /* The exact stash, for the model's slots. */
 ckl_status ckl_trial_stash(ckl_trial *trial, uint32_t *stash, ckl_error *error);
 
-/* The memory behind those two answers, beyond the graph. */
+/* The memory behind the census and the stash, beyond the graph. */
 double ckl_trial_census_bytes(const ckl_model *model);
 double ckl_trial_stash_bytes(const ckl_model *model);
 
-/* That of a measure's own peeler. */
+/* That behind the core, or of a measure's own peeler. */
 double ckl_trial_peeler_bytes(const ckl_model *model);
 
 #endif

@@ -113,8 +113,8 @@ ckl_status ckl_test_outer_keys(ckl_planting *trial, ckl_error *error) {
         CKL_TRY(
             ckl_stash_find(trial->planter->placer, graph, (uint32_t)table->slots, &stash, error));
     else
-        CKL_TRY(
-            ckl_core_find(trial->planter->peeler, graph, (uint32_t)table->slots + 1, &core, error));
+        CKL_TRY(ckl_core_sizes(trial->planter->peeler, graph, (uint32_t)table->slots + 1, &core,
+                               error));
     if (stash || core.edges)
         trial->log_value = -INFINITY;
     return CKL_OK;

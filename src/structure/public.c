@@ -56,7 +56,7 @@ ckl_status ckl_graph_core(const ckl_graph *graph, uint32_t k, uint64_t *vertices
     ckl_peeler peeler = {0};
     ckl_core core;
     CKL_TRY(check_room(graph, ckl_peeler_bytes, "peeling this graph", error));
-    const ckl_status status = ckl_core_find(&peeler, graph, k, &core, error);
+    const ckl_status status = ckl_core_sizes(&peeler, graph, k, &core, error);
     if (status == CKL_OK) {
         give(vertices, core.vertices);
         give(edges, core.edges);

@@ -24,7 +24,7 @@ void ckl_census_sort(ckl_census *census) {
 }
 
 void ckl_census_clear(ckl_census *census) {
-    memset(census->small_trees, 0, sizeof census->small_trees);
+    memset(census->small_trees, 0, census->small_tree_end * sizeof *census->small_trees);
     census->small_tree_end = 0;
     census->other_count = 0;
 }
@@ -99,7 +99,8 @@ static void find_roots(const ckl_graph *graph, uint32_t *root) {
         root[bucket] = root[root[bucket]];
 }
 
-void ckl_strip_leaves(ckl_stub *stubs, uint32_t node) {
+/* Removes the node if it is a leaf, and then each leaf that this leaves. */
+static void strip_leaves(ckl_stub *stubs, uint32_t node) {
     while (stubs[node].degree == 1) {
         const uint32_t next = stubs[node].neighbours;
         stubs[node].degree = 0;
@@ -123,7 +124,7 @@ static ckl_status measure_cycles(const ckl_graph *graph, const uint32_t *root, t
                 ckl_join_stubs(stubs, ends[i], graph->buckets + key);
     }
     for (uint32_t node = 0; node < nodes; node++)
-        ckl_strip_leaves(stubs, node);
+        strip_leaves(stubs, node);
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++)
         if (stubs[bucket].degree)
             of_root[root[bucket]].cycle++;

@@ -60,7 +60,4 @@ static inline void ckl_join_stubs(ckl_stub *stubs, uint32_t one, uint32_t other)
     stubs[other].neighbours ^= one;
 }
 
-/* Removes the node if it is a leaf, and then each leaf that this leaves. */
-void ckl_strip_leaves(ckl_stub *stubs, uint32_t node);
-
 #endif

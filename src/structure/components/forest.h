@@ -5,7 +5,7 @@
 
 #include "graph/generator.h"
 #include "structure/components/census.h"
-#include "structure/components/sieve.h"
+#include "structure/sieve.h"
 
 /* Edges, a chunk at a time: `read` points at the two ends of `count` keys from `first`. */
 typedef struct {

@@ -4,10 +4,10 @@
 #include "structure/components/forest.h"
 
 #include "base/memory.h"
-
-#include <string.h>
+#include "structure/incidence.h"
 
 enum { BLOCK = CKL_FOREST_WAITING };
+#define CHILD_BIT 0x80000000u
 
 static ckl_status open_census(ckl_forest *forest, ckl_error *error) {
     const size_t buckets = forest->buckets;
@@ -27,35 +27,45 @@ static size_t list_children(const ckl_forest *forest, uint32_t first, uint32_t *
                                 children);
 }
 
-/* Leaves counts at the roots alone, and returns the number of roots. */
+static void start_counts(const uint32_t *restrict parent, size_t buckets,
+                         uint32_t *restrict descendants) {
+    for (size_t block = 0; block < buckets; block += CKL_SIEVE_SLACK)
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < CKL_SIEVE_SLACK; lane++)
+            descendants[block + lane] = ~parent[block + lane] & CHILD_BIT;
+}
+
+/* Returns the number of roots. Only their counts are left without CHILD_BIT, and so positive. */
 static uint32_t count_descendants(ckl_forest *forest) {
     uint32_t *restrict descendants = forest->descendants, *restrict children = forest->displaced;
     const uint32_t *restrict parent = forest->parent;
     uint32_t roots = forest->buckets;
-    memset(descendants, 0, forest->buckets * sizeof *descendants);
+    start_counts(parent, forest->buckets, descendants);
     for (uint32_t block = (forest->buckets + BLOCK - 1) / BLOCK; block-- > 0;) {
         const size_t count = list_children(forest, block * BLOCK, children);
         roots -= (uint32_t)count;
 #pragma GCC unroll 4
         for (size_t i = count; i > 0; i--) {
-            const uint32_t child = children[i - 1], size = descendants[child] + 1;
-            descendants[child] = 0;
-            descendants[parent[child]] += size;
+            const uint32_t child = children[i - 1];
+            descendants[parent[child]] += descendants[child] - CHILD_BIT + 1;
         }
     }
     return roots;
 }
 
-/* The roots of components with cycles must have had their counts taken away. */
-static ckl_status count_trees(ckl_forest *forest, uint32_t trees, ckl_census *census,
-                              ckl_error *error) {
+/* The roots of components with cycles must have had their counts taken away. Most trees have one
+ * or two buckets. They are not listed: the totals of trees and of their buckets give both. */
+static ckl_status count_trees(ckl_forest *forest, uint32_t trees, uint32_t buckets,
+                              ckl_census *census, ckl_error *error) {
     uint32_t *roots = forest->waiting.low, largest = 0;
+    census->small_tree_end = CKL_SMALL_TREES; /* so that all is cleared if this fails */
     for (uint32_t first = 0; first < forest->buckets; first += BLOCK) {
         const size_t count = forest->sieve->above(
-            forest->descendants, first, CKL_MIN(first + BLOCK, forest->buckets), 0, roots);
+            forest->descendants, first, CKL_MIN(first + BLOCK, forest->buckets), 1, roots);
         trees -= (uint32_t)count;
         for (size_t i = 0; i < count; i++) {
             const uint32_t size = forest->descendants[roots[i]] + 1;
+            buckets -= size;
             if (__builtin_expect(size >= CKL_SMALL_TREES, 0)) {
                 CKL_TRY(ckl_census_add(census, (ckl_component){size, 0, -1, roots[i]}, error));
                 continue;
@@ -64,8 +74,11 @@ static ckl_status count_trees(ckl_forest *forest, uint32_t trees, ckl_census *ce
             largest = CKL_MAX(largest, size);
         }
     }
-    census->small_trees[1] = trees;
-    census->small_tree_end = largest ? largest + 1 : trees ? 2 : 0;
+    const uint32_t pairs = census->small_trees[2] = buckets - trees;
+    census->small_trees[1] = trees - pairs;
+    if (!largest)
+        largest = pairs ? 2 : trees > 0;
+    census->small_tree_end = largest ? largest + 1 : 0;
     return CKL_OK;
 }
 
@@ -129,17 +142,30 @@ static void join_members(ckl_forest *forest, const ckl_pairs *pairs, size_t miss
     }
 }
 
+/* Leaves only the cycles. No leaf's neighbour is a leaf, as each component has one. */
+static void strip_members(ckl_forest *forest, size_t count) {
+    const uint32_t *members = forest->members;
+    uint32_t *leaves = forest->members + count, length = 0;
+    ckl_stub *stubs = forest->stubs;
+    for (size_t i = 0; i < count; i++)
+        length = ckl_enqueue_if(stubs[members[i]].degree == 1, leaves, length, members[i]);
+    for (uint32_t i = 0; i < length; i++) {
+        const uint32_t leaf = leaves[i], next = stubs[leaf].neighbours;
+        stubs[next].neighbours ^= leaf;
+        length = ckl_enqueue_if(--stubs[next].degree == 1, leaves, length, next);
+    }
+}
+
 static ckl_status measure_cycles(ckl_forest *forest, const ckl_pairs *pairs, size_t members,
                                  ckl_census *census, ckl_error *error) {
-    CKL_TRY(ckl_reserve(&forest->members, &forest->member_capacity, members + 1,
+    CKL_TRY(ckl_reserve(&forest->members, &forest->member_capacity, 2 * members + 1,
                         sizeof *forest->members, error));
     find_members(forest, census, members);
     join_members(forest, pairs, members);
-    for (size_t i = 0; i < members; i++)
-        ckl_strip_leaves(forest->stubs, forest->members[i]);
+    strip_members(forest, members);
     for (size_t i = 0; i < members; i++) {
         const uint32_t member = forest->members[i];
-        census->others[forest->descendants[member]].cycle += forest->stubs[member].degree > 0;
+        census->others[forest->descendants[member]].cycle += forest->stubs[member].degree > 1;
         forest->unicyclic[member] = 0;
     }
     return CKL_OK;
@@ -153,14 +179,17 @@ ckl_status ckl_forest_census(ckl_forest *forest, const ckl_pairs *pairs, ckl_cen
     const uint32_t roots = count_descendants(forest);
     forest->children = forest->buckets - roots;
     size_t members = 0;
+    uint32_t in_trees = forest->buckets;
     for (size_t i = 0; i < forest->waiting.loop_count; i++) {
         const uint32_t root = forest->waiting.loops[i], cycles = CKL_NONE - forest->parent[root];
         const ckl_component found = {forest->descendants[root] + 1, 0, (int64_t)cycles - 1, root};
         CKL_TRY(ckl_census_add(census, found, error));
         members += cycles == 1 ? found.vertices : 0;
+        in_trees -= found.vertices;
         forest->descendants[root] = 0;
     }
-    CKL_TRY(count_trees(forest, roots - (uint32_t)forest->waiting.loop_count, census, error));
+    CKL_TRY(
+        count_trees(forest, roots - (uint32_t)forest->waiting.loop_count, in_trees, census, error));
     if (members)
         CKL_TRY(measure_cycles(forest, pairs, members, census, error));
     ckl_census_sum_up(census);

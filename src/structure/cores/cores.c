@@ -20,15 +20,23 @@ double ckl_peeler_bytes(double buckets, double keys, double ends) {
 
 ckl_status ckl_core_find(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
                          ckl_error *error) {
-    CKL_TRY(ckl_peeler_load(peeler, graph, ckl_peeling_kernel_for(graph, k, false), error));
-    ckl_peeler_peel(peeler, k);
+    CKL_TRY(ckl_peeler_run(peeler, graph, k, CKL_NEED_ROUNDS, error));
     *core = ckl_peeler_core(peeler);
+    return CKL_OK;
+}
+
+ckl_status ckl_core_sizes(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
+                          ckl_error *error) {
+    CKL_TRY(ckl_peeler_run(peeler, graph, k, CKL_NEED_SIZES, error));
+    *core = ckl_peeler_core(peeler);
+    core->rounds = CKL_NONE;
     return CKL_OK;
 }
 
 ckl_status ckl_core_members(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
                             bool *key_in_core, bool *bucket_in_core, ckl_error *error) {
-    CKL_TRY(ckl_core_find(peeler, graph, k, core, error));
+    CKL_TRY(ckl_peeler_run(peeler, graph, k, CKL_NEED_QUEUE, error));
+    *core = ckl_peeler_core(peeler);
     bool *stays = bucket_in_core ? bucket_in_core : peeler->bucket_memory.block;
     memset(stays, true, graph->buckets);
     for (uint32_t i = 0; i < peeler->deleted; i++)
@@ -56,8 +64,7 @@ static uint32_t first_turn(const ckl_graph *graph, uint32_t key, const uint32_t 
 ckl_status ckl_peeling_order(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
                              uint32_t *peeled, uint32_t *order, uint32_t *bucket_of,
                              ckl_error *error) {
-    ckl_core core;
-    CKL_TRY(ckl_core_find(peeler, graph, k, &core, error));
+    CKL_TRY(ckl_peeler_run(peeler, graph, k, CKL_NEED_QUEUE, error));
     const uint32_t never = peeler->deleted;
     uint32_t *turn_of = peeler->bucket_memory.block; /* every kernel has 4 bytes a bucket here */
     uint32_t *start = ckl_alloc_zeroed((size_t)never + 2, sizeof *start);
@@ -74,7 +81,7 @@ ckl_status ckl_peeling_order(ckl_peeler *peeler, const ckl_graph *graph, uint32_
         start[turn + 1] += start[turn];
     }
     *peeled = start[never];
-    assert(*peeled == peeler->whole_edges - core.edges);
+    assert(*peeled == peeler->whole_edges - peeler->edges);
     for (uint32_t key = 0; key < graph->keys; key++) {
         const uint32_t turn = first_turn(graph, key, turn_of, never);
         if (order)
@@ -86,12 +93,12 @@ ckl_status ckl_peeling_order(ckl_peeler *peeler, const ckl_graph *graph, uint32_
     return CKL_OK;
 }
 
-static ckl_status list_core(ckl_peeler *peeler, ckl_error *error) {
-    CKL_TRY(ckl_reserve(&peeler->cores, &peeler->core_capacity, peeler->k, sizeof *peeler->cores,
-                        error));
-    peeler->cores[peeler->k - 1] = ckl_peeler_core(peeler);
-    if (peeler->k > CKL_LAST_CORE_WITH_ROUNDS)
-        peeler->cores[peeler->k - 1].rounds = CKL_NONE;
+static ckl_status list_core(ckl_peeler *peeler, ckl_core core, ckl_error *error) {
+    CKL_TRY(
+        ckl_reserve(&peeler->cores, &peeler->core_capacity, core.k, sizeof *peeler->cores, error));
+    if (core.k > CKL_LAST_CORE_WITH_ROUNDS)
+        core.rounds = CKL_NONE;
+    peeler->cores[core.k - 1] = core;
     return CKL_OK;
 }
 
@@ -117,29 +124,42 @@ static ckl_status list_later_cores(ckl_peeler *peeler, ckl_error *error) {
         }
         count = kept;
         ckl_peeler_drain(peeler);
-        CKL_TRY(list_core(peeler, error));
+        CKL_TRY(list_core(peeler, ckl_peeler_core(peeler), error));
     }
+    return CKL_OK;
+}
+
+/* The k-core, where the peeler has just found the one before. */
+static ckl_status find_next_core(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
+                                 ckl_core *core, ckl_error *error) {
+    /* A graph this dense has a 2-core, so the lists will be needed and may as well serve all. */
+    const bool is_dense = graph->keys > graph->buckets;
+    if (k == 3 && !is_dense) {
+        *core = (ckl_core){.k = k};
+        CKL_TRY(ckl_peeler_collapse(peeler, k, &core->rounds, error));
+        if (core->rounds != CKL_NONE)
+            return CKL_OK;
+    }
+    if (k == 1 || (k == 3 && !is_dense)) {
+        const uint32_t highest_k = k == 1 && !is_dense ? 2 : CKL_LAST_CORE_WITH_ROUNDS;
+        CKL_TRY(ckl_peeler_load(peeler, graph,
+                                ckl_peeling_kernel_for(graph, highest_k, CKL_NEED_ROUNDS), error));
+    }
+    ckl_peeler_peel(peeler, k);
+    *core = ckl_peeler_core(peeler);
     return CKL_OK;
 }
 
 ckl_status ckl_cores_find(ckl_peeler *peeler, const ckl_graph *graph, const ckl_core **cores,
                           size_t *count, ckl_error *error) {
-    /* A graph this dense has a 2-core, so the lists will be needed and may as well serve all. */
-    const bool is_dense = graph->keys > graph->buckets;
-    const ckl_peeling_kernel *lists = ckl_peeling_kernel_for(graph, 3, false);
-    bool is_empty = false;
-    for (uint32_t k = 1; k <= CKL_LAST_CORE_WITH_ROUNDS && !is_empty; k++) {
-        if (k == (is_dense ? 1 : 3))
-            CKL_TRY(ckl_peeler_load(peeler, graph, lists, error));
-        else if (k == 1)
-            CKL_TRY(ckl_peeler_load(peeler, graph, ckl_peeling_kernel_for(graph, 2, false), error));
-        ckl_peeler_peel(peeler, k);
-        CKL_TRY(list_core(peeler, error));
-        is_empty = peeler->deleted == graph->buckets;
-    }
-    if (!is_empty)
+    ckl_core core = {0};
+    do {
+        CKL_TRY(find_next_core(peeler, graph, core.k + 1, &core, error));
+        CKL_TRY(list_core(peeler, core, error));
+    } while (core.vertices > 0 && core.k < CKL_LAST_CORE_WITH_ROUNDS);
+    if (core.vertices > 0)
         CKL_TRY(list_later_cores(peeler, error));
     *cores = peeler->cores;
-    *count = peeler->k;
+    *count = core.vertices > 0 ? peeler->k : core.k;
     return CKL_OK;
 }

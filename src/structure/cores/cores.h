@@ -10,7 +10,7 @@
 
 typedef struct {
     uint32_t k, vertices, edges;
-    uint32_t rounds; /* CKL_NONE where ckl_cores_find has not counted them */
+    uint32_t rounds; /* CKL_NONE where they were not counted */
 } ckl_core;
 
 /* Keys a bucket. An empty core has density 0. */
@@ -31,7 +31,12 @@ double ckl_peeler_bytes(double buckets, double keys, double ends);
 ckl_status ckl_core_find(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
                          ckl_error *error);
 
-/* The same, and a flag for each key and each bucket: is it in the core? Either may be NULL. */
+/* The same without `rounds`, which is faster. */
+ckl_status ckl_core_sizes(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
+                          ckl_error *error);
+
+/* The same as ckl_core_find, and a flag for each key and each bucket: is it in the core? Either may
+ * be NULL. */
 ckl_status ckl_core_members(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k, ckl_core *core,
                             bool *key_in_core, bool *bucket_in_core, ckl_error *error);
 

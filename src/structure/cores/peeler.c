@@ -12,9 +12,13 @@ void ckl_peeler_release(ckl_peeler *peeler) {
     *peeler = (ckl_peeler){0};
 }
 
-const ckl_peeling_kernel *ckl_peeling_kernel_for(const ckl_graph *graph, uint32_t k, bool removes) {
+const ckl_peeling_kernel *ckl_peeling_kernel_for(const ckl_graph *graph, uint32_t k,
+                                                 ckl_peeling_need need) {
     if (k > 2)
-        return graph->arity == 2 && !removes ? &ckl_peel_neighbour_lists : &ckl_peel_key_lists;
+        return graph->arity == 2 && need != CKL_NEED_REMOVAL ? &ckl_peel_neighbour_lists
+                                                             : &ckl_peel_key_lists;
+    if (need < CKL_NEED_QUEUE && ckl_suits_sieve(graph))
+        return need == CKL_NEED_SIZES && k == 2 ? &ckl_peel_by_sweeps : &ckl_peel_by_sieve;
     if (graph->arity == 2)
         return &ckl_peel_pair_sums;
     return graph->arity == 3 ? &ckl_peel_triple_sums : &ckl_peel_key_sums;
@@ -22,12 +26,13 @@ const ckl_peeling_kernel *ckl_peeling_kernel_for(const ckl_graph *graph, uint32_
 
 ckl_status ckl_peeler_load(ckl_peeler *peeler, const ckl_graph *graph,
                            const ckl_peeling_kernel *kernel, ckl_error *error) {
+    CKL_TRY(ckl_sieve_select(&peeler->sieve, error));
     peeler->graph = graph;
     peeler->whole_edges = graph->keys;
     for (uint32_t key = 0; !graph->arity && key < graph->keys; key++)
         peeler->whole_edges -= ckl_key_size(graph, key) == 0;
-    peeler->queue =
-        ckl_scratch_get(&peeler->queue_memory, (size_t)graph->buckets + 1, sizeof *peeler->queue);
+    peeler->queue = ckl_scratch_get(&peeler->queue_memory, (size_t)graph->buckets + CKL_SIEVE_SLACK,
+                                    sizeof *peeler->queue);
     if (!peeler->queue)
         return ckl_no_memory(error);
     peeler->overflowed = false;
@@ -57,6 +62,13 @@ void ckl_peeler_peel(ckl_peeler *peeler, uint32_t k) {
     ckl_peeler_drain(peeler);
 }
 
+ckl_status ckl_peeler_run(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
+                          ckl_peeling_need need, ckl_error *error) {
+    CKL_TRY(ckl_peeler_load(peeler, graph, ckl_peeling_kernel_for(graph, k, need), error));
+    ckl_peeler_peel(peeler, k);
+    return CKL_OK;
+}
+
 void ckl_peeler_remove(ckl_peeler *peeler, uint32_t key) {
     if (ckl_key_size(peeler->graph, key) == 0)
         return;
@@ -73,6 +85,7 @@ ckl_core ckl_peeler_core(const ckl_peeler *peeler) {
 /* A bucket of the core gets its new number. A deleted one gets a rank above all those, the higher
  * the sooner it went, so that a key's highest rank tells whether it went and with which bucket. */
 static const uint32_t *rank_buckets(ckl_peeler *peeler) {
+    assert(peeler->kernel != &ckl_peel_by_sieve && peeler->kernel != &ckl_peel_by_sweeps);
     const uint32_t buckets = peeler->graph->buckets;
     uint32_t *rank = peeler->bucket_memory.block; /* every kernel has 4 bytes a bucket here */
     memset(rank, 0, buckets * sizeof *rank);
@@ -132,12 +145,7 @@ ckl_status ckl_peeler_copy_core(ckl_peeler *peeler, ckl_core_copy *copy, uint32_
     if (!graph->arity)
         copy->graph.offsets[0] = 0;
     const uint32_t *rank = rank_buckets(peeler);
-    if (graph->arity == 2)
-        copy_keys(graph, 2, rank, &copy->graph, bucket_of);
-    else if (graph->arity == 3)
-        copy_keys(graph, 3, rank, &copy->graph, bucket_of);
-    else
-        copy_keys(graph, graph->arity, rank, &copy->graph, bucket_of);
+    CKL_FOR_ARITY(graph->arity, arity, copy_keys(graph, arity, rank, &copy->graph, bucket_of));
     for (uint32_t key = 0; bucket_of && key < graph->keys; key++)
         bucket_of[key] =
             bucket_of[key] > CKL_MAX_BUCKETS ? peeler->queue[~bucket_of[key]] : CKL_NONE;

@@ -7,6 +7,7 @@
 
 #include "structure/cores/cores.h"
 #include "structure/incidence.h"
+#include "structure/sieve.h"
 
 typedef struct {
     ckl_status (*load)(ckl_peeler *peeler, ckl_error *error);
@@ -22,6 +23,12 @@ typedef struct {
  * they loaded in peeling to the 2-core. */
 extern const ckl_peeling_kernel ckl_peel_pair_sums, ckl_peel_triple_sums, ckl_peel_key_sums;
 
+/* The same, faster, for a graph that suits them. Their queue names no buckets. The second is for
+ * k = 2 alone, and does not keep to rounds. */
+extern const ckl_peeling_kernel ckl_peel_by_sieve, ckl_peel_by_sweeps;
+bool ckl_suits_sieve(const ckl_graph *graph);
+enum { CKL_MOST_SIEVED_DEGREE = 4095 };
+
 /* For any k, and any number of times. They keep each bucket's degree in `degree`. */
 extern const ckl_peeling_kernel ckl_peel_neighbour_lists, ckl_peel_key_lists;
 
@@ -34,6 +41,10 @@ struct ckl_peeler {
     uint32_t *queue, done, deleted; /* the first `done` of `deleted` buckets have lost their keys */
 
     uint64_t *sums;
+    uint32_t *cells,
+        bare;       /* the sieve's sums, and how many buckets had no key when it was seeded */
+    uint32_t *gone; /* the sieve's: all ones for a deleted key, and 0 for the others */
+    const ckl_sieve *sieve;
     bool overflowed; /* a degree did not fit its field, so the sums are useless */
 
     ckl_incidence lists;
@@ -48,8 +59,17 @@ struct ckl_peeler {
 
 void ckl_peeler_release(ckl_peeler *peeler);
 
-/* The fastest kernel for this core. With `removes`, one that suits ckl_peeler_remove. */
-const ckl_peeling_kernel *ckl_peeling_kernel_for(const ckl_graph *graph, uint32_t k, bool removes);
+/* What a caller needs of a peeling. Each includes those before it. */
+typedef enum {
+    CKL_NEED_SIZES,
+    CKL_NEED_ROUNDS,
+    CKL_NEED_QUEUE,  /* the deleted buckets in order */
+    CKL_NEED_REMOVAL /* ckl_peeler_remove */
+} ckl_peeling_need;
+
+/* The fastest kernel for this core. */
+const ckl_peeling_kernel *ckl_peeling_kernel_for(const ckl_graph *graph, uint32_t k,
+                                                 ckl_peeling_need need);
 
 /* The graph must outlive the peeling. Turns to another kernel if a degree is too large for this. */
 ckl_status ckl_peeler_load(ckl_peeler *peeler, const ckl_graph *graph,
@@ -58,14 +78,27 @@ ckl_status ckl_peeler_load(ckl_peeler *peeler, const ckl_graph *graph,
 /* From the whole graph to its k-core. */
 void ckl_peeler_peel(ckl_peeler *peeler, uint32_t k);
 
+/* All three: picks the kernel, loads and peels. */
+ckl_status ckl_peeler_run(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
+                          ckl_peeling_need need, ckl_error *error);
+
 /* Deletes queued buckets, a round at a time, until none is left. */
 void ckl_peeler_drain(ckl_peeler *peeler);
 
 /* To the core of the graph without this key. Each key may be removed once. */
 void ckl_peeler_remove(ckl_peeler *peeler, uint32_t key);
 
+/* The rounds that peel the loaded graph, which must have a bucket, to an empty k-core. CKL_NONE if
+ * some round keeps over half of its keys. Afterwards the graph must be loaded again. */
+ckl_status ckl_peeler_collapse(ckl_peeler *peeler, uint32_t k, uint32_t *rounds, ckl_error *error);
+
 /* The size of what is left so far. */
 ckl_core ckl_peeler_core(const ckl_peeler *peeler);
+
+/* After peeling by sieve or sweeps: the core's buckets (`nonzero`) and their degrees (`sum`), and
+ * its keys. The list needs the sieve's slack, and its length is returned. */
+ckl_lane_counts ckl_peeler_count_lanes(const ckl_peeler *peeler);
+uint32_t ckl_peeler_list_core(const ckl_peeler *peeler, uint32_t *keys);
 
 /* The core as a graph of its own, with keys and buckets in their old order. Starts as {0}. */
 typedef struct {

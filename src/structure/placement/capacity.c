@@ -42,8 +42,7 @@ static ckl_status search(ckl_placer *placer, const ckl_graph *graph, uint32_t sl
 ckl_status ckl_capacity_find(ckl_peeler *peeler, ckl_placer *placer, const ckl_graph *graph,
                              uint32_t slots, uint32_t allowed_stash, ckl_capacity *capacity,
                              ckl_error *error) {
-    CKL_TRY(ckl_peeler_load(peeler, graph, ckl_peeling_kernel_for(graph, slots + 1, true), error));
-    ckl_peeler_peel(peeler, slots + 1);
+    CKL_TRY(ckl_peeler_run(peeler, graph, slots + 1, CKL_NEED_REMOVAL, error));
     unwind(peeler, slots, allowed_stash, capacity);
     if (graph->arity == 2 && slots == 1) /* the stash is the 2-core's keys minus its buckets */
         return CKL_OK;

@@ -8,27 +8,49 @@
  * the vacancies makes them exact. */
 #include "structure/placement/matching.h"
 
+#include "structure/placement/greedy.h"
+
 #include <string.h>
 
 /* Between searches, pushes may read each end of a key this many times on average. */
 enum { PUSHES_A_SEARCH = 4 };
 
+/* An attempt may make this many pushes per key. A round costs as much as ROUND_PUSHES more. */
+enum { TRIED_PUSHES = 2, ROUND_PUSHES = 8 };
+
+/* A heap of so few slots is kept sorted, as that needs no branch on a label. */
+enum { FEW_SLOTS = 8 };
+
+CKL_INLINE uint32_t label_of(ckl_matching_slot slot) {
+    return (uint32_t)(slot >> 32);
+}
+
+CKL_INLINE uint32_t key_of(ckl_matching_slot slot) {
+    return (uint32_t)slot;
+}
+
+CKL_INLINE void set_label(ckl_matching_slot *slot, uint32_t label) {
+    *slot = ckl_slot(label, key_of(*slot));
+}
+
 /* Restores a heap in which the slot at `place` may have too high a label. */
 CKL_INLINE void sift_down(ckl_matching_slot *heap, size_t slots, size_t place,
                           ckl_matching_slot slot) {
-    for (size_t child; (child = 2 * place + 1) < slots; place = child) {
-        child += child + 1 < slots && heap[child + 1].label < heap[child].label;
-        if (heap[child].label >= slot.label)
-            break;
-        heap[place] = heap[child];
+    if (slots <= FEW_SLOTS) {
+        for (; place + 1 < slots; place++) {
+            const ckl_matching_slot next = heap[place + 1];
+            heap[place] = CKL_MIN(slot, next);
+            slot = CKL_MAX(slot, next);
+        }
+    } else {
+        for (size_t child; (child = 2 * place + 1) < slots; place = child) {
+            child += child + 1 < slots && heap[child + 1] < heap[child];
+            if (label_of(heap[child]) >= label_of(slot))
+                break;
+            heap[place] = heap[child];
+        }
     }
     heap[place] = slot;
-}
-
-CKL_INLINE const uint32_t *choices_of(const ckl_graph *graph, uint32_t arity, uint32_t key,
-                                      uint32_t *size) {
-    *size = arity ? arity : ckl_key_size(graph, key);
-    return arity ? graph->ends + (size_t)key * arity : ckl_key_buckets(graph, key);
 }
 
 CKL_INLINE void prefetch_pushes(const ckl_graph *graph, uint32_t arity, size_t slots,
@@ -36,62 +58,68 @@ CKL_INLINE void prefetch_pushes(const ckl_graph *graph, uint32_t arity, size_t s
     uint32_t size;
     if (!arity)
         __builtin_prefetch(&graph->offsets[waiting[(size_t)2 * CKL_AHEAD]]);
-    const uint32_t *choices = choices_of(graph, arity, waiting[3 * CKL_AHEAD / 2], &size);
+    const uint32_t *choices = ckl_key_row(graph, arity, waiting[3 * CKL_AHEAD / 2], &size);
     __builtin_prefetch(choices);
     __builtin_prefetch(choices + size - 1);
-    choices = choices_of(graph, arity, waiting[CKL_AHEAD / 2], &size);
+    choices = ckl_key_row(graph, arity, waiting[CKL_AHEAD / 2], &size);
 #pragma GCC unroll 4
     for (uint32_t i = 0; i < size; i++)
         __builtin_prefetch(&table[choices[i] * slots], 1);
 }
 
 /* Pushes each waiting key once. Those evicted are the next to wait. Returns the ends read. */
-CKL_INLINE size_t push_all(ckl_matching *matching, uint32_t arity, size_t slots) {
+CKL_INLINE size_t push_all(ckl_matching *matching, uint32_t arity, size_t slots, bool prefetches) {
     const ckl_graph graph = *matching->graph;
     const uint32_t count = matching->waiting_keys, hopeless = graph.buckets;
     ckl_matching_slot *table = matching->table;
     uint32_t *waiting = matching->waiting, evicted = 0, stashed = 0;
     size_t work = 0;
     for (uint32_t i = 0; i < count; i++) {
-        if (i + 2 * CKL_AHEAD < count)
+        if (prefetches && i + 2 * CKL_AHEAD < count)
             prefetch_pushes(&graph, arity, slots, table, waiting + i);
         uint32_t size;
-        const uint32_t key = waiting[i], *choices = choices_of(&graph, arity, key, &size);
+        const uint32_t key = waiting[i], *choices = ckl_key_row(&graph, arity, key, &size);
         /* Label above bucket, so that a minimum finds both without a branch. */
         uint64_t best = (uint64_t)hopeless << 32, second = best;
 #pragma GCC unroll 4
         for (uint32_t j = 0; j < size; j++) {
-            const uint64_t offer = (uint64_t)table[choices[j] * slots].label << 32 | choices[j];
+            const uint64_t offer = ckl_slot(label_of(table[choices[j] * slots]), choices[j]);
             const uint64_t loser = CKL_MAX(best, offer);
             second = CKL_MIN(second, loser);
             best = CKL_MIN(best, offer);
         }
         assert(size > 0);
-        work += size;
+        work += arity ? 0 : size;
         if (best >> 32 == hopeless) {
             stashed++;
             continue;
         }
         ckl_matching_slot *heap = &table[(uint32_t)best * slots];
-        const uint32_t label = (uint32_t)(second >> 32) + 1, old_key = heap->key;
-        assert(old_key != CKL_NONE || heap->label == 0);
-        sift_down(heap, slots, 0, (ckl_matching_slot){CKL_MIN(label, hopeless), key});
+        const uint32_t label = (uint32_t)(second >> 32) + 1, old_key = key_of(*heap);
+        assert(old_key != CKL_NONE || label_of(*heap) == 0);
+        sift_down(heap, slots, 0, ckl_slot(CKL_MIN(label, hopeless), key));
         waiting[evicted] = old_key;
         evicted += old_key != CKL_NONE;
     }
     matching->vacancies -= count - evicted - stashed;
     matching->stash += stashed;
     matching->waiting_keys = evicted;
-    return work;
+    return arity ? (size_t)count * arity : work;
 }
 
-/* The common sizes get code of their own. */
+CKL_INLINE size_t push_of_arity(ckl_matching *matching, uint32_t arity) {
+    const size_t slots = matching->slots;
+    if (matching->graph->buckets * slots > CKL_CACHED_BUCKETS)
+        return slots == 1 ? push_all(matching, arity, 1, true)
+                          : push_all(matching, arity, slots, true);
+    return slots == 1 ? push_all(matching, arity, 1, false)
+                      : push_all(matching, arity, slots, false);
+}
+
 static size_t push_waiting_keys(ckl_matching *matching) {
-    const uint32_t arity = matching->graph->arity;
-    if (matching->slots > 1)
-        return arity == 2 ? push_all(matching, 2, matching->slots)
-                          : push_all(matching, arity, matching->slots);
-    return arity == 3 ? push_all(matching, 3, 1) : push_all(matching, arity, 1);
+    size_t work;
+    CKL_FOR_ARITY(matching->graph->arity, arity, work = push_of_arity(matching, arity));
+    return work;
 }
 
 static void locate_keys(const ckl_matching *matching, uint32_t *bucket_of) {
@@ -101,8 +129,8 @@ static void locate_keys(const ckl_matching *matching, uint32_t *bucket_of) {
         bucket_of[key] = buckets;
     for (uint32_t bucket = 0; bucket < buckets; bucket++)
         for (uint32_t i = 0, slots = matching->slots; i < slots; i++, slot++)
-            if (slot->key != CKL_NONE)
-                bucket_of[slot->key] = bucket;
+            if (key_of(*slot) != CKL_NONE)
+                bucket_of[key_of(*slot)] = bucket;
 }
 
 /* Breadth first from the vacancies, from a bucket to the buckets of the keys that could move in.
@@ -116,8 +144,8 @@ static void label_buckets(ckl_matching *matching, const uint32_t *bucket_of, uin
     memset(seen, 0, (buckets / 32 + 1) * sizeof *seen);
     seen[buckets / 32] = 1u << buckets % 32;
     for (uint32_t bucket = 0; bucket < buckets; bucket++) {
-        table[bucket * slots].label = buckets;
-        if (table[bucket * slots].key == CKL_NONE) {
+        set_label(&table[bucket * slots], buckets);
+        if (key_of(table[bucket * slots]) == CKL_NONE) {
             seen[bucket / 32] |= 1u << bucket % 32;
             queue[length++] = bucket;
         }
@@ -126,7 +154,7 @@ static void label_buckets(ckl_matching *matching, const uint32_t *bucket_of, uin
     for (uint32_t first = 0, distance = 0; first < length; distance++) {
         ckl_entry_batch_start(&batch, queue + first, length - first);
         for (; first < length; first++)
-            table[queue[first] * slots].label = distance;
+            set_label(&table[queue[first] * slots], distance);
         while (ckl_entry_batch_next(&batch, &matching->lists)) {
             for (uint32_t i = 0; i < batch.count; i++)
                 batch.entries[i] = bucket_of[batch.entries[i]];
@@ -147,16 +175,17 @@ static void label_slots(ckl_matching *matching) {
     for (uint32_t bucket = 0; bucket < graph->buckets; bucket++) {
         ckl_matching_slot *heap = &matching->table[bucket * slots];
         for (size_t place = slots; place--;) {
-            ckl_matching_slot slot = {0, heap[place].key};
-            if (slot.key != CKL_NONE) {
-                const uint32_t *choices = ckl_key_buckets(graph, slot.key);
-                slot.label = graph->buckets;
-                for (uint32_t i = 0; i < ckl_key_size(graph, slot.key); i++) {
-                    const uint32_t label = matching->table[choices[i] * slots].label + 1;
-                    slot.label = choices[i] == bucket ? slot.label : CKL_MIN(slot.label, label);
+            const uint32_t key = key_of(heap[place]);
+            uint32_t label = 0;
+            if (key != CKL_NONE) {
+                const uint32_t *choices = ckl_key_buckets(graph, key);
+                label = graph->buckets;
+                for (uint32_t i = 0; i < ckl_key_size(graph, key); i++) {
+                    const uint32_t onward = label_of(matching->table[choices[i] * slots]) + 1;
+                    label = choices[i] == bucket ? label : CKL_MIN(label, onward);
                 }
             }
-            sift_down(heap, slots, place, slot);
+            sift_down(heap, slots, place, ckl_slot(label, key));
         }
     }
 }
@@ -188,21 +217,21 @@ static ckl_status start(ckl_matching *matching, const ckl_graph *graph, uint32_t
     matching->vacancies = (size_t)graph->buckets * slots;
     matching->waiting_keys = graph->keys;
     matching->table =
-        ckl_scratch_get(&matching->table_memory, matching->vacancies, sizeof *matching->table);
+        ckl_scratch_get(&matching->table_memory, matching->vacancies + 1, sizeof *matching->table);
     matching->waiting =
-        ckl_scratch_get(&matching->waiting_memory, graph->keys, sizeof *matching->waiting);
+        ckl_scratch_get(&matching->waiting_memory, (size_t)graph->keys + CKL_SIEVE_SLACK,
+                        sizeof *matching->waiting);
     if (!matching->table || !matching->waiting)
         return ckl_no_memory(error);
-    for (size_t i = 0; i < matching->vacancies; i++)
-        matching->table[i] = (ckl_matching_slot){0, CKL_NONE};
-    for (uint32_t key = 0, keys = graph->keys; key < keys; key++)
-        matching->waiting[key] = key;
+    ckl_matching_slot *table = matching->table;
+    table[0] = ckl_slot(0, CKL_NONE);
+    for (size_t made = 1, count = matching->vacancies; made < count; made *= 2)
+        memcpy(table + made, table, CKL_MIN(made, count - made) * sizeof *table);
     return CKL_OK;
 }
 
-ckl_status ckl_matching_find(ckl_matching *matching, const ckl_graph *graph, uint32_t slots,
-                             ckl_error *error) {
-    CKL_TRY(start(matching, graph, slots, error));
+static ckl_status match(ckl_matching *matching, ckl_error *error) {
+    const ckl_graph *graph = matching->graph;
     const size_t budget = matching->always_searches ? 0 : PUSHES_A_SEARCH * ckl_graph_ends(graph);
     for (size_t work = 0; matching->waiting_keys && matching->vacancies;) {
         if (work > budget) {
@@ -212,7 +241,39 @@ ckl_status ckl_matching_find(ckl_matching *matching, const ckl_graph *graph, uin
         work += push_waiting_keys(matching);
     }
     matching->stash += matching->waiting_keys;
+    return CKL_OK;
+}
+
+ckl_status ckl_matching_find(ckl_matching *matching, const ckl_graph *graph, uint32_t slots,
+                             ckl_error *error) {
+    CKL_TRY(start(matching, graph, slots, error));
+    if (slots > 1) {
+        CKL_TRY(ckl_fill_evenly(matching, error));
+    } else {
+        for (uint32_t key = 0, keys = graph->keys; key < keys; key++)
+            matching->waiting[key] = key;
+    }
+    CKL_TRY(match(matching, error));
     assert(graph->keys - matching->stash + matching->vacancies == (size_t)graph->buckets * slots);
+    return CKL_OK;
+}
+
+ckl_status ckl_matching_of_core(ckl_matching *matching, const ckl_peeler *peeler,
+                                ckl_error *error) {
+    CKL_TRY(start(matching, peeler->graph, 1, error));
+    matching->waiting_keys = ckl_peeler_list_core(peeler, matching->waiting);
+    matching->vacancies = ckl_peeler_core(peeler).vertices;
+    return match(matching, error);
+}
+
+ckl_status ckl_matching_try(ckl_matching *matching, const ckl_graph *graph, ckl_error *error) {
+    CKL_TRY(start(matching, graph, 1, error));
+    CKL_TRY(ckl_fill_by_choice(matching, error));
+    const size_t budget = (size_t)TRIED_PUSHES * graph->keys;
+    for (size_t pushes = 0; matching->waiting_keys && pushes < budget;) {
+        pushes += matching->waiting_keys + ROUND_PUSHES;
+        push_waiting_keys(matching);
+    }
     return CKL_OK;
 }
 

@@ -3,12 +3,15 @@
 #ifndef CKL_STRUCTURE_PLACEMENT_MATCHING_H
 #define CKL_STRUCTURE_PLACEMENT_MATCHING_H
 
-#include "structure/incidence.h"
+#include "structure/cores/peeler.h"
 
-/* `label` is at most the number of keys that must move to vacate the slot. */
-typedef struct {
-    uint32_t label, key;
-} ckl_matching_slot;
+/* A label above a key, which is CKL_NONE if the slot is vacant. The label is at most the number of
+ * keys that must move to vacate the slot. Slots compare as their labels do. */
+typedef uint64_t ckl_matching_slot;
+
+CKL_INLINE ckl_matching_slot ckl_slot(uint32_t label, uint32_t key) {
+    return (uint64_t)label << 32 | key;
+}
 
 /* Starts as {0}, and may be used again. */
 typedef struct {
@@ -19,6 +22,7 @@ typedef struct {
     uint32_t *waiting, waiting_keys; /* neither placed nor known to be hopeless */
     size_t vacancies;
 
+    const ckl_sieve *sieve;
     bool always_searches; /* for tests, as small graphs seldom need a search */
     bool has_lists;
     ckl_incidence lists;
@@ -28,6 +32,24 @@ typedef struct {
 /* Sets `stash`. Every key must have a bucket. */
 ckl_status ckl_matching_find(ckl_matching *matching, const ckl_graph *graph, uint32_t slots,
                              ckl_error *error);
+
+/* The same with one slot, for the 2-core that ckl_peel_by_sweeps has left, which needs no copy. */
+ckl_status ckl_matching_of_core(ckl_matching *matching, const ckl_peeler *peeler, ckl_error *error);
+
+/* A short attempt to place every key of a whole graph in buckets of one slot. Well below the
+ * threshold it nearly always does, sooner than peeling would. The keys must have one size.
+ * Afterwards all are placed except those in `waiting` and `stash` more, which proves nothing about
+ * these. */
+ckl_status ckl_matching_try(ckl_matching *matching, const ckl_graph *graph, ckl_error *error);
+
+/* How such attempts have gone. One that fails is wasted, so they stop if many do. */
+typedef struct {
+    uint64_t won, lost;
+} ckl_attempts;
+
+static inline bool ckl_attempts_pay(const ckl_attempts *attempts) {
+    return attempts->lost <= 8 + attempts->won / 4;
+}
 
 /* Afterwards: each key's bucket, or a number past the last bucket. Lasts until the next use. */
 const uint32_t *ckl_matching_buckets(ckl_matching *matching);

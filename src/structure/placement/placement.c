@@ -13,6 +13,7 @@ struct ckl_placer {
     ckl_peeler peeler;
     ckl_core_copy core;
     ckl_matching matching;
+    ckl_attempts attempts;
     ckl_scratch bucket_of, witness;
 };
 
@@ -76,12 +77,18 @@ static ckl_status place(ckl_placer *placer, const ckl_graph *graph, uint32_t slo
     slots = CKL_MIN(slots, CKL_MAX_ENDS); /* no degree is higher, and slots + 1 must not wrap */
     if (is_large(graph))
         ckl_scratch_release(&placer->witness);
-    ckl_core core;
-    CKL_TRY(ckl_core_find(&placer->peeler, graph, slots + 1, &core, error));
+    CKL_TRY(ckl_peeler_run(&placer->peeler, graph, slots + 1,
+                           bucket_of ? CKL_NEED_QUEUE : CKL_NEED_SIZES, error));
+    const ckl_core core = ckl_peeler_core(&placer->peeler);
     *stash = graph->keys - placer->peeler.whole_edges;
     /* With two choices and one slot, every bucket of the 2-core can be filled. */
     if (!bucket_of && (core.edges == 0 || (graph->arity == 2 && slots == 1))) {
         *stash += core.edges - core.vertices;
+        return CKL_OK;
+    }
+    if (placer->peeler.kernel == &ckl_peel_by_sweeps) {
+        CKL_TRY(ckl_matching_of_core(&placer->matching, &placer->peeler, error));
+        *stash += placer->matching.stash;
         return CKL_OK;
     }
     CKL_TRY(ckl_peeler_copy_core(&placer->peeler, &placer->core, bucket_of, error));
@@ -98,6 +105,16 @@ static ckl_status place(ckl_placer *placer, const ckl_graph *graph, uint32_t slo
 
 ckl_status ckl_stash_find(ckl_placer *placer, const ckl_graph *graph, uint32_t slots,
                           uint32_t *stash, ckl_error *error) {
+    if (slots == 1 && graph->arity > 2 && ckl_suits_sieve(graph) &&
+        ckl_attempts_pay(&placer->attempts)) {
+        CKL_TRY(ckl_matching_try(&placer->matching, graph, error));
+        if (placer->matching.waiting_keys == 0 && placer->matching.stash == 0) {
+            placer->attempts.won++;
+            *stash = 0;
+            return CKL_OK;
+        }
+        placer->attempts.lost++;
+    }
     return place(placer, graph, slots, NULL, stash, error);
 }
 

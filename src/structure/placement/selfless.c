@@ -265,11 +265,10 @@ ckl_status ckl_selfless_run(ckl_selfless *selfless, const ckl_graph *graph, uint
 
 ckl_status ckl_selfless_places(ckl_selfless *selfless, const ckl_graph *graph, uint32_t slots,
                                uint32_t allowed_stash, bool *places, ckl_error *error) {
-    ckl_core core;
-    CKL_TRY(ckl_core_find(&selfless->peeler, graph, slots + 1, &core, error));
+    CKL_TRY(ckl_peeler_run(&selfless->peeler, graph, slots + 1, CKL_NEED_QUEUE, error));
     const uint32_t bucketless = graph->keys - selfless->peeler.whole_edges;
     *places = bucketless <= allowed_stash;
-    if (!*places || core.edges == 0)
+    if (!*places || selfless->peeler.edges == 0)
         return CKL_OK;
     ckl_selfless_result result;
     CKL_TRY(ckl_peeler_copy_core(&selfless->peeler, &selfless->core, NULL, error));

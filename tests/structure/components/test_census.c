@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "structure/components/cyclic.h"
+#include "structure/components/flood.h"
 #include "structure/components/forest.h"
 #include "structure/verify.h"
 
@@ -31,12 +32,14 @@ static void assert_same(ckl_census *fast, const ckl_census *plain) {
     ckl_census_sort(fast);
     assert_memory_equal(fast->small_trees, plain->small_trees, sizeof plain->small_trees);
     assert_int_equal(fast->small_tree_end, plain->small_tree_end);
+    assert_int_equal(fast->trees, plain->trees);
+    assert_int_equal(fast->largest, plain->largest);
     assert_int_equal(fast->other_count, plain->other_count);
     for (size_t i = 0; i < plain->other_count; i++)
         assert_int_equal(ckl_component_compare(&fast->others[i], &plain->others[i]), 0);
 }
 
-/* igraph checks the plain census, and that checks each kernel, twice on one forest. */
+/* igraph checks the plain census, and that checks each kernel, twice on the same memory. */
 static void check_everywhere(const ckl_graph *graph, ckl_census *plain) {
     assert_ok(ckl_census_take(graph, plain, NULL, &error));
     assert_ok(ckl_verify_census(graph, plain, &error));
@@ -53,6 +56,12 @@ static void check_everywhere(const ckl_graph *graph, ckl_census *plain) {
         }
     }
     ckl_forest_release(&forest);
+    ckl_flood flood = {0};
+    for (int repeat = 0; repeat < 2; repeat++) {
+        assert_ok(ckl_flood_census(&flood, graph, &fast, &error));
+        assert_same(&fast, plain);
+    }
+    ckl_flood_release(&flood);
     ckl_census_release(&fast);
 }
 
@@ -105,12 +114,18 @@ TEST(all_tiny_graphs_give_the_exact_law) {
 
 TEST(random_graphs_agree_with_igraph) {
     static const char *const choices[] = {"2", "2", "2", "3", "1.5", "1:0.7,2:0.2,5:0.1"};
-    static const char *const large[] = {
-        "buckets=2e4 load=0.3",     "buckets=2e4 load=0.5",
-        "buckets=5e3 load=3",       "model=directed buckets=2e4 load=0.49",
-        "buckets=3e5 load=0.48",    "model=fuse segment=500 buckets=2e4 load=0.5",
-        "buckets=7+9000 keys=9000", "model=tagged tag-bits=3 buckets=2^14 load=0.45",
-        "buckets=2 keys=5000",      "model=window window=2 buckets=9000 load=0.1"};
+    static const char *const large[] = {"buckets=2e4 load=0.3",
+                                        "buckets=2e4 load=0.5",
+                                        "buckets=5e3 load=3",
+                                        "model=directed buckets=2e4 load=0.49",
+                                        "buckets=3e5 load=0.48",
+                                        "model=fuse segment=500 buckets=2e4 load=0.5",
+                                        "buckets=7+9000 keys=9000",
+                                        "model=tagged tag-bits=3 buckets=2^14 load=0.45",
+                                        "buckets=2 keys=5000",
+                                        "model=window window=2 buckets=9000 load=0.1",
+                                        "choices=3 buckets=5e3 load=0.4",
+                                        "model=fuse choices=3 segment=16 buckets=2^13 load=0.8"};
     ckl_rng rng = test_rng(11);
     ckl_graph graph = {0};
     ckl_census census = {0};

@@ -1,5 +1,6 @@
 #include "structure/cores/cores.h"
 
+#include "structure/cores/peeler.h"
 #include "structure/igraph_peers.h"
 #include "structure/varied_graphs.h"
 
@@ -14,9 +15,17 @@ static void assert_core(ckl_core core, ckl_core expected) {
 }
 
 static void assert_core_is(ckl_core expected) {
-    ckl_core core;
-    assert_ok(ckl_core_find(peeler, &graph, expected.k, &core, &error));
-    assert_core(core, expected);
+    ckl_core core, sizes = expected;
+    sizes.rounds = CKL_NONE;
+    for (ckl_kernel kernel = 0; kernel < CKL_KERNEL_COUNT; kernel++) {
+        if (!ckl_kernel_supported(kernel))
+            continue;
+        peeler->sieve = ckl_sieve_for(kernel);
+        assert_ok(ckl_core_find(peeler, &graph, expected.k, &core, &error));
+        assert_core(core, expected);
+        assert_ok(ckl_core_sizes(peeler, &graph, expected.k, &core, &error));
+        assert_core(core, sizes);
+    }
 }
 
 static ckl_core check_against_plain(uint32_t k) {
@@ -30,6 +39,7 @@ static ckl_core check_against_plain(uint32_t k) {
     assert_ok(ckl_core_members(peeler, &graph, k, &core, found, NULL, &error));
     assert_memory_equal(found, plain, graph.keys);
     test_free(found);
+    assert_core_is(expected);
     return expected;
 }
 
@@ -135,6 +145,54 @@ TEST(triples_survive_degrees_past_their_field) {
     }
 }
 
+/* A hub whose keys each have a leaf, or all lie on one cycle, or are all the same key. */
+TEST(sieves_survive_degrees_past_their_field) {
+    for (uint32_t degree = CKL_MOST_SIEVED_DEGREE - 1; degree <= CKL_MOST_SIEVED_DEGREE + 3;
+         degree++) {
+        ckl_graph_reset(&graph, 2 * degree + 1);
+        for (uint32_t i = 0; i < degree; i++)
+            ADD_KEY(&graph, 2 * degree, 2 * i, 2 * i + 1);
+        assert_core_is((ckl_core){2, 0, 0, 2});
+        ckl_graph_reset(&graph, degree + 1);
+        for (uint32_t i = 0; i < degree; i++)
+            ADD_KEY(&graph, degree, i, (i + 1) % degree);
+        assert_core_is((ckl_core){2, degree + 1, degree, 0});
+        ckl_graph_reset(&graph, 9);
+        for (uint32_t i = 0; i < degree; i++)
+            ADD_KEY(&graph, 1, 3, 5, 7);
+        assert_core_is((ckl_core){2, 4, degree, 1});
+    }
+    ckl_graph_reset(&graph, 1);
+    for (uint32_t i = 0; i <= CKL_MOST_SIEVED_DEGREE + 1; i++)
+        ADD_KEY(&graph, 0);
+    assert_core_is((ckl_core){2, 1, graph.keys, 0});
+}
+
+/* Rounds longer than a block of the sieve, keys that fill one, and many rounds of a few keys. */
+TEST(middling_graphs_follow_the_definition) {
+    static const char *const recipes[] = {"model=directed choices=3 buckets=3000 load=0.82",
+                                          "model=partite choices=4 buckets=3000 load=0.75",
+                                          "model=directed choices=32 buckets=3000 load=0.2",
+                                          "model=fuse choices=3 segment=64 buckets=2048 load=0.8",
+                                          "model=directed choices=1 buckets=3000 load=0.7",
+                                          "model=directed buckets=5000 load=0.5",
+                                          "buckets=3000 load=1"};
+    for (size_t i = 0; i < CKL_COUNT(recipes); i++) {
+        recipe_graph(recipes[i], &graph);
+        check_all_cores();
+    }
+    uint32_t buckets[1025];
+    for (uint32_t size = 1023; size <= 1025; size++) {
+        ckl_graph_reset(&graph, 3000);
+        for (uint32_t first = 0; first < 1500; first += 700) {
+            for (uint32_t i = 0; i < size; i++)
+                buckets[i] = first + i;
+            assert_ok(ckl_graph_add_key(&graph, buckets, size, &error));
+        }
+        assert_int_equal(check_against_plain(2).edges, 0);
+    }
+}
+
 TEST(parallel_keys_make_as_many_cores) {
     ckl_graph_reset(&graph, 50000);
     for (uint32_t key = 0; key < 50000; key++)
@@ -188,6 +246,8 @@ int main(void) {
         cmocka_unit_test(a_long_path_loses_its_two_ends_each_round),
         cmocka_unit_test(a_star_with_a_million_leaves_is_exact),
         cmocka_unit_test(triples_survive_degrees_past_their_field),
+        cmocka_unit_test(sieves_survive_degrees_past_their_field),
+        cmocka_unit_test(middling_graphs_follow_the_definition),
         cmocka_unit_test(parallel_keys_make_as_many_cores),
         cmocka_unit_test(the_public_function_gives_the_core),
         cmocka_unit_test(every_allocation_may_fail),

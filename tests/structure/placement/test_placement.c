@@ -45,6 +45,9 @@ static ckl_placement certified_placement(uint32_t slots) {
     ckl_placement placement;
     uint32_t stash;
     assert_ok(ckl_stash_find(placer, &graph, slots, &stash, &error));
+    uint64_t afresh; /* the shared placer soon gives up its short attempts, and a new one has not */
+    assert_ok(ckl_graph_stash(&graph, slots, &afresh, &error));
+    assert_int_equal(afresh, stash);
     assert_ok(ckl_placement_find(placer, &graph, slots, &placement, &error));
     assert_int_equal(placement.stash, stash);
     check_placement(slots, placement.bucket_of, stash);
@@ -92,6 +95,47 @@ TEST(a_search_at_any_moment_leaves_the_matching_maximum) {
         assert_int_equal(matching.stash, certified_placement(slots).stash);
     }
     ckl_matching_release(&matching);
+}
+
+/* Every key is accounted for: in a bucket of its own, waiting, or given up. */
+TEST(a_short_attempt_places_what_it_says) {
+    static const char *const shapes[] = {"partite choices=3", "directed choices=3",
+                                         "distinct choices=4", "directed choices=7"};
+    ckl_rng rng = test_rng(4);
+    ckl_matching matching = {0};
+    unsigned won = 0, cases = test_cases(300);
+    for (unsigned i = 0; i < cases; i++) {
+        const ckl_kernel kernel = (ckl_kernel)(i % CKL_KERNEL_COUNT);
+        matching.sieve = ckl_sieve_for(ckl_kernel_supported(kernel) ? kernel : CKL_PORTABLE);
+        const uint32_t buckets = 4 + ckl_rng_below(&rng, 200);
+        const ckl_model model = test_model("model=%s buckets=%u keys=%u", shapes[i % 4], buckets,
+                                           buckets * (60 + ckl_rng_below(&rng, 50)) / 100);
+        assert_ok(ckl_model_graph(&model, i, &graph, &error));
+        assert_ok(ckl_matching_try(&matching, &graph, &error));
+        const uint32_t left = matching.waiting_keys + matching.stash;
+        uint32_t bucket_of[256];
+        const uint32_t *found = ckl_matching_buckets(&matching);
+        for (uint32_t key = 0; key < graph.keys; key++)
+            bucket_of[key] = found[key] < buckets ? found[key] : CKL_NONE;
+        check_placement(1, bucket_of, left);
+        won += left == 0;
+    }
+    assert_in_range(won, cases / 4, cases * 7 / 8);
+    ckl_matching_release(&matching);
+}
+
+/* The degrees pass what the sieve can count. */
+TEST(repeated_keys_and_stars_get_their_exact_stash) {
+    enum { COPIES = CKL_MOST_SIEVED_DEGREE + 2 };
+    ckl_graph_reset(&graph, 10);
+    for (uint32_t key = 0; key < COPIES; key++)
+        ADD_KEY(&graph, 1, 4, 8);
+    for (uint32_t slots = 1; slots <= 9; slots += 4)
+        assert_int_equal(certified_placement(slots).stash, COPIES - 3 * slots);
+    ckl_graph_reset(&graph, COPIES + 2);
+    for (uint32_t key = 0; key < COPIES + 5; key++)
+        ADD_KEY(&graph, 0, 1, 2 + key % COPIES);
+    assert_int_equal(certified_placement(1).stash, 3);
 }
 
 static int64_t deficiency(uint32_t set, uint32_t slots) {
@@ -210,6 +254,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_stash_equals_igraphs_matching_and_the_plain_one),
         cmocka_unit_test(a_search_at_any_moment_leaves_the_matching_maximum),
+        cmocka_unit_test(a_short_attempt_places_what_it_says),
+        cmocka_unit_test(repeated_keys_and_stars_get_their_exact_stash),
         cmocka_unit_test(the_witness_lies_in_every_set_of_greatest_deficiency),
         cmocka_unit_test(tables_near_their_thresholds_are_certified),
         cmocka_unit_test(a_long_cycle_holds_as_many_keys_as_buckets),

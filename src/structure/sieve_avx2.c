@@ -1,4 +1,4 @@
-#include "structure/components/sieve.h"
+#include "structure/sieve.h"
 
 #if CKL_X86
 #include <immintrin.h>
@@ -22,6 +22,7 @@ typedef __m256i vector;
 #define V_LOAD(from) _mm256_loadu_si256((const vector *)(from))
 #define V_STORE(to, x) _mm256_storeu_si256((vector *)(to), x)
 #define V_ADD _mm256_add_epi32
+#define V_AND _mm256_and_si256
 #define V_MIN _mm256_min_epu32
 #define V_MAX _mm256_max_epu32
 #define V_BITS(x) (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(x))
@@ -31,5 +32,5 @@ typedef __m256i vector;
     _mm256_permutevar8x32_epi32(                                                                   \
         x, _mm256_srlv_epi32(V_SPLAT((int)orders[lanes]), _mm256_slli_epi32(V_LANE_NUMBERS, 2)))
 
-#include "structure/components/sieve_vector.h"
+#include "structure/sieve_vector.h"
 #endif

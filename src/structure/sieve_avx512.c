@@ -1,4 +1,4 @@
-#include "structure/components/sieve.h"
+#include "structure/sieve.h"
 
 #if CKL_X86
 #include <immintrin.h>
@@ -12,6 +12,7 @@ typedef __m512i vector;
 #define V_LOAD _mm512_loadu_si512
 #define V_STORE _mm512_storeu_si512
 #define V_ADD _mm512_add_epi32
+#define V_AND _mm512_and_si512
 #define V_MIN _mm512_min_epu32
 #define V_MAX _mm512_max_epu32
 #define V_EQUAL (unsigned)_mm512_cmpeq_epi32_mask
@@ -19,5 +20,5 @@ typedef __m512i vector;
 /* Merging into x itself: the zeroing form waits for its destination on some processors. */
 #define V_KEEP(x, lanes) _mm512_mask_compress_epi32(x, (__mmask16)(lanes), x)
 
-#include "structure/components/sieve_vector.h"
+#include "structure/sieve_vector.h"
 #endif

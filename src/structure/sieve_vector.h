@@ -38,4 +38,20 @@ TARGET static size_t above(const uint32_t *values, uint32_t first, uint32_t past
     return kept;
 }
 
-const ckl_sieve SIEVE = {edges, above};
+TARGET static size_t with_bits(const uint32_t *values, size_t count, uint32_t mask, uint32_t bits,
+                               uint32_t *kept) {
+    size_t length = 0;
+    for (size_t i = 0; i < count; i += LANES) {
+        const vector value = V_LOAD(values + i), masked = V_AND(value, V_SPLAT((int)mask));
+        const unsigned keep = V_EQUAL(masked, V_SPLAT((int)bits)) & live_lanes(count - i);
+        V_STORE(kept + length, V_KEEP(value, keep));
+        length += (size_t)__builtin_popcount(keep);
+    }
+    return length;
+}
+
+TARGET static ckl_lane_counts count_lanes(const uint32_t *values, size_t count, uint32_t mask) {
+    return ckl_count_lanes(values, count, mask);
+}
+
+const ckl_sieve SIEVE = {edges, above, with_bits, count_lanes};

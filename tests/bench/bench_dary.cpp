@@ -1,6 +1,7 @@
 /* Cores and exact placement against a textbook peel, CMPH and igraph, on one thread. Every side
  * starts from a finished graph in its own form, so igraph's own building is not counted. */
 #include "bench/bench.h"
+#include "bench/textbook.h"
 
 #include <cmph.h>
 #include <igraph.h>
@@ -33,33 +34,6 @@ struct Graph : ckl_graph {
     }
 };
 
-/* A degree and the XOR of its keys' numbers for each bucket, and a stack of the leaves. */
-uint32_t textbook_core_edges(const ckl_graph &graph) {
-    std::vector<uint32_t> degree(graph.buckets), keys(graph.buckets), stack;
-    for (uint32_t key = 0; key < graph.keys; key++)
-        for (size_t end = 3 * size_t{key}; end < 3 * size_t{key} + 3; end++) {
-            degree[graph.ends[end]]++;
-            keys[graph.ends[end]] ^= key;
-        }
-    for (uint32_t bucket = 0; bucket < graph.buckets; bucket++)
-        if (degree[bucket] == 1)
-            stack.push_back(bucket);
-    uint32_t edges = graph.keys;
-    while (!stack.empty()) {
-        const uint32_t leaf = stack.back(), key = keys[leaf];
-        stack.pop_back();
-        if (degree[leaf] == 0)
-            continue;
-        edges--;
-        for (size_t end = 3 * size_t{key}; end < 3 * size_t{key} + 3; end++) {
-            keys[graph.ends[end]] ^= key;
-            if (--degree[graph.ends[end]] == 1)
-                stack.push_back(graph.ends[end]);
-        }
-    }
-    return edges;
-}
-
 void build_with_bdz(std::vector<uint64_t> &keys) {
     cmph_io_adapter_t *source = cmph_io_struct_vector_adapter(
         keys.data(), sizeof(uint64_t), 0, sizeof(uint64_t), static_cast<cmph_uint32>(keys.size()));
@@ -78,9 +52,10 @@ void two_core(ckl_peeler *peeler) {
     std::iota(keys.begin(), keys.end(), 0);
     ckl_core core{};
     uint32_t edges = CKL_NONE;
+    bench::textbook_peel textbook;
     const auto seconds = bench::race(
         {[&] { bench::require(!ckl_core_find(peeler, &graph, 2, &core, nullptr), "no core"); },
-         [&] { edges = textbook_core_edges(graph); }, [&] { build_with_bdz(keys); }},
+         [&] { edges = textbook.core_edges<3>(graph); }, [&] { build_with_bdz(keys); }},
         7);
     bench::require(core.edges == edges, "the 2-cores differ");
     std::printf("2-core, 3 choices, load 0.81, ns a key: ours %.1f, textbook %.0f, "

@@ -1,9 +1,8 @@
 /* Two choices at load 0.45: whole trials, generation included, against Boost and igraph. All sides
  * take their edges from the same generator, and must find the same excess. */
-#include "bench/bench.h"
+#include "bench/product.h"
 
 #include <boost/pending/disjoint_sets.hpp>
-#include <cstring>
 #include <igraph.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -18,41 +17,11 @@ extern "C" {
 
 namespace {
 
+using bench::product;
+
 ckl_experiment experiment(uint64_t buckets, const char *measures) {
-    const ckl_model model = bench::model("buckets=" + std::to_string(buckets) + " load=0.45");
-    ckl_experiment made;
-    ckl_error error;
-    bench::require(ckl_experiment_build(&model, measures, "", 0, &made, &error) == CKL_OK,
-                   error.message);
-    return made;
+    return bench::experiment("buckets=" + std::to_string(buckets) + " load=0.45", measures);
 }
-
-/* The product, as `run` drives it. */
-class product {
-  public:
-    product(uint64_t buckets, const char *measures) : what(experiment(buckets, measures)) {
-        bench::require(ckl_worker_new(&what, &worker, nullptr) == CKL_OK, "no worker");
-    }
-    product(const product &) = delete;
-    ~product() {
-        ckl_worker_free(worker);
-        ckl_tally_release(&tally);
-    }
-    uint64_t total_excess(uint64_t trials) {
-        ckl_batch batch = {{0, trials}, 0, 0};
-        bench::require(ckl_worker_run(worker, &batch, &tally, nullptr) == CKL_OK, "no batch");
-        uint64_t sum = 0;
-        for (size_t i = 0; i < tally.count; i++)
-            if (std::strcmp(tally.entries[i].series, "stash") == 0)
-                sum += static_cast<uint64_t>(tally.entries[i].x) * tally.entries[i].count;
-        return sum;
-    }
-
-  private:
-    ckl_experiment what;
-    ckl_worker *worker = nullptr;
-    ckl_tally tally{};
-};
 
 class peers {
   public:
@@ -132,7 +101,8 @@ class peers {
 void race_at(uint64_t buckets) {
     const uint64_t trials = std::max<uint64_t>(4000000 / buckets, 1);
     const uint64_t few = std::max<uint64_t>(trials / 16, 1);
-    product stash(buckets, "stash"), components(buckets, "stash,components");
+    product stash(experiment(buckets, "stash"));
+    product components(experiment(buckets, "stash,components"));
     peers others(buckets);
     uint64_t found[5] = {};
     const auto sum = [&others](uint64_t (peers::*peer)(uint64_t), uint64_t count) {
@@ -141,14 +111,14 @@ void race_at(uint64_t buckets) {
             total += (others.*peer)(trial);
         return total;
     };
-    std::vector<double> time = bench::race({[&] { found[0] = stash.total_excess(trials); },
-                                            [&] { found[1] = components.total_excess(trials); },
+    std::vector<double> time = bench::race({[&] { found[0] = stash.total("stash", trials); },
+                                            [&] { found[1] = components.total("stash", trials); },
                                             [&] { found[2] = sum(&peers::boost, trials); },
                                             [&] { found[3] = sum(&peers::igraph, few); },
                                             [&] { found[4] = sum(&peers::touch, trials); }},
                                            buckets > 1000000 ? 2 : 7);
     bench::require(found[0] == found[1] && found[0] == found[2] &&
-                       found[3] == stash.total_excess(few),
+                       found[3] == stash.total("stash", few),
                    "the sides found different stashes");
     time[3] *= static_cast<double>(trials) / static_cast<double>(few);
     const double scale = 1e9 / (0.45 * static_cast<double>(buckets * trials));
@@ -185,8 +155,8 @@ void race_histograms(uint64_t buckets) {
         for (ckl_histogram &histogram : histograms)
             ckl_histogram_flush(&histogram, "any", &tally);
     };
-    product whole(buckets, "stash,components");
-    const std::vector<double> time = bench::race({bin, [&] { whole.total_excess(trials); }}, 15);
+    product whole(experiment(buckets, "stash,components"));
+    const std::vector<double> time = bench::race({bin, [&] { whole.total("stash", trials); }}, 15);
     bench::at_most("histograms, per cent of a trial of " + std::to_string(buckets) + " buckets",
                    100 * time[0] / (time[1] - time[0]), 5);
     for (ckl_census &census : censuses)

@@ -38,6 +38,7 @@ static inline uint32_t ckl_sum_lanes(const uint32_t *lanes) {
 }
 
 typedef struct {
+    uint32_t lanes; /* values in one step */
     /* Appends the edges one[i] to other[i], except where one[i] is all ones. `other` may be the
      * list's own `low`, if that is empty. */
     void (*edges)(const uint32_t *one, const uint32_t *other, size_t count, ckl_edge_lists *lists);

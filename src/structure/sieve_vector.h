@@ -54,4 +54,4 @@ TARGET static ckl_lane_counts count_lanes(const uint32_t *values, size_t count, 
     return ckl_count_lanes(values, count, mask);
 }
 
-const ckl_sieve SIEVE = {edges, above, with_bits, count_lanes};
+const ckl_sieve SIEVE = {LANES, edges, above, with_bits, count_lanes};

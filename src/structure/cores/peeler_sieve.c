@@ -107,8 +107,9 @@ const ckl_peeling_kernel ckl_peel_by_sieve = {load, seed, peel_round, NULL};
 static void sweep_and_seed(ckl_peeler *peeler) {
     const uint32_t buckets = peeler->graph->buckets, size = peeler->graph->arity;
     const uint32_t part = (buckets + size - 1) / size;
-    for (uint32_t before = CKL_NONE;
-         before - peeler->edges > buckets / (4 * size) && peeler->edges;) {
+    /* One step of a sweep costs about what it saves on four ends of deleted keys. */
+    const uint32_t few_keys = 4 * buckets / (size * peeler->sieve->lanes);
+    for (uint32_t before = CKL_NONE; before - peeler->edges > few_keys && peeler->edges;) {
         before = peeler->edges;
         for (uint32_t first = 0; first < buckets; first += part) {
             const size_t count =

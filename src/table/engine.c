@@ -3,16 +3,28 @@
 #include "base/memory.h"
 #include "table/search.h"
 
+#include <string.h>
+
 static size_t word_count(const ckl_engine *engine) {
     return (size_t)engine->buckets * engine->words_per_bucket;
 }
 
+static size_t tag_count(const ckl_engine *engine) {
+    return engine->wants_tags ? (size_t)engine->buckets * engine->slots : 0;
+}
+
+static size_t block_bytes(const ckl_engine *engine) {
+    return word_count(engine) * sizeof *engine->words + tag_count(engine);
+}
+
 ckl_status ckl_engine_open(ckl_engine *engine, ckl_error *error) {
     engine->words_per_bucket = engine->graph ? engine->slots : 2 * engine->slots;
-    CKL_TRY(ckl_memory_check(8.0 * (double)word_count(engine), "a table of this size", error));
-    engine->words = ckl_alloc_aligned(word_count(engine), sizeof *engine->words);
+    CKL_TRY(ckl_memory_check((double)block_bytes(engine), "a table of this size", error));
+    engine->words = ckl_alloc_aligned(block_bytes(engine), 1);
     if (!engine->words)
         return ckl_no_memory(error);
+    if (engine->wants_tags)
+        engine->tags = (uint8_t *)(engine->words + word_count(engine));
     ckl_engine_clear(engine);
     return CKL_OK;
 }
@@ -22,6 +34,8 @@ void ckl_engine_clear(ckl_engine *engine) {
     const uint64_t vacant = engine->vacant;
     for (size_t i = 0, count = word_count(engine); i < count; i++)
         words[i] = vacant;
+    if (engine->tags)
+        memset(engine->tags, 0, tag_count(engine));
     engine->placed = engine->accesses = engine->evictions = 0;
     engine->stashed = engine->next_retry = 0;
     ckl_search_forget(engine);
@@ -36,8 +50,7 @@ void ckl_engine_release(ckl_engine *engine) {
 }
 
 uint64_t ckl_engine_bytes(const ckl_engine *engine) {
-    return word_count(engine) * sizeof *engine->words +
-           engine->stash_capacity * sizeof *engine->stash +
+    return block_bytes(engine) + engine->stash_capacity * sizeof *engine->stash +
            engine->trail_capacity * sizeof *engine->trail + ckl_search_bytes(engine);
 }
 

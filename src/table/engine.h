@@ -6,7 +6,8 @@
 #include "table/moves.h"
 
 /* Gives empty buckets to an engine that is zero but for its settings: `buckets`, `slots`, `vacant`,
- * `stash_limit`, `graph` or `hashing`, `policy` and `rng`. Release it even after a failure. */
+ * `stash_limit`, `graph` or `hashing`, `wants_tags`, `policy` and `rng`. Release it even after a
+ * failure. */
 ckl_status ckl_engine_open(ckl_engine *engine, ckl_error *error);
 
 /* Drops the keys and the counts, and keeps the memory. */

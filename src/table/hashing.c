@@ -8,13 +8,13 @@ void ckl_hash_buckets(const ckl_hashing *hashing, uint64_t key, uint32_t *bucket
         }
         return;
     }
-    const uint64_t hash = ckl_scramble(key ^ hashing->seed);
+    const uint64_t hash = ckl_hash_value(hashing, key);
     uint64_t fraction = hash;
     for (uint32_t choice = 0; choice < hashing->choices; choice++) {
         if (choice > 0 && choice % 2 == 0)
             fraction = ckl_scramble(hash + choice);
         buckets[choice] = (uint32_t)(hashing->start[choice] +
-                                     ckl_multiply_wide(&fraction, hashing->size[choice]));
+                                     ckl_multiply_wide(&fraction, &hashing->size[choice]));
     }
 }
 

@@ -3,7 +3,10 @@
  * Strategies cannot tell which.
  *
  * A bucket is `slots` keys and then, when hashing, as many values: 4 slots fill one cache line.
- * Its keys are packed at the front. The other slots hold `vacant`, which is never a key. */
+ * Its keys are packed at the front. The other slots hold `vacant`, which is never a key.
+ *
+ * An engine with tags also keeps a byte for each slot: 0 if it is free, or else its key's tag. They
+ * are a sixteenth of the buckets' size, and show where there is room and where a key cannot be. */
 #ifndef CKL_TABLE_MOVES_H
 #define CKL_TABLE_MOVES_H
 
@@ -29,6 +32,7 @@ typedef struct {
 
 struct ckl_engine {
     uint64_t *words;
+    uint8_t *tags; /* behind the words in their block, or NULL */
     uint64_t vacant;
     uint32_t buckets, slots, words_per_bucket;
     uint64_t placed;
@@ -37,6 +41,7 @@ struct ckl_engine {
     uint64_t accesses, evictions;
 
     const ckl_graph *graph; /* NULL when hashing. It may gain keys between calls */
+    bool wants_tags;        /* only with the built-in hash function */
     ckl_hashing hashing;
     ckl_policy policy;
     ckl_rng rng;
@@ -66,7 +71,7 @@ CKL_INLINE void ckl_engine_locate(const ckl_engine *engine, uint64_t key,
     options->count = engine->hashing.choices;
     if (options->count == 2 && !engine->hashing.function) {
         uint64_t pair[2];
-        ckl_hash_pair(&engine->hashing, key, pair);
+        ckl_hash_pair(&engine->hashing, ckl_hash_value(&engine->hashing, key), pair);
         options->hashed[0] = (uint32_t)pair[0];
         options->hashed[1] = (uint32_t)pair[1];
     } else {
@@ -105,6 +110,9 @@ CKL_INLINE bool ckl_engine_probe(ckl_engine *engine, uint64_t key, uint32_t buck
     return ckl_engine_has_room(engine, bucket);
 }
 
+/* Makes the slot's tag fit what it holds. */
+void ckl_engine_retag(const ckl_engine *engine, const uint64_t *slot);
+
 /* Exchanges the item with what the slot holds. */
 CKL_INLINE void ckl_engine_swap(const ckl_engine *engine, uint64_t *slot, ckl_item *item) {
     const ckl_item entering = *item;
@@ -113,6 +121,8 @@ CKL_INLINE void ckl_engine_swap(const ckl_engine *engine, uint64_t *slot, ckl_it
     if (!engine->graph) {
         item->value = slot[engine->slots];
         slot[engine->slots] = entering.value;
+        if (engine->tags)
+            ckl_engine_retag(engine, slot);
     }
 }
 

@@ -47,6 +47,7 @@ static ckl_status open_engine(ckl_table *table, const blueprint *plan, ckl_table
         .rng = table->engine.rng,
     };
     ckl_hashing_divide(&fresh->engine.hashing, fresh->engine.buckets, settings->subtables);
+    fresh->engine.wants_tags = ckl_table_suits_vectors(fresh);
     fresh->capacity = UINT64_MAX;
     ckl_table_choose_paths(fresh);
     return ckl_engine_open(&fresh->engine, error);

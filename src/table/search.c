@@ -5,8 +5,9 @@
 #include <string.h>
 
 /* The set of seen buckets starts small for each search and is kept at most a quarter full. Some
- * buckets are queued ahead of the probes, so that their cache misses overlap. */
-enum { FIRST_SEEN_BITS = 6, SEEN_PER_NODE = 4, LOOK_AHEAD = 3 };
+ * buckets are queued ahead of the probes, so that their cache misses overlap: more with tags, which
+ * leave only the long searches to this file. */
+enum { FIRST_SEEN_BITS = 6, SEEN_PER_NODE = 4, LOOK_AHEAD = 3, LOOK_AHEAD_WITH_TAGS = 12 };
 
 typedef struct {
     uint32_t count, room; /* nodes queued, and how many fit before the set must grow */
@@ -99,6 +100,7 @@ CKL_INLINE ckl_status find_room(ckl_engine *engine, uint64_t key, uint64_t max_m
     frontier queue = {0};
     CKL_TRY(resize(search, &queue, FIRST_SEEN_BITS, error));
     CKL_TRY(enqueue(engine, &queue, key, CKL_NONE, (ckl_search_node){.parent = CKL_NONE}, error));
+    const uint32_t look_ahead = engine->tags ? LOOK_AHEAD_WITH_TAGS : LOOK_AHEAD;
     uint32_t expanded = 0;
     for (uint32_t probed = 0; probed < queue.count;) {
         for (; probed < queue.count; probed++) {
@@ -110,7 +112,7 @@ CKL_INLINE ckl_status find_room(ckl_engine *engine, uint64_t key, uint64_t max_m
                 return CKL_OK;
             }
         }
-        while (expanded < probed && queue.count < probed + LOOK_AHEAD &&
+        while (expanded < probed && queue.count < probed + look_ahead &&
                search->nodes[expanded].depth < max_moves)
             CKL_TRY(expand(engine, &queue, expanded++, error));
     }

@@ -22,15 +22,21 @@ static size_t get_many_plain(const ckl_table *table, const uint64_t *keys, size_
     return present;
 }
 
+bool ckl_table_suits_vectors(const ckl_table *table) {
+    const ckl_engine *engine = &table->engine;
+    return table->kernel != CKL_PORTABLE && engine->hashing.choices == 2 && engine->slots == 4 &&
+           !engine->hashing.function;
+}
+
 void ckl_table_choose_paths(ckl_table *table) {
     table->get = ckl_table_get_plain;
     table->get_many = get_many_plain;
     table->put = ckl_table_put_plain;
 #if CKL_X86
     const ckl_engine *engine = &table->engine;
-    if (table->kernel == CKL_PORTABLE || engine->hashing.choices != 2 || engine->slots != 4 ||
-        engine->hashing.function || engine->observer)
+    if (!ckl_table_suits_vectors(table) || engine->observer)
         return;
+    assert(engine->wants_tags);
     table->get = ckl_table_get_avx2;
     table->get_many = ckl_table_get_many_avx2;
     if (engine->policy.strategy->takes_first_room)

@@ -33,7 +33,10 @@ ckl_putter ckl_table_put_plain;
 /* The part of a put that follows when the key is known to be absent. */
 ckl_putter ckl_table_add;
 
-/* For 2 choices, 4 slots, the built-in hash function and no observer. The putter also needs a
+/* Whether it has a vector kernel, 2 choices, 4 slots and the built-in hash function. */
+bool ckl_table_suits_vectors(const ckl_table *table);
+
+/* For a table that suits vectors and has tags and no observer. The putter also needs a
  * strategy that takes the first room. They leave the same keys in the same slots as the plain. */
 ckl_getter ckl_table_get_avx2;
 ckl_batch_getter ckl_table_get_many_avx2;

@@ -42,6 +42,19 @@ static void open_mirror(mirror *map, ckl_table *table) {
         map->keys[i] = i % 2 ? i : (uint64_t)i << 48;
 }
 
+static uint8_t tag_of(const ckl_table *table, uint64_t key) {
+    return (uint8_t)CKL_MAX(ckl_scramble(key ^ table->engine.hashing.seed) % 256, 1);
+}
+
+/* A stale tag on a free slot would lose no key, so look-ups alone would not show it. */
+static void assert_tags_fit(const ckl_table *table) {
+    const ckl_engine *engine = &table->engine;
+    for (size_t slot = 0; engine->tags && slot < (size_t)engine->buckets * 4; slot++) {
+        const uint64_t key = engine->words[slot / 4 * 8 + slot % 4];
+        assert_int_equal(engine->tags[slot], key == engine->vacant ? 0 : tag_of(table, key));
+    }
+}
+
 static void assert_same(const mirror *map) {
     uint64_t values[UNIVERSE], count = 0, sum = 0, key, value;
     bool found[UNIVERSE];
@@ -49,6 +62,8 @@ static void assert_same(const mirror *map) {
     for (size_t i = 0; i < UNIVERSE; i++) {
         require(found[i] == map->present[i] && (!found[i] || values[i] == map->values[i]),
                 "key %zu differs", i);
+        assert_int_equal(ckl_table_get(map->table, map->keys[i], &value), found[i]);
+        assert_true(!found[i] || value == values[i]);
         count += found[i];
         sum += found[i] ? ckl_scramble(map->keys[i]) ^ values[i] : 0;
     }
@@ -57,6 +72,7 @@ static void assert_same(const mirror *map) {
     for (uint64_t cursor = 0; ckl_table_next(map->table, &cursor, &key, &value); count--)
         sum -= ckl_scramble(key) ^ value;
     assert_true(count == 0 && sum == 0);
+    assert_tags_fit(map->table);
 }
 
 /* One random operation. The reference changes only if the table reports success. */
@@ -201,9 +217,48 @@ TEST(the_vector_path_fills_a_table_as_the_plain_one_does) {
         assert_true(a->buckets == b->buckets && a->accesses == b->accesses &&
                     a->evictions == b->evictions && a->placed == b->placed);
         assert_memory_equal(a->words, b->words, (size_t)a->buckets * 64);
+        assert_tags_fit(tables[0]);
         ckl_table_free(tables[0]);
         ckl_table_free(tables[1]);
     }
+}
+
+/* All keys have the tag 1, half of them because their hash value's byte is that of a free slot. The
+ * table is too small for them and keeps its hash function, so it also stashes and refuses. */
+TEST(keys_with_one_tag_are_told_apart) {
+    ckl_rng rng = test_rng(4);
+    for (const ckl_strategy *const *strategy = ckl_strategies; *strategy; strategy++) {
+        mirror map = {.table = shaped_table(7, *strategy)};
+        const uint64_t seed = map.table->engine.hashing.seed;
+        for (uint64_t key = 0, i = 0; i < UNIVERSE; key++)
+            if (ckl_scramble(key ^ seed) % 256 == i % 2)
+                map.keys[i++] = key;
+        unsigned refusals = 0;
+        for (uint64_t step = 0; step < 2000; step++) {
+            const uint32_t i = ckl_rng_below(&rng, UNIVERSE);
+            if (step % 4 == 0) {
+                assert_int_equal(ckl_table_erase(map.table, map.keys[i]), map.present[i]);
+                map.present[i] = false;
+            } else if (ckl_table_put(map.table, map.keys[i], step, NULL) == CKL_OK) {
+                map.present[i] = true;
+                map.values[i] = step;
+            } else {
+                refusals++;
+            }
+            if (step % 20 == 0)
+                assert_same(&map);
+        }
+        assert_true(refusals > 0 && map.table->engine.hashing.seed == seed);
+        ckl_table_free(map.table);
+    }
+}
+
+TEST(tags_are_counted_and_kept_only_where_they_are_read) {
+    ckl_table *tagged = new_table("buckets=1000"), *other = new_table("buckets=1000 choices=3");
+    assert_int_equal(statistic(tagged, CKL_STAT_BYTES) - statistic(other, CKL_STAT_BYTES),
+                     tagged->kernel == CKL_PORTABLE ? 0 : 4000);
+    ckl_table_free(tagged);
+    ckl_table_free(other);
 }
 
 TEST(the_word_that_marks_free_slots_can_be_a_key) {
@@ -228,8 +283,9 @@ TEST(a_reserved_table_takes_patterned_keys_without_rebuilding) {
         assert_ok(ckl_table_reserve(table, count, &error));
         put_range(table, 0, count, strides[i / CKL_COUNT(options)]);
         assert_int_equal(statistic(table, CKL_STAT_REHASHES), 1);
+        const uint64_t tags = table->engine.tags ? 4 * statistic(table, CKL_STAT_BUCKETS) : 0;
         if (statistic(table, CKL_STAT_SLOTS) == 4)
-            assert_in_range(statistic(table, CKL_STAT_BYTES), 16 * count, 18 * count);
+            assert_in_range(statistic(table, CKL_STAT_BYTES) - tags, 16 * count, 18 * count);
         ckl_table_free(table);
     }
 }
@@ -362,6 +418,8 @@ int main(void) {
         cmocka_unit_test(a_failed_allocation_is_reported),
         cmocka_unit_test(the_vector_path_equals_the_plain_one),
         cmocka_unit_test(the_vector_path_fills_a_table_as_the_plain_one_does),
+        cmocka_unit_test(keys_with_one_tag_are_told_apart),
+        cmocka_unit_test(tags_are_counted_and_kept_only_where_they_are_read),
         cmocka_unit_test(the_word_that_marks_free_slots_can_be_a_key),
         cmocka_unit_test(a_reserved_table_takes_patterned_keys_without_rebuilding),
         cmocka_unit_test(a_batch_writes_only_what_it_finds),

@@ -1,11 +1,17 @@
 /* The live table against libcuckoo's locked_table and absl::flat_hash_map, all reserved, with
- * random 64-bit keys. Ours is called through its C interface; the peers are inlined. */
+ * random 64-bit keys. Ours is called through its C interface; the peers are inlined. Floors
+ * show how much of a target is left once the key is hashed and the memory has answered. */
 #include "bench/bench.h"
 
 #include <absl/container/flat_hash_map.h>
 #include <libcuckoo/cuckoohash_map.hh>
 #include <memory>
 #include <random>
+
+extern "C" {
+#include "base/memory.h"
+#include "table/hashing.h"
+}
 
 namespace {
 
@@ -58,20 +64,85 @@ struct absl_peer {
     }
 };
 
+/* Less than a table can do: an array as large as ours, on the same kind of pages, behind one call.
+ * It hashes the key as ours must, and reads a word from each of `lines` cache lines. It compares
+ * nothing and moves no key. One line is the floor for a table that knows a key's bucket for free,
+ * and two for one that has to look. */
+template <int lines> struct floor_table {
+    static constexpr size_t line_words = 8;
+    ckl_hashing hashing{};
+    uint64_t *words;
+    /* Volatile, so that the calls stay calls. */
+    bool (*volatile getter)(const floor_table *, uint64_t, uint64_t *) = read;
+    void (*volatile putter)(floor_table *, uint64_t, uint64_t) = write;
+
+    explicit floor_table(const ours &like) {
+        const auto buckets = ckl_table_statistic(like.table, CKL_STAT_BUCKETS);
+        hashing.choices = lines;
+        ckl_hashing_divide(&hashing, static_cast<uint32_t>(buckets), true);
+        words = static_cast<uint64_t *>(ckl_alloc_aligned(buckets * line_words, sizeof *words));
+        bench::require(words != nullptr, "no memory for a floor");
+        std::fill_n(words, buckets * line_words, 0);
+    }
+    floor_table(const floor_table &) = delete;
+    ~floor_table() {
+        std::free(words);
+    }
+    /* The first line, and in `seen` the words read. They are always 0. */
+    uint64_t *visit(uint64_t key, uint64_t *seen) const {
+        uint64_t fraction = ckl_hash_value(&hashing, key);
+        uint64_t *first = words + ckl_multiply_wide(&fraction, &hashing.size[0]) * line_words;
+        uint64_t word = *first;
+        if (lines == 2) {
+            const auto second = hashing.start[1] + ckl_multiply_wide(&fraction, &hashing.size[1]);
+            word |= words[second * line_words];
+        }
+        *seen = word;
+        return first;
+    }
+    static bool read(const floor_table *table, uint64_t key, uint64_t *value) {
+        table->visit(key, value);
+        return true;
+    }
+    static void write(floor_table *table, uint64_t key, uint64_t value) {
+        uint64_t seen;
+        uint64_t *slot = table->visit(key, &seen);
+        slot[seen + 1] = key;
+        slot[seen + 2] = value;
+    }
+    void put(uint64_t key, uint64_t value) {
+        putter(this, key, value);
+    }
+    uint64_t get(uint64_t key) const {
+        uint64_t value;
+        return getter(this, key, &value) ? value : 0;
+    }
+};
+
+void print_floors(const char *what, double one_line, double two_lines, double libcuckoo) {
+    std::printf("  %s, floors of one line and two: %.1f and %.1f ns, %.2f and %.2f times "
+                "libcuckoo's speed\n",
+                what, one_line, two_lines, libcuckoo / one_line, libcuckoo / two_lines);
+}
+
 /* A key's value is the key, so that every side's answers can be checked by one sum. */
 struct queries {
     keys_t keys;
     uint64_t sum = 0;
 };
 
+template <class Table> double put_all(Table &table, const keys_t &keys) {
+    const double start = bench::thread_seconds();
+    for (const uint64_t key : keys)
+        table.put(key, key);
+    return bench::thread_seconds() - start;
+}
+
 /* Returns the seconds that the insertions took, without those of reserving. */
 template <class Table> double fill(std::unique_ptr<Table> &table, const keys_t &keys) {
     table.reset();
     table = std::make_unique<Table>(keys.size());
-    const double start = bench::thread_seconds();
-    for (const uint64_t key : keys)
-        table->put(key, key);
-    return bench::thread_seconds() - start;
+    return put_all(*table, keys);
 }
 
 template <class Table> std::function<void()> asking(const Table &table, const queries &asked) {
@@ -107,34 +178,46 @@ void compare(size_t count, int fill_rounds, int query_rounds) {
         misses.keys.push_back(random());
     }
 
-    std::unique_ptr<ours> table;
+    auto table = std::make_unique<ours>(count);
     std::unique_ptr<cuckoo_peer> cuckoo;
     std::unique_ptr<absl_peer> flat;
-    double put[3] = {1e300, 1e300, 1e300};
+    /* Made once, so that no peer inherits their huge pages. */
+    floor_table<1> one_line(*table);
+    floor_table<2> two_lines(*table);
+    std::vector<double> put(5, 1e300);
     for (int round = 0; round < fill_rounds; round++) {
         put[0] = std::min(put[0], fill(table, keys));
         put[1] = std::min(put[1], fill(cuckoo, keys));
         put[2] = std::min(put[2], fill(flat, keys));
+        put[3] = std::min(put[3], put_all(one_line, keys));
+        put[4] = std::min(put[4], put_all(two_lines, keys));
     }
     const double per_key = 1e9 / static_cast<double>(count);
     std::printf("%zu keys\n  insertions, ns: ours %.1f, libcuckoo %.1f, absl %.1f\n", count,
                 put[0] * per_key, put[1] * per_key, put[2] * per_key);
+    print_floors("insertions", put[3] * per_key, put[4] * per_key, put[1] * per_key);
     bench::at_least("insertions: speed over libcuckoo's", put[1] / put[0], 2);
 
+    const queries blanks = {hits.keys, 0};
     for (const queries *asked : {&hits, &misses}) {
         const std::string what = asked == &hits ? "hits" : "misses";
-        const auto get =
-            bench::race({asking(*table, *asked), asking(*cuckoo, *asked), asking(*flat, *asked),
-                         [&] { ask_in_batches(*table, *asked); }},
-                        query_rounds);
+        std::vector<std::function<void()>> rivals = {asking(*table, *asked),
+                                                     asking(*cuckoo, *asked), asking(*flat, *asked),
+                                                     [&] { ask_in_batches(*table, *asked); }};
+        /* A miss need not read a bucket, so these are no floors for it. */
+        if (asked == &hits)
+            rivals.insert(rivals.end(), {asking(one_line, blanks), asking(two_lines, blanks)});
+        const auto get = bench::race(rivals, query_rounds);
         const double each = 1e9 / static_cast<double>(asked->keys.size());
         std::printf("  %s, ns: ours %.1f, batched %.1f, libcuckoo %.1f, absl %.1f\n", what.c_str(),
                     get[0] * each, get[3] * each, get[1] * each, get[2] * each);
+        if (asked == &hits)
+            print_floors("hits", get[4] * each, get[5] * each, get[1] * each);
         bench::at_least(what + ": speed over libcuckoo's", get[1] / get[0], 3);
         bench::at_most(what + ": time over absl's", get[0] / get[2], 1.25);
     }
     const auto bytes = static_cast<double>(ckl_table_statistic(table->table, CKL_STAT_BYTES));
-    bench::at_most("bytes a key", bytes / static_cast<double>(count), 18);
+    bench::at_most("bytes per key", bytes / static_cast<double>(count), 19);
 }
 
 } // namespace

@@ -204,22 +204,33 @@ TEST(the_vector_path_equals_the_plain_one) {
         }
 }
 
-/* Large enough that most searches meet no bucket twice, and so take the short cut. */
+static void assert_paths_fill_alike(const char *options, uint64_t keys) {
+    ckl_table *fast = new_table(options), *plain = new_table(options);
+    plain->kernel = CKL_PORTABLE;
+    ckl_table_choose_paths(plain);
+    for (uint64_t key = 0; key < keys; key++) {
+        assert_ok(ckl_table_put(fast, key, ~key, &error));
+        assert_ok(ckl_table_put(plain, key, ~key, &error));
+    }
+    const ckl_engine *a = &fast->engine, *b = &plain->engine;
+    assert_true(a->buckets == b->buckets && a->accesses == b->accesses &&
+                a->evictions == b->evictions && a->placed == b->placed);
+    assert_memory_equal(a->words, b->words, (size_t)a->buckets * 64);
+    assert_tags_fit(fast);
+    ckl_table_free(fast);
+    ckl_table_free(plain);
+}
+
+/* In a large table most searches meet no bucket twice, and so take the short cut. In small ones
+ * every way of meeting one twice turns up. */
 TEST(the_vector_path_fills_a_table_as_the_plain_one_does) {
-    static const char *const options[] = {"model=partite", "model=directed", "max-moves=1"};
-    for (size_t i = 0; i < CKL_COUNT(options); i++) {
-        ckl_table *tables[2] = {new_table(options[i]), new_table(options[i])};
-        tables[1]->kernel = CKL_PORTABLE;
-        ckl_table_choose_paths(tables[1]);
-        for (uint64_t key = 0; key < 20000; key++)
-            assert_ok(ckl_table_put(tables[key % 2], key / 2, ~(key / 2), &error));
-        const ckl_engine *a = &tables[0]->engine, *b = &tables[1]->engine;
-        assert_true(a->buckets == b->buckets && a->accesses == b->accesses &&
-                    a->evictions == b->evictions && a->placed == b->placed);
-        assert_memory_equal(a->words, b->words, (size_t)a->buckets * 64);
-        assert_tags_fit(tables[0]);
-        ckl_table_free(tables[0]);
-        ckl_table_free(tables[1]);
+    assert_paths_fill_alike("model=partite", 10000);
+    assert_paths_fill_alike("model=directed", 10000);
+    assert_paths_fill_alike("max-moves=1", 10000);
+    for (unsigned seed = 0; seed < 400; seed++) {
+        char options[64];
+        snprintf(options, sizeof options, "buckets=24 seed=%u", seed);
+        assert_paths_fill_alike(options, 80);
     }
 }
 

@@ -1,9 +1,9 @@
 /* Two choices and four slots: a bucket is one cache line, and its keys are one vector. A key's
  * eight slots are its places: 0 to 3 in its first bucket, and 4 to 7 in its second.
  *
- * A get or put asks the tags, which settle nearly all of them, and otherwise compares the keys. Out
- * of cache its time follows its length, since that decides how many calls overlap. So no branch
- * asks which bucket holds the key, and the rare cases are tail calls, which need no frame. */
+ * A get or put asks the tags first, and most need no more. Out of cache its time follows its
+ * length, since that decides how many calls overlap. So no branch asks which bucket holds the key,
+ * and the rare cases are tail calls, which need no frame. */
 #include "table/table.h"
 
 #if CKL_X86
@@ -97,8 +97,27 @@ CKL_INLINE bool get_from_stash(const ckl_table *table, uint64_t key, uint64_t *v
     return table->engine.stashed ? ckl_table_get_plain(table, key, value) : false;
 }
 
-CKL_TARGET_AVX2 CKL_INLINE bool get_from(const ckl_table *table, bucket_pair pair, uint64_t key,
-                                         uint64_t *value) {
+CKL_TARGET_AVX2 bool ckl_table_get_avx2(const ckl_table *table, uint64_t key, uint64_t *value) {
+    const ckl_engine *engine = &table->engine;
+    const address at = address_of(engine, key);
+    uint64_t alike = equal_bytes(tags_at(engine, &at), _mm_broadcastb_epi8(at.tag));
+    for (; alike; alike &= alike - 1) {
+        /* Where hits are predicted, both buckets are on their way before the tags have come. */
+        const bucket_pair pair = pair_at(engine, &at);
+        __builtin_prefetch(pair.first + SLOTS);
+        __builtin_prefetch(pair.second);
+        const uint64_t *stored = value_at(pair, _tzcnt_u64(alike));
+        if (__builtin_expect(stored[-SLOTS] == key, 1)) {
+            if (value)
+                *value = *stored;
+            return true;
+        }
+    }
+    return get_from_stash(table, key, value);
+}
+
+CKL_TARGET_AVX2 CKL_INLINE bool get_by_keys(const ckl_table *table, bucket_pair pair, uint64_t key,
+                                            uint64_t *value) {
     const ckl_engine *engine = &table->engine;
     const unsigned present = places_holding(pair, key);
     if (!present)
@@ -107,28 +126,6 @@ CKL_TARGET_AVX2 CKL_INLINE bool get_from(const ckl_table *table, bucket_pair pai
         return false;
     if (value)
         *value = *value_at(pair, _tzcnt_u64(present));
-    return true;
-}
-
-OUT_OF_LINE bool get_by_keys(const ckl_table *table, uint64_t key, uint64_t *value) {
-    return get_from(table, find_pair(&table->engine, key), key, value);
-}
-
-CKL_TARGET_AVX2 bool ckl_table_get_avx2(const ckl_table *table, uint64_t key, uint64_t *value) {
-    const ckl_engine *engine = &table->engine;
-    const address at = address_of(engine, key);
-    const uint64_t alike = equal_bytes(tags_at(engine, &at), _mm_broadcastb_epi8(at.tag));
-    if (!alike)
-        return get_from_stash(table, key, value);
-    /* Where hits are predicted, both buckets are on their way before the tags have come. */
-    const bucket_pair pair = pair_at(engine, &at);
-    __builtin_prefetch(pair.first + SLOTS);
-    __builtin_prefetch(pair.second);
-    const uint64_t *stored = value_at(pair, _tzcnt_u64(alike));
-    if (__builtin_expect(stored[-SLOTS] != key, 0))
-        return get_by_keys(table, key, value);
-    if (value)
-        *value = *stored;
     return true;
 }
 
@@ -141,7 +138,7 @@ CKL_TARGET_AVX2 size_t ckl_table_get_many_avx2(const ckl_table *table, const uin
         bucket_pair *pair = ring + next % CKL_LOOK_AHEAD;
         if (next >= CKL_LOOK_AHEAD) {
             const size_t i = next - CKL_LOOK_AHEAD;
-            const bool is_there = get_from(table, *pair, keys[i], values ? values + i : NULL);
+            const bool is_there = get_by_keys(table, *pair, keys[i], values ? values + i : NULL);
             if (found)
                 found[i] = is_there;
             present += is_there;

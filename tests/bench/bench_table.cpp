@@ -64,38 +64,42 @@ struct absl_peer {
     }
 };
 
-/* Less than a table can do: an array as large as ours, on the same kind of pages, behind one call.
- * It hashes the key as ours must, and reads a word from each of `lines` cache lines. It compares
- * nothing and moves no key. One line is the floor for a table that knows a key's bucket for free,
- * and two for one that has to look. */
-template <int lines> struct floor_table {
-    static constexpr size_t line_words = 8;
+/* Less than a table can do: an array of cells, on the same kind of pages as ours, behind one call.
+ * It hashes the key as ours must, and reads a word from each of `lines` cells. It compares nothing
+ * and moves no key. One line is the floor for any table, and two for one that has to look in both
+ * of a key's places. */
+template <int lines, size_t cell_words> struct floor_table {
+    size_t cells;
     ckl_hashing hashing{};
     uint64_t *words;
     /* Volatile, so that the calls stay calls. */
     bool (*volatile getter)(const floor_table *, uint64_t, uint64_t *) = read;
     void (*volatile putter)(floor_table *, uint64_t, uint64_t) = write;
 
-    explicit floor_table(const ours &like) {
-        const auto buckets = ckl_table_statistic(like.table, CKL_STAT_BUCKETS);
+    explicit floor_table(size_t bytes) : cells(bytes / sizeof *words / cell_words) {
         hashing.choices = lines;
-        ckl_hashing_divide(&hashing, static_cast<uint32_t>(buckets), true);
-        words = static_cast<uint64_t *>(ckl_alloc_aligned(buckets * line_words, sizeof *words));
+        ckl_hashing_divide(&hashing, static_cast<uint32_t>(cells), true);
+        words = static_cast<uint64_t *>(ckl_alloc_aligned(cells * cell_words, sizeof *words));
         bench::require(words != nullptr, "no memory for a floor");
-        std::fill_n(words, buckets * line_words, 0);
+        clear();
     }
     floor_table(const floor_table &) = delete;
     ~floor_table() {
         std::free(words);
     }
-    /* The first line, and in `seen` the words read. They are always 0. */
+    /* Leaves the array as warm as a table that has just been reserved. */
+    floor_table &clear() {
+        std::fill_n(words, cells * cell_words, 0);
+        return *this;
+    }
+    /* The first cell, and in `seen` the words read. They are always 0. */
     uint64_t *visit(uint64_t key, uint64_t *seen) const {
         uint64_t fraction = ckl_hash_value(&hashing, key);
-        uint64_t *first = words + ckl_multiply_wide(&fraction, &hashing.size[0]) * line_words;
+        uint64_t *first = words + ckl_multiply_wide(&fraction, &hashing.size[0]) * cell_words;
         uint64_t word = *first;
         if (lines == 2) {
             const auto second = hashing.start[1] + ckl_multiply_wide(&fraction, &hashing.size[1]);
-            word |= words[second * line_words];
+            word |= words[second * cell_words];
         }
         *seen = word;
         return first;
@@ -119,10 +123,20 @@ template <int lines> struct floor_table {
     }
 };
 
-void print_floors(const char *what, double one_line, double two_lines, double libcuckoo) {
-    std::printf("  %s, floors of one line and two: %.1f and %.1f ns, %.2f and %.2f times "
-                "libcuckoo's speed\n",
-                what, one_line, two_lines, libcuckoo / one_line, libcuckoo / two_lines);
+template <size_t cell_words> struct floors {
+    floor_table<1, cell_words> one_line;
+    floor_table<2, cell_words> two_lines;
+    explicit floors(size_t bytes) : one_line(bytes), two_lines(bytes) {}
+};
+
+/* `seconds` are those of ours, libcuckoo, absl, the floor of one line and that of two. */
+void print_floors(const std::vector<double> &seconds, double to_nanoseconds) {
+    for (size_t lines = 1; lines <= 2; lines++) {
+        const double least = seconds[2 + lines];
+        std::printf("    floor of %s: %.1f ns, %.2f times libcuckoo's speed, %.2f of absl's time\n",
+                    lines == 1 ? "one line" : "two lines", least * to_nanoseconds,
+                    seconds[1] / least, least / seconds[2]);
+    }
 }
 
 /* A key's value is the key, so that every side's answers can be checked by one sum. */
@@ -181,38 +195,39 @@ void compare(size_t count, int fill_rounds, int query_rounds) {
     auto table = std::make_unique<ours>(count);
     std::unique_ptr<cuckoo_peer> cuckoo;
     std::unique_ptr<absl_peer> flat;
-    /* Made once, so that no peer inherits their huge pages. */
-    floor_table<1> one_line(*table);
-    floor_table<2> two_lines(*table);
+    /* Hits and insertions need a bucket, but a miss only tags. The floors are made once, so that no
+     * peer inherits their huge pages. */
+    const size_t slots = 4 * ckl_table_statistic(table->table, CKL_STAT_BUCKETS);
+    floors<8> in_buckets(16 * slots);
+    const floors<1> in_tags(slots);
     std::vector<double> put(5, 1e300);
     for (int round = 0; round < fill_rounds; round++) {
         put[0] = std::min(put[0], fill(table, keys));
         put[1] = std::min(put[1], fill(cuckoo, keys));
         put[2] = std::min(put[2], fill(flat, keys));
-        put[3] = std::min(put[3], put_all(one_line, keys));
-        put[4] = std::min(put[4], put_all(two_lines, keys));
+        put[3] = std::min(put[3], put_all(in_buckets.one_line.clear(), keys));
+        put[4] = std::min(put[4], put_all(in_buckets.two_lines.clear(), keys));
     }
     const double per_key = 1e9 / static_cast<double>(count);
     std::printf("%zu keys\n  insertions, ns: ours %.1f, libcuckoo %.1f, absl %.1f\n", count,
                 put[0] * per_key, put[1] * per_key, put[2] * per_key);
-    print_floors("insertions", put[3] * per_key, put[4] * per_key, put[1] * per_key);
+    print_floors(put, per_key);
     bench::at_least("insertions: speed over libcuckoo's", put[1] / put[0], 2);
 
-    const queries blanks = {hits.keys, 0};
     for (const queries *asked : {&hits, &misses}) {
-        const std::string what = asked == &hits ? "hits" : "misses";
-        std::vector<std::function<void()>> rivals = {asking(*table, *asked),
-                                                     asking(*cuckoo, *asked), asking(*flat, *asked),
-                                                     [&] { ask_in_batches(*table, *asked); }};
-        /* A miss need not read a bucket, so these are no floors for it. */
-        if (asked == &hits)
-            rivals.insert(rivals.end(), {asking(one_line, blanks), asking(two_lines, blanks)});
-        const auto get = bench::race(rivals, query_rounds);
+        const bool are_hits = asked == &hits;
+        const std::string what = are_hits ? "hits" : "misses";
+        const queries blanks = {asked->keys, 0};
+        const auto get = bench::race(
+            {asking(*table, *asked), asking(*cuckoo, *asked), asking(*flat, *asked),
+             are_hits ? asking(in_buckets.one_line, blanks) : asking(in_tags.one_line, blanks),
+             are_hits ? asking(in_buckets.two_lines, blanks) : asking(in_tags.two_lines, blanks),
+             [&] { ask_in_batches(*table, *asked); }},
+            query_rounds);
         const double each = 1e9 / static_cast<double>(asked->keys.size());
         std::printf("  %s, ns: ours %.1f, batched %.1f, libcuckoo %.1f, absl %.1f\n", what.c_str(),
-                    get[0] * each, get[3] * each, get[1] * each, get[2] * each);
-        if (asked == &hits)
-            print_floors("hits", get[4] * each, get[5] * each, get[1] * each);
+                    get[0] * each, get[5] * each, get[1] * each, get[2] * each);
+        print_floors(get, each);
         bench::at_least(what + ": speed over libcuckoo's", get[1] / get[0], 3);
         bench::at_most(what + ": time over absl's", get[0] / get[2], 1.25);
     }

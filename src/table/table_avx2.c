@@ -177,8 +177,7 @@ CKL_TARGET_AVX2 CKL_INLINE bool has_repeat(const uint32_t others[SLOTS], const u
 OUT_OF_LINE ckl_status put_with_one_move(ckl_table *table, uint64_t key, uint64_t value,
                                          ckl_error *error) {
     ckl_engine *engine = &table->engine;
-    if (engine->policy.strategy != &ckl_strategy_bfs || engine->policy.max_moves == 0 ||
-        engine->search.any_closed)
+    if (engine->policy.strategy != &ckl_strategy_bfs || engine->policy.max_moves == 0)
         return ckl_table_add(table, key, value, error);
     const address at = address_of(engine, key);
     const uint64_t first = at.buckets[0], *keys = keys_of(engine, first);
@@ -232,7 +231,7 @@ OUT_OF_LINE ckl_status put_by_keys(ckl_table *table, uint64_t key, uint64_t valu
         *value_at(pair, _tzcnt_u64(present)) = value;
         return CKL_OK;
     }
-    if (ckl_table_keys(table) >= table->capacity)
+    if (ckl_table_keys(table) >= table->capacity || engine->search.any_closed)
         return ckl_table_add(table, key, value, error);
     const unsigned room = places_holding(pair, engine->vacant);
     if (!room)
@@ -240,10 +239,12 @@ OUT_OF_LINE ckl_status put_by_keys(ckl_table *table, uint64_t key, uint64_t valu
     return put_at(engine, &at, _tzcnt_u64(room), (ckl_item){key, value});
 }
 
-/* Whether a key that is in neither bucket is surely new, and needs nothing but a slot. */
+/* Whether a key that is in neither bucket is surely new, and needs nothing but a slot. A search
+ * counts no access to a closed bucket, so any such leaves the work to it. */
 CKL_INLINE bool is_plain_addition(const ckl_table *table, uint64_t key) {
     const ckl_engine *engine = &table->engine;
-    return key != engine->vacant && !engine->stashed && engine->placed < table->capacity;
+    return key != engine->vacant && !engine->stashed && engine->placed < table->capacity &&
+           !engine->search.any_closed;
 }
 
 CKL_TARGET_AVX2 ckl_status ckl_table_put_avx2(ckl_table *table, uint64_t key, uint64_t value,

@@ -234,6 +234,16 @@ TEST(the_vector_path_fills_a_table_as_the_plain_one_does) {
     }
 }
 
+/* A search that fails closes its buckets, and later ones do not read or count those. */
+TEST(the_vector_path_counts_no_access_to_a_closed_bucket) {
+    for (unsigned seed = 0; seed < 100; seed++) {
+        char options[96];
+        snprintf(options, sizeof options, "buckets=60 grow=no max-moves=unlimited stash=40 seed=%u",
+                 seed);
+        assert_paths_fill_alike(options, 250);
+    }
+}
+
 /* All keys have the tag 1, half of them because their hash value's byte is that of a free slot. The
  * table is too small for them and keeps its hash function, so it also stashes and refuses. */
 TEST(keys_with_one_tag_are_told_apart) {
@@ -429,6 +439,7 @@ int main(void) {
         cmocka_unit_test(a_failed_allocation_is_reported),
         cmocka_unit_test(the_vector_path_equals_the_plain_one),
         cmocka_unit_test(the_vector_path_fills_a_table_as_the_plain_one_does),
+        cmocka_unit_test(the_vector_path_counts_no_access_to_a_closed_bucket),
         cmocka_unit_test(keys_with_one_tag_are_told_apart),
         cmocka_unit_test(tags_are_counted_and_kept_only_where_they_are_read),
         cmocka_unit_test(the_word_that_marks_free_slots_can_be_a_key),

@@ -39,8 +39,8 @@ ckl_status ckl_fill_evenly(ckl_matching *matching, ckl_error *error) {
     return CKL_OK;
 }
 
-/* Of a key and the one in its bucket, the greater slot stays and the other is left over. So no
- * address depends on the table. Before the first choice every key waits, and there is no list. */
+/* Each key takes its bucket, and whichever was there is left over. So no address depends on the
+ * table. Before the first choice every key waits, and there is no list. */
 CKL_INLINE void offer_choice(ckl_matching *matching, uint32_t choice, bool is_first,
                              uint32_t *restrict left_over) {
     const size_t arity = matching->graph->arity;
@@ -51,10 +51,8 @@ CKL_INLINE void offer_choice(ckl_matching *matching, uint32_t choice, bool is_fi
 #pragma GCC unroll 4
     for (uint32_t i = 0, count = matching->waiting_keys; i < count; i++) {
         const uint32_t key = is_first ? i : waiting[i], bucket = ends[key * arity];
-        const ckl_matching_slot old = table[bucket], offered = ckl_slot(label, key);
-        const ckl_matching_slot loser = CKL_MIN(old, offered);
-        table[bucket] = CKL_MAX(old, offered);
-        left_over[i] = (uint32_t)loser;
+        left_over[i] = (uint32_t)table[bucket];
+        table[bucket] = ckl_slot(label, key);
     }
 }
 

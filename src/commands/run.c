@@ -7,7 +7,7 @@
 #include "commands/sweep.h"
 #include "diagnose/repeated_key.h"
 #include "graph/layout.h"
-#include "store/execute.h"
+#include "store/sweep.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -164,19 +164,14 @@ static ckl_status find_caution(ckl_call *call, const ckl_model *models, size_t c
 
 /* A call that is cancelled reports on the runs that it began. */
 static ckl_status run_each(ckl_call *call, ckl_store *store, const request *asked,
-                           const ckl_model *models, size_t count, ckl_error *error) {
+                           const ckl_experiment *experiments, size_t count, ckl_error *error) {
     int64_t *runs = ckl_alloc_zeroed(count, sizeof *runs);
     if (!runs)
         return ckl_no_memory(error);
-    ckl_status status = CKL_OK;
+    ckl_status status = ckl_store_execute_sweep(store, experiments, count, &asked->each, runs, error);
     size_t begun = 0;
-    while (status == CKL_OK && begun < count) {
-        ckl_experiment experiment;
-        status = build(asked, &models[begun], &experiment, error);
-        if (status == CKL_OK)
-            status = ckl_store_execute(store, &experiment, &asked->each, &runs[begun], error);
-        begun += runs[begun] != 0;
-    }
+    while (begun < count && runs[begun])
+        begun++;
     const bool was_cancelled = status == CKL_CANCELLED;
     if (status == CKL_OK || was_cancelled)
         status = ckl_describe_runs(store, runs, begun, asked->measures, asked->goal, &call->result,
@@ -192,7 +187,7 @@ static ckl_status run(ckl_call *call, ckl_error *error) {
     ckl_model *models = NULL;
     ckl_store *store = NULL;
     size_t count = 0;
-    ckl_experiment experiment;
+    ckl_experiment *experiments = NULL;
     ckl_kernel kernel;
     ckl_status status;
     const char *path = ckl_call_database(call);
@@ -203,15 +198,18 @@ static ckl_status run(ckl_call *call, ckl_error *error) {
         ckl_call_assume(call, "keys", "0");
     CKL_CHECK(read_models(call, &models, &count, error));
     CKL_CHECK(read_request(call, &asked, error));
+    if (!(experiments = ckl_alloc(count, sizeof *experiments)))
+        CKL_CHECK(ckl_no_memory(error));
     for (size_t i = 0; i < count; i++)
-        CKL_CHECK(build(&asked, &models[i], &experiment, error));
+        CKL_CHECK(build(&asked, &models[i], &experiments[i], error));
     CKL_CHECK(ckl_call_check_flags(call, "to this model and these measures", error));
     CKL_CHECK(ckl_kernel_select(&kernel, error));
     CKL_CHECK(find_caution(call, models, count, &asked, error));
     CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, &call->hooks, &store, error));
-    status = run_each(call, store, &asked, models, count, error);
+    status = run_each(call, store, &asked, experiments, count, error);
 done:
     ckl_store_close(store);
+    free(experiments);
     free(models);
     return status;
 }

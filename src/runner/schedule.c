@@ -78,9 +78,12 @@ void ckl_schedule_accept(ckl_schedule *schedule, ckl_slot *slot) {
     schedule->is_redoing = false;
 }
 
+bool ckl_schedule_has_undealt(const ckl_schedule *schedule) {
+    return !schedule->is_stopped && schedule->undealt.first < schedule->undealt.past;
+}
+
 bool ckl_schedule_is_over(const ckl_schedule *schedule) {
-    return schedule->retired == schedule->dealt &&
-           (schedule->is_stopped || schedule->undealt.first == schedule->undealt.past);
+    return schedule->retired == schedule->dealt && !ckl_schedule_has_undealt(schedule);
 }
 
 ckl_range ckl_schedule_harvest(ckl_schedule *schedule, ckl_tally *tally) {

@@ -22,6 +22,12 @@ typedef struct {
     void *context;
 } ckl_job;
 
+/* Whether two jobs of one experiment count the same trials. */
+static inline bool ckl_jobs_match(const ckl_job *one, const ckl_job *other) {
+    return one->trials.first == other->trials.first && one->trials.past == other->trials.past &&
+           one->max_failures == other->max_failures;
+}
+
 typedef ckl_status ckl_runner(const ckl_job *job, ckl_error *error);
 
 /* Runs the job on its threads. */
@@ -56,6 +62,9 @@ void ckl_schedule_release(ckl_schedule *schedule);
 /* NULL if there is nothing to deal just now. The slot is the caller's until it is accepted. */
 ckl_slot *ckl_schedule_deal(ckl_schedule *schedule);
 void ckl_schedule_accept(ckl_schedule *schedule, ckl_slot *slot);
+
+/* Whether more is to be dealt, as far as is known before the batches under way are in. */
+bool ckl_schedule_has_undealt(const ckl_schedule *schedule);
 
 /* Whether nothing is under way and nothing more will be dealt. */
 bool ckl_schedule_is_over(const ckl_schedule *schedule);

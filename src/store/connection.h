@@ -6,7 +6,7 @@
 
 #include <sqlite3.h>
 
-enum { CKL_APPLICATION_ID = 0x436b4c62 /* "CkLb" */ };
+enum { CKL_APPLICATION_ID = 0x436b4c62 /* "CkLb" */, CKL_IDLE_STATEMENTS = 48 };
 
 /* The present wait for a lock. Times are those of ckl_seconds. */
 typedef struct {
@@ -23,6 +23,9 @@ struct ckl_store {
     ckl_lock_wait wait;
     bool uses_wal;
     bool is_copy; /* of an older file, migrated for this reader */
+    unsigned inner_transactions;
+    sqlite3_stmt *idle[CKL_IDLE_STATEMENTS]; /* the most recently used is last */
+    size_t idle_count;
 };
 
 /* What a file's first bytes say it is. */
@@ -38,6 +41,9 @@ ckl_status ckl_store_connect(ckl_store *store, bool may_create, ckl_file_header 
 
 /* Makes the connection wait for other programs' locks. */
 void ckl_store_wait_for_locks(ckl_store *store);
+
+/* Pauses between two transactions, for long enough that a program which waits gets its turn. */
+void ckl_store_give_way(void);
 
 /* Who holds the lock, as a clause, and the error for when the wait is given up. */
 const char *ckl_store_blocker(const ckl_store *store);
@@ -83,6 +89,11 @@ ckl_status ckl_sql_bind_json(ckl_store *store, sqlite3_stmt *statement, int plac
                              const json_t *value, ckl_error *error);
 bool ckl_sql_next(ckl_store *store, sqlite3_stmt *statement, ckl_status *status, ckl_error *error);
 
+/* Ends the use of a statement, which may be NULL. It is kept for the next ckl_sql_prepare of the
+ * same text, since preparing takes longer than most statements do. ckl_sql_forget frees those. */
+void ckl_sql_release(ckl_store *store, sqlite3_stmt *statement);
+void ckl_sql_forget(ckl_store *store);
+
 /* Adds a row whose fields are named as the table's columns. A NULL row is a failed allocation. */
 ckl_status ckl_sql_insert(ckl_store *store, const char *table, json_t *row, ckl_error *error);
 
@@ -90,7 +101,8 @@ ckl_status ckl_sql_insert(ckl_store *store, const char *table, json_t *row, ckl_
 const char *ckl_sql_text(sqlite3_stmt *statement, int column);
 
 /* A transaction that ckl_sql_end commits if `status` is CKL_OK, and otherwise takes back. One
- * that is to write shuts out all other connections, so do not use another database within it. */
+ * that is to write shuts out all other connections, so do not use another database within it.
+ * One that is begun within another is part of that, which must then end with its failure. */
 ckl_status ckl_sql_begin(ckl_store *store, bool to_write, ckl_error *error);
 ckl_status ckl_sql_end(ckl_store *store, ckl_status status, ckl_error *error);
 

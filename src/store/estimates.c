@@ -18,7 +18,7 @@ ckl_status ckl_store_read_counts(ckl_store *store, int64_t run, ckl_tally *tally
                       (uint64_t)sqlite3_column_int64(rows, 4));
         status = ckl_tally_status(tally, error);
     }
-    sqlite3_finalize(rows);
+    ckl_sql_release(store, rows);
     return status;
 }
 
@@ -46,7 +46,7 @@ static ckl_status read_experiment(estimation *work, ckl_error *error) {
         experiment->stash = (uint32_t)sqlite3_column_int64(row, 2);
         work->trials = (uint64_t)sqlite3_column_int64(row, 3);
     }
-    sqlite3_finalize(row);
+    ckl_sql_release(work->store, row);
     return status;
 }
 
@@ -103,8 +103,8 @@ ckl_status ckl_store_estimate(ckl_store *store, int64_t run, ckl_error *error) {
     for (size_t i = 0; i < work.tally.count; i++)
         CKL_CHECK(add_estimates(&work, &work.tally.entries[i], error));
 done:
-    sqlite3_finalize(work.add_rate);
-    sqlite3_finalize(work.add_mean);
+    ckl_sql_release(store, work.add_rate);
+    ckl_sql_release(store, work.add_mean);
     ckl_tally_release(&work.tally);
     return status;
 }
@@ -115,6 +115,6 @@ ckl_status ckl_store_estimate_all(ckl_store *store, ckl_error *error) {
     ckl_status status = CKL_OK;
     while (ckl_sql_next(store, runs, &status, error))
         status = ckl_store_estimate(store, sqlite3_column_int64(runs, 0), error);
-    sqlite3_finalize(runs);
+    ckl_sql_release(store, runs);
     return status;
 }

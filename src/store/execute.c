@@ -3,7 +3,6 @@
 #include "base/cpu.h"
 #include "base/memory.h"
 #include "store/connection.h"
-#include "store/runs.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -13,6 +12,7 @@
 typedef struct {
     ckl_store *store;
     ckl_run_request request;
+    ckl_head_start *head_start;
     ckl_news progress;
     ckl_tally pending; /* not yet committed */
     ckl_range pending_trials;
@@ -80,6 +80,8 @@ static ckl_status listen(void *context, const ckl_tally *tally, ckl_range trials
     if (ckl_seconds() - work->last_commit >= COMMIT_SECONDS)
         CKL_TRY(commit(work, error));
     tell(work, CKL_NEWS_PROGRESS);
+    if (work->is_cancelled && work->head_start->crew)
+        ckl_crew_halt(work->head_start->crew);
     *stop = work->is_cancelled || work->was_overtaken || is_late(work);
     return CKL_OK;
 }
@@ -91,11 +93,12 @@ ckl_status ckl_experiment_check_memory(const ckl_experiment *experiment, ckl_err
 }
 
 static unsigned threads_that_fit(const ckl_hooks *hooks, const ckl_experiment *experiment,
-                                 unsigned wanted) {
-    const double room = (double)ckl_memory_limit() / ckl_experiment_bytes(experiment);
-    if (room >= wanted)
+                                 const ckl_run_request *request) {
+    const unsigned wanted = (unsigned)CKL_MIN(request->threads, request->trials);
+    const double bytes = ckl_experiment_bytes(experiment);
+    if (ckl_memory_check(wanted * bytes, "", NULL) == CKL_OK)
         return wanted;
-    const unsigned threads = (unsigned)CKL_MAX(room, 1);
+    const unsigned threads = (unsigned)CKL_MAX((double)ckl_memory_limit() / bytes, 1);
     ckl_notice(hooks, "using %u of %u threads: memory holds no more trials of this size", threads,
                wanted);
     return threads;
@@ -113,11 +116,32 @@ static const char *reason_to_stop(const execution *work, const ckl_run_state *st
     return is_late(work) ? "time" : NULL;
 }
 
+static void aim_at_first_gap(const ckl_run_request *request, const ckl_run_state *state,
+                             ckl_job *job) {
+    job->trials = state->first_gap;
+    job->max_failures = request->max_failures ? request->max_failures - state->failures : 0;
+}
+
+/* The run's clock is set back by the time that its trials have had already. */
+static ckl_status run_job(execution *work, const ckl_job *job, ckl_error *error) {
+    ckl_head_start *start = work->head_start;
+    ckl_order *early = start->trials;
+    start->trials = NULL;
+    if (!early || !ckl_jobs_match(job, &start->job)) {
+        ckl_order_withdraw(early);
+        return start->crew ? ckl_crew_run(start->crew, job, error)
+                           : work->request.runner(job, error);
+    }
+    work->start = work->last_commit = ckl_seconds() - ckl_order_seconds(early);
+    const ckl_status status = ckl_order_follow(early, job->listen, job->context, error);
+    ckl_order_withdraw(early);
+    return status;
+}
+
 static ckl_status fill_gap(execution *work, ckl_job *job, const ckl_run_state *state,
                            ckl_error *error) {
     const ckl_run_request *request = &work->request;
-    job->trials = state->first_gap;
-    job->max_failures = request->max_failures ? request->max_failures - state->failures : 0;
+    aim_at_first_gap(request, state, job);
     /* Whoever overtook us is working at the gap's start, so we help from its middle. */
     if (work->was_overtaken && !request->max_failures)
         job->trials.first += (job->trials.past - job->trials.first) / 2;
@@ -125,7 +149,7 @@ static ckl_status fill_gap(execution *work, ckl_job *job, const ckl_run_state *s
     work->pending_trials = (ckl_range){job->trials.first, job->trials.first};
     CKL_TRY(ckl_store_mark(work->store, work->progress.run_id, request->trials, request->shards,
                            "unfinished", error));
-    const ckl_status status = request->runner(job, error);
+    const ckl_status status = run_job(work, job, error);
     /* If a trial failed, the ones before it are still worth keeping. */
     if (status != CKL_OK && status != CKL_IO && status != CKL_CANCELLED)
         commit(work, NULL);
@@ -156,16 +180,42 @@ static ckl_status read_state(execution *work, ckl_run_state *state, ckl_error *e
     return CKL_OK;
 }
 
+ckl_status ckl_store_foresee(ckl_store *store, const ckl_experiment *experiment,
+                             const ckl_run_request *asked, bool *lacks_predictions, ckl_job *job,
+                             uint64_t *missing, ckl_error *error) {
+    execution work = {.store = store, .request = *asked};
+    int64_t *run = &work.progress.run_id;
+    ckl_run_state state;
+    CKL_TRY(ckl_store_lacks_predictions(store, experiment, run, lacks_predictions, error));
+    CKL_TRY(drop_identical_trials(store, experiment, *run, &work.request, error));
+    CKL_TRY(read_state(&work, &state, error));
+    work.start = ckl_seconds();
+    *missing = reason_to_stop(&work, &state) ? 0 : state.missing;
+    *job = (ckl_job){experiment, .threads = threads_that_fit(NULL, experiment, &work.request)};
+    aim_at_first_gap(&work.request, &state, job);
+    return CKL_OK;
+}
+
 ckl_status ckl_store_execute(ckl_store *store, const ckl_experiment *experiment,
                              const ckl_run_request *asked, int64_t *run, ckl_error *error) {
+    return ckl_store_execute_from(store, experiment, asked, &(ckl_head_start){0}, run, error);
+}
+
+ckl_status ckl_store_execute_from(ckl_store *store, const ckl_experiment *experiment,
+                                  const ckl_run_request *asked, ckl_head_start *start, int64_t *run,
+                                  ckl_error *error) {
     execution work = {.store = store,
+                      .head_start = start,
                       .request = *asked,
                       .counts_failures = ckl_experiment_counts_failures(experiment) &&
                                          !ckl_model_has_one_graph(&experiment->model)};
     const ckl_run_request *request = &work.request;
     ckl_run_state state;
     CKL_TRY(ckl_experiment_check_memory(experiment, error));
-    CKL_TRY(ckl_store_find_run(store, experiment, run, error));
+    if (start->predictions)
+        CKL_TRY(ckl_store_add_predicted_run(store, experiment, start->predictions, run, error));
+    else
+        CKL_TRY(ckl_store_find_run(store, experiment, run, error));
     if (request->label)
         CKL_TRY(ckl_store_label(store, *run, request->label, error));
     CKL_TRY(drop_identical_trials(store, experiment, *run, &work.request, error));
@@ -173,8 +223,7 @@ ckl_status ckl_store_execute(ckl_store *store, const ckl_experiment *experiment,
     work.start = work.last_commit = ckl_seconds();
     CKL_TRY(read_state(&work, &state, error));
     ckl_job job = {.experiment = experiment, .listen = listen, .context = &work};
-    job.threads = threads_that_fit(store->hooks, experiment,
-                                   (unsigned)CKL_MIN(request->threads, request->trials));
+    job.threads = threads_that_fit(store->hooks, experiment, request);
     const char *reason;
     ckl_status status;
     tell(&work, CKL_NEWS_RUN_STARTS);

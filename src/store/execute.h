@@ -2,8 +2,8 @@
 #ifndef CKL_STORE_EXECUTE_H
 #define CKL_STORE_EXECUTE_H
 
-#include "runner/schedule.h"
-#include "store/store.h"
+#include "runner/crew.h"
+#include "store/runs.h"
 
 #define CKL_MOST_TRIALS ((uint64_t)1000000000000000)
 
@@ -22,6 +22,26 @@ typedef struct {
  * cancels, the trials so far are committed and the status is CKL_CANCELLED. */
 ckl_status ckl_store_execute(ckl_store *store, const ckl_experiment *experiment,
                              const ckl_run_request *asked, int64_t *run, ckl_error *error);
+
+/* What was begun for a run before its turn. Any of the pointers may be NULL. */
+typedef struct {
+    const ckl_predictions *predictions;
+    ckl_crew *crew; /* stands in for the runner, and is halted if the run is cancelled */
+    ckl_order *trials;
+    ckl_job job; /* that of `trials` */
+} ckl_head_start;
+
+/* Only looks, and tells what ckl_store_execute would begin with. `missing` is the number of trials
+ * that it would add at most, and `job` holds their first stretch. */
+ckl_status ckl_store_foresee(ckl_store *store, const ckl_experiment *experiment,
+                             const ckl_run_request *asked, bool *lacks_predictions, ckl_job *job,
+                             uint64_t *missing, ckl_error *error);
+
+/* ckl_store_execute with a head start. Its trials are used if they are still the ones to do. If
+ * their order is withdrawn here, it is set to NULL. */
+ckl_status ckl_store_execute_from(ckl_store *store, const ckl_experiment *experiment,
+                                  const ckl_run_request *asked, ckl_head_start *start, int64_t *run,
+                                  ckl_error *error);
 
 /* Whether one thread of the experiment fits this machine. */
 ckl_status ckl_experiment_check_memory(const ckl_experiment *experiment, ckl_error *error);

@@ -44,6 +44,10 @@ void ckl_store_wait_for_locks(ckl_store *store) {
     sqlite3_busy_handler(store->db, wait_for_lock, store);
 }
 
+void ckl_store_give_way(void) {
+    sqlite3_sleep(POLL_MS + 1);
+}
+
 static bool is_busy(ckl_store *store, const char *sql, double seconds) {
     store->wait.try_ends = ckl_seconds() + seconds;
     const int code = sqlite3_exec(store->db, sql, NULL, NULL, NULL);
@@ -68,10 +72,18 @@ static ckl_status begin_writing(ckl_store *store, ckl_error *error) {
 }
 
 ckl_status ckl_sql_begin(ckl_store *store, bool to_write, ckl_error *error) {
+    if (!sqlite3_get_autocommit(store->db)) {
+        store->inner_transactions++;
+        return CKL_OK;
+    }
     return to_write ? begin_writing(store, error) : ckl_sql(store, error, NULL, "BEGIN", "");
 }
 
 ckl_status ckl_sql_end(ckl_store *store, ckl_status status, ckl_error *error) {
+    if (store->inner_transactions) {
+        store->inner_transactions--;
+        return status;
+    }
     if (status == CKL_OK)
         status = ckl_sql(store, error, NULL, "COMMIT", "");
     if (status != CKL_OK)

@@ -173,20 +173,15 @@ static int is_cancelled(void *context) {
     return ckl_check_cancelled(progress->hooks, NULL) != CKL_OK;
 }
 
-ckl_status ckl_store_stream(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+static ckl_status read_rows(ckl_store *store, sqlite3_stmt *statement, const json_t *parameters,
                             ckl_row_sink *sink, ckl_error *error) {
-    const char *sql;
-    CKL_TRY(find_sql(name_or_sql, &sql, error));
     query_progress progress = {store->hooks, ckl_seconds(),
                                sink->wants_progress ? FIRST_NOTICE_SECONDS : INFINITY, sink};
-    sqlite3_stmt *statement = NULL;
     const char *name;
     json_t *value;
-    ckl_status status;
+    ckl_status status = CKL_OK;
     int code = SQLITE_DONE;
-    sqlite3_set_authorizer(store->db, authorize, NULL);
     sqlite3_progress_handler(store->db, STEPS_BETWEEN_NEWS, is_cancelled, &progress);
-    CKL_CHECK(prepare(store, sql, &statement, error));
     json_object_foreach((json_t *)parameters, name, value) {
         CKL_CHECK(bind(store, statement, name, value, error));
     }
@@ -200,9 +195,32 @@ ckl_status ckl_store_stream(ckl_store *store, const char *name_or_sql, const jso
     if (code != SQLITE_DONE && code != SQLITE_ROW)
         status = query_failure(store, error);
 done:
-    sqlite3_finalize(statement);
     sqlite3_progress_handler(store->db, 0, NULL, NULL);
+    return status;
+}
+
+ckl_status ckl_store_stream(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+                            ckl_row_sink *sink, ckl_error *error) {
+    const char *sql;
+    CKL_TRY(find_sql(name_or_sql, &sql, error));
+    sqlite3_stmt *statement = NULL;
+    sqlite3_set_authorizer(store->db, authorize, NULL);
+    ckl_status status = prepare(store, sql, &statement, error);
+    if (status == CKL_OK)
+        status = read_rows(store, statement, parameters, sink, error);
+    sqlite3_finalize(statement);
     sqlite3_set_authorizer(store->db, NULL, NULL);
+    return status;
+}
+
+/* The library's own SQL needs no guard, which would make SQLite prepare it afresh each time. */
+static ckl_status stream_own(ckl_store *store, const char *sql, const json_t *parameters,
+                             ckl_row_sink *sink, ckl_error *error) {
+    sqlite3_stmt *statement;
+    if (ckl_sql_prepare(store, sql, &statement, NULL) != CKL_OK)
+        return query_failure(store, error);
+    const ckl_status status = read_rows(store, statement, parameters, sink, error);
+    ckl_sql_release(store, statement);
     return status;
 }
 
@@ -232,13 +250,13 @@ void ckl_keep_rows(ckl_row_keeper *keeper, json_t **list) {
     *keeper = (ckl_row_keeper){{.take = keep_row, .context = keeper}, list, 0, 1e6};
 }
 
-ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
-                           json_t **rows, ckl_error *error) {
+static ckl_status list_rows(ckl_store *store, const char *sql, bool is_own,
+                            const json_t *parameters, json_t **rows, ckl_error *error) {
     if (!(*rows = json_array()))
         return ckl_no_memory(error);
     ckl_row_keeper keeper;
     ckl_keep_rows(&keeper, rows);
-    const ckl_status status = ckl_store_stream(store, name_or_sql, parameters, &keeper.sink, error);
+    const ckl_status status = (is_own ? stream_own : ckl_store_stream)(store, sql, parameters, &keeper.sink, error);
     json_decref(keeper.sink.columns);
     if (status != CKL_OK) {
         json_decref(*rows);
@@ -247,18 +265,33 @@ ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json
     return status;
 }
 
-ckl_status ckl_store_query_with(ckl_store *store, const char *name_or_sql, json_t *parameters,
+ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
+                           json_t **rows, ckl_error *error) {
+    return list_rows(store, name_or_sql, false, parameters, rows, error);
+}
+
+ckl_status ckl_store_query_with(ckl_store *store, const char *sql, json_t *parameters,
                                 json_t **rows, ckl_error *error) {
     *rows = NULL;
     if (!parameters)
         return ckl_no_memory(error);
-    const ckl_status status = ckl_store_query(store, name_or_sql, parameters, rows, error);
+    const ckl_status status = list_rows(store, sql, true, parameters, rows, error);
     json_decref(parameters);
     return status;
 }
 
+/* The words that let a named query serve all runs keep SQLite from looking one run up. */
 ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
                                json_t **rows, ckl_error *error) {
-    return ckl_store_query_with(store, name_or_sql, json_pack("{sI}", "run", (json_int_t)run), rows,
-                                error);
+    static const char or_all[] = ":run IS NULL OR ";
+    const ckl_sql_file *query = ckl_named_query(name_or_sql);
+    const char *rest = query ? query->sql : name_or_sql;
+    ckl_text sql = {0};
+    for (const char *found; (found = strstr(rest, or_all)); rest = found + strlen(or_all))
+        ckl_text_append(&sql, rest, (size_t)(found - rest));
+    ckl_text_append(&sql, rest, strlen(rest));
+    json_t *parameters = sql.failed ? NULL : json_pack("{sI}", "run", (json_int_t)run);
+    const ckl_status status = ckl_store_query_with(store, ckl_text_string(&sql), parameters, rows, error);
+    ckl_text_free(&sql);
+    return status;
 }

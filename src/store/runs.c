@@ -13,27 +13,21 @@
 
 enum { PREDICTIONS_FORMAT = 2 };
 
-typedef struct {
-    char quantity[64], method[16];
-    int64_t x;
-    double value;
-} prediction;
-
-/* Theory can take a while, so it is gathered before the database is locked. */
-typedef struct {
-    prediction *items;
-    size_t count, capacity;
-} prediction_list;
-
 static ckl_status gather(void *context, const char *quantity, int64_t x, double value,
                          const char *method, ckl_error *error) {
-    prediction_list *list = context;
-    CKL_TRY(ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof(prediction), error));
-    prediction *item = &list->items[list->count++];
-    *item = (prediction){.x = x, .value = value};
+    ckl_predictions *list = context;
+    CKL_TRY(ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof *list->items, error));
+    ckl_prediction_row *item = &list->items[list->count++];
+    *item = (ckl_prediction_row){.x = x, .value = value};
     snprintf(item->quantity, sizeof item->quantity, "%s", quantity);
     snprintf(item->method, sizeof item->method, "%s", method);
     return CKL_OK;
+}
+
+ckl_status ckl_predictions_gather(const ckl_experiment *experiment, ckl_predictions *predictions,
+                                  ckl_error *error) {
+    return ckl_predict(&experiment->model, ckl_experiment_goal(experiment), experiment->stash,
+                       experiment->measures, gather, predictions, error);
 }
 
 ckl_status ckl_store_look_up(ckl_store *store, const char *recipe, const ckl_experiment *experiment,
@@ -100,13 +94,14 @@ ckl_status ckl_store_add_prediction(ckl_store *store, int64_t run, const char *q
 }
 
 static ckl_status write_predicted_run(ckl_store *store, const ckl_experiment *experiment,
-                                      const char *recipe, const prediction_list *predictions,
-                                      int64_t *run, ckl_error *error) {
+                                      const ckl_predictions *predictions, int64_t *run, ckl_error *error) {
+    char recipe[CKL_RECIPE_TEXT];
+    ckl_model_recipe(&experiment->model, recipe);
     CKL_TRY(ckl_store_look_up(store, recipe, experiment, run, error));
     if (!*run)
         CKL_TRY(insert_run(store, experiment, recipe, run, error));
     for (size_t i = 0; i < predictions->count; i++) {
-        const prediction *item = &predictions->items[i];
+        const ckl_prediction_row *item = &predictions->items[i];
         CKL_TRY(ckl_store_add_prediction(store, *run, item->quantity, item->x, item->value,
                                          item->method, error));
     }
@@ -114,24 +109,36 @@ static ckl_status write_predicted_run(ckl_store *store, const ckl_experiment *ex
                    "ii", (int64_t)PREDICTIONS_FORMAT, *run);
 }
 
-ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
-                              ckl_error *error) {
+ckl_status ckl_store_add_predicted_run(ckl_store *store, const ckl_experiment *experiment,
+                                       const ckl_predictions *predictions, int64_t *run,
+                                       ckl_error *error) {
+    CKL_TRY(ckl_sql_begin(store, true, error));
+    return ckl_sql_end(store, write_predicted_run(store, experiment, predictions, run, error), error);
+}
+
+ckl_status ckl_store_lacks_predictions(ckl_store *store, const ckl_experiment *experiment,
+                                       int64_t *run, bool *lacks, ckl_error *error) {
     char recipe[CKL_RECIPE_TEXT];
     int64_t format = 0;
     ckl_model_recipe(&experiment->model, recipe);
     CKL_TRY(ckl_store_look_up(store, recipe, experiment, run, error));
-    CKL_TRY(ckl_sql(store, error, &format,
-                    "SELECT predictions_format FROM experiments WHERE id = ?", "i", *run));
-    if (format >= PREDICTIONS_FORMAT)
+    if (*run)
+        CKL_TRY(ckl_sql(store, error, &format,
+                        "SELECT predictions_format FROM experiments WHERE id = ?", "i", *run));
+    *lacks = format < PREDICTIONS_FORMAT;
+    return CKL_OK;
+}
+
+ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
+                              ckl_error *error) {
+    bool lacks;
+    CKL_TRY(ckl_store_lacks_predictions(store, experiment, run, &lacks, error));
+    if (!lacks)
         return CKL_OK;
-    prediction_list predictions = {0};
-    ckl_status status;
-    CKL_CHECK(ckl_predict(&experiment->model, ckl_experiment_goal(experiment), experiment->stash,
-                          experiment->measures, gather, &predictions, error));
-    CKL_CHECK(ckl_sql_begin(store, true, error));
-    status = ckl_sql_end(
-        store, write_predicted_run(store, experiment, recipe, &predictions, run, error), error);
-done:
+    ckl_predictions predictions = {0};
+    ckl_status status = ckl_predictions_gather(experiment, &predictions, error);
+    if (status == CKL_OK)
+        status = ckl_store_add_predicted_run(store, experiment, &predictions, run, error);
     free(predictions.items);
     return status;
 }
@@ -197,8 +204,8 @@ ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *t
         status = ckl_sql(store, error, NULL, "DELETE FROM counts WHERE run_id = ? AND count = 0",
                          "i", run);
 done:
-    sqlite3_finalize(add);
-    sqlite3_finalize(keep);
+    ckl_sql_release(store, add);
+    ckl_sql_release(store, keep);
     return status;
 }
 
@@ -248,15 +255,13 @@ ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted,
                     trials_wanted, shards, stopped));
     if (!is_news)
         return CKL_OK;
-    const bool stands_alone = sqlite3_get_autocommit(store->db);
-    if (stands_alone)
-        CKL_TRY(ckl_sql_begin(store, true, error));
+    CKL_TRY(ckl_sql_begin(store, true, error));
     const ckl_status status =
         ckl_sql(store, error, NULL,
                 NEWS "UPDATE experiments SET trials_wanted = wanted, shards = parts, stopped = why "
                      "FROM news WHERE id = ?1",
                 "iuut", run, trials_wanted, shards, stopped);
-    return stands_alone ? ckl_sql_end(store, status, error) : status;
+    return ckl_sql_end(store, status, error);
 }
 
 ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIPE_TEXT],
@@ -274,7 +279,7 @@ ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIP
                      "--run %" PRId64 ": %s has no such run; `cuckoolab query runs` lists them",
                      run, store->path);
     }
-    sqlite3_finalize(statement);
+    ckl_sql_release(store, statement);
     return status;
 }
 

@@ -11,6 +11,28 @@
 ckl_status ckl_store_find_run(ckl_store *store, const ckl_experiment *experiment, int64_t *run,
                               ckl_error *error);
 
+typedef struct {
+    char quantity[64], method[16];
+    int64_t x;
+    double value;
+} ckl_prediction_row;
+
+/* Starts as {0}. The caller frees the items, even after a failure. */
+typedef struct {
+    ckl_prediction_row *items;
+    size_t count, capacity;
+} ckl_predictions;
+
+/* The steps of ckl_store_find_run. The first gives 0 for a run that is not there. The second can
+ * take a while, and needs no database. */
+ckl_status ckl_store_lacks_predictions(ckl_store *store, const ckl_experiment *experiment,
+                                       int64_t *run, bool *lacks, ckl_error *error);
+ckl_status ckl_predictions_gather(const ckl_experiment *experiment, ckl_predictions *predictions,
+                                  ckl_error *error);
+ckl_status ckl_store_add_predicted_run(ckl_store *store, const ckl_experiment *experiment,
+                                       const ckl_predictions *predictions, int64_t *run,
+                                       ckl_error *error);
+
 /* Only looks, and gives 0 if there is none. The recipe stands in for the experiment's model. */
 ckl_status ckl_store_look_up(ckl_store *store, const char *recipe, const ckl_experiment *experiment,
                              int64_t *run, ckl_error *error);

@@ -64,11 +64,39 @@ ckl_status ckl_sql_script(ckl_store *store, const char *sql, ckl_error *error) {
     return CKL_OK;
 }
 
+static sqlite3_stmt *take_idle(ckl_store *store, size_t place) {
+    sqlite3_stmt *statement = store->idle[place];
+    for (store->idle_count--; place < store->idle_count; place++)
+        store->idle[place] = store->idle[place + 1];
+    return statement;
+}
+
 ckl_status ckl_sql_prepare(ckl_store *store, const char *sql, sqlite3_stmt **statement,
                            ckl_error *error) {
+    for (size_t i = store->idle_count; i-- > 0;) {
+        if (strcmp(sqlite3_sql(store->idle[i]), sql) == 0) {
+            *statement = take_idle(store, i);
+            return CKL_OK;
+        }
+    }
     if (sqlite3_prepare_v2(store->db, sql, -1, statement, NULL) != SQLITE_OK)
         return ckl_store_failure(store, error);
     return CKL_OK;
+}
+
+void ckl_sql_release(ckl_store *store, sqlite3_stmt *statement) {
+    if (!statement)
+        return;
+    if (store->idle_count == CKL_COUNT(store->idle))
+        sqlite3_finalize(take_idle(store, 0));
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+    store->idle[store->idle_count++] = statement;
+}
+
+void ckl_sql_forget(ckl_store *store) {
+    while (store->idle_count)
+        sqlite3_finalize(store->idle[--store->idle_count]);
 }
 
 static ckl_status bind_list(ckl_store *store, ckl_error *error, sqlite3_stmt *statement,
@@ -135,7 +163,7 @@ ckl_status ckl_sql(ckl_store *store, ckl_error *error, int64_t *row, const char 
     for (; ckl_sql_next(store, statement, &status, error); row = NULL)
         for (int i = 0; row && i < sqlite3_column_count(statement); i++)
             row[i] = sqlite3_column_int64(statement, i);
-    sqlite3_finalize(statement);
+    ckl_sql_release(store, statement);
     return status;
 }
 
@@ -159,6 +187,6 @@ ckl_status ckl_sql_insert(ckl_store *store, const char *table, json_t *row, ckl_
             status = ckl_sql_bind_json(store, insert, place++, value, error);
     }
     ckl_sql_next(store, insert, &status, error);
-    sqlite3_finalize(insert);
+    ckl_sql_release(store, insert);
     return status;
 }

@@ -126,6 +126,7 @@ static ckl_status try_writing(ckl_store *store, int64_t format, ckl_error *error
 static ckl_status switch_to_copy(ckl_store *store, ckl_error *error) {
     sqlite3 *original = store->db;
     sqlite3_backup *backup = NULL;
+    ckl_sql_forget(store);
     if (sqlite3_open("", &store->db) == SQLITE_OK)
         backup = sqlite3_backup_init(store->db, "main", original, "main");
     const bool copied = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
@@ -195,6 +196,7 @@ ckl_status ckl_store_open(const char *path, ckl_store_mode mode, const ckl_hooks
 void ckl_store_close(ckl_store *store) {
     if (!store)
         return;
+    ckl_sql_forget(store);
     sqlite3_close(store->db);
     free(store->path);
     free(store);

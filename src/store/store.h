@@ -65,11 +65,12 @@ typedef struct {
 } ckl_row_keeper;
 void ckl_keep_rows(ckl_row_keeper *keeper, json_t **list);
 
-/* ckl_store_query, taking over parameters that were just made, and are NULL if memory ran out. */
-ckl_status ckl_store_query_with(ckl_store *store, const char *name_or_sql, json_t *parameters,
+/* ckl_store_query for the library's own SQL, which stays prepared. It takes over parameters that
+ * were just made, and are NULL if memory ran out. */
+ckl_status ckl_store_query_with(ckl_store *store, const char *sql, json_t *parameters,
                                 json_t **rows, ckl_error *error);
 
-/* The same, with :run as the one parameter. */
+/* The same, or a named query, with :run as the one parameter. */
 ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
                                json_t **rows, ckl_error *error);
 

@@ -11,7 +11,7 @@ static ckl_status add_query_view(ckl_store *store, const ckl_sql_file *query, ck
     sqlite3_stmt *statement;
     CKL_TRY(ckl_sql_prepare(store, query->sql, &statement, error));
     char *select = sqlite3_expanded_sql(statement);
-    sqlite3_finalize(statement);
+    ckl_sql_release(store, statement);
     ckl_text sql = {.failed = !select};
     ckl_text_printf(&sql, "CREATE VIEW IF NOT EXISTS ");
     for (const char *at = query->name; *at; at++)
@@ -110,7 +110,7 @@ ckl_status ckl_store_check_views(ckl_store *store, ckl_error *error) {
                        "%s: your view %.60s says run_id without its table, and in format 2 `runs` "
                        "has one too: join with USING (run_id), or name the table",
                        store->path, ckl_sql_text(views, 0));
-    sqlite3_finalize(views);
+    ckl_sql_release(store, views);
     return status;
 }
 
@@ -128,7 +128,7 @@ ckl_status ckl_store_suit_statement(ckl_store *store, const char *sql, ckl_error
     ckl_text text = {0};
     if (ckl_sql_next(store, script, &status, error))
         ckl_text_printf(&text, "%s", ckl_sql_text(script, 0));
-    sqlite3_finalize(script);
+    ckl_sql_release(store, script);
     if (status == CKL_OK)
         status = text.failed ? ckl_no_memory(error)
                              : ckl_sql_script(store, ckl_text_string(&text), error);

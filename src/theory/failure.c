@@ -61,6 +61,7 @@ ckl_status ckl_placement_scaling_law(const ckl_model *model, uint64_t stash, ckl
 }
 
 void ckl_theory_drop_caches(void) {
+    ckl_stash_law_drop_caches();
     flint_cleanup();
 }
 

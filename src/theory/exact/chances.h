@@ -21,6 +21,13 @@ static inline ulong ckl_twice_rate(const ckl_pair_model *pair_model, const ckl_s
 void ckl_chances_rational(fmpq *chances, const ckl_pair_model *pair_model, const ckl_series *series,
                           size_t count);
 
+/* Whether the integral at so many bits is likely to be summed in pairs of doubles, which is some
+ * thirty times as fast as in balls. */
+static inline bool ckl_integral_is_quick(const ckl_pair_model *pair_model, double bits) {
+    const double most_bits = 89, with_size = 103;
+    return bits <= most_bits && bits + (double)FLINT_BIT_COUNT(pair_model->buckets) <= with_size;
+}
+
 /* By Cauchy's integral, aiming at `bits` correct bits. The radii cover all rounding, and the
  * difference between two contours, which estimates the error of the quadrature. */
 ckl_status ckl_chances_integral(arb_ptr chances, const ckl_pair_model *pair_model,

@@ -2,23 +2,9 @@
  * share the row's sums of f T^c, where f is the integrand of the lowest excess without its series.
  * Rows below the real axis mirror those above it. */
 #include "theory/exact/chances.h"
-#include "theory/exact/contour.h"
+#include "theory/exact/quadrature.h"
 
 #include <math.h>
-
-/* Several seconds of work. */
-#define MOST_PRODUCTS 4e7
-
-typedef struct {
-    ckl_contour contour;
-    const ckl_series *series;
-    size_t count;
-    ulong trees; /* at the lowest excess */
-    slong precision, moment_count, power_count;
-    arb_t log_scale;
-    acb_ptr turn;            /* from one point of a row to the next */
-    acb_ptr moments, powers; /* of T over the row, and of u */
-} quadrature;
 
 static void add_log_factorial(arb_t sum, slong sign, uint64_t n, slong precision) {
     arb_t term;
@@ -30,7 +16,7 @@ static void add_log_factorial(arb_t sum, slong sign, uint64_t n, slong precision
 }
 
 /* The factor before the coefficient, and the moduli of Cauchy's kernel. */
-static void set_log_scale(quadrature *rule) {
+static void set_log_scale(ckl_quadrature *rule) {
     const ckl_pair_model *pair_model = &rule->contour.pair_model;
     const slong precision = rule->precision;
     arb_t term;
@@ -56,23 +42,8 @@ static void set_log_scale(quadrature *rule) {
     fmpq_clear(pairs);
 }
 
-static void set_angle(arb_t angle, int64_t steps, int64_t around, slong precision) {
-    arb_const_pi(angle, precision);
-    arb_mul_si(angle, angle, 2 * steps, precision);
-    arb_div_si(angle, angle, around, precision);
-}
-
-static void set_polar(acb_t point, double radius, const arb_t angle, slong precision) {
-    arb_t modulus;
-    arb_init(modulus);
-    arb_set_d(modulus, radius);
-    arb_sin_cos(acb_imagref(point), acb_realref(point), angle, precision);
-    acb_mul_arb(point, point, modulus, precision);
-    arb_clear(modulus);
-}
-
 /* Adds T^trees exp(exponent), times each power of T, to the moments. Spoils `exponent`. */
-static void add_point(quadrature *rule, acb_srcptr trees, acb_ptr exponent) {
+static void add_point(ckl_quadrature *rule, acb_srcptr trees, acb_ptr exponent) {
     const slong precision = rule->precision;
     acb_t value;
     acb_init(value);
@@ -94,7 +65,7 @@ static void add_point(quadrature *rule, acb_srcptr trees, acb_ptr exponent) {
     acb_clear(value);
 }
 
-static void sum_one_table_row(quadrature *rule, const acb_t t, const arb_t phi) {
+static void sum_one_table_row(ckl_quadrature *rule, const acb_t t, const arb_t phi) {
     const ckl_pair_model *pair_model = &rule->contour.pair_model;
     const slong precision = rule->precision;
     acb_t trees, exponent;
@@ -111,7 +82,7 @@ static void sum_one_table_row(quadrature *rule, const acb_t t, const arb_t phi) 
     acb_clear(exponent);
 }
 
-static void sum_two_table_row(quadrature *rule, const acb_t u, const arb_t phi, int64_t first,
+static void sum_two_table_row(ckl_quadrature *rule, const acb_t u, const arb_t phi, int64_t first,
                               int64_t last) {
     const ckl_contour *contour = &rule->contour;
     const ulong m1 = contour->pair_model.small, m2 = contour->pair_model.large;
@@ -120,11 +91,11 @@ static void sum_two_table_row(quadrature *rule, const acb_t u, const arb_t phi, 
     arb_t psi, step;
     acb_init(t1), acb_init(t2), acb_init(trees), acb_init(exponent);
     arb_init(psi), arb_init(step);
-    set_angle(step, 1, contour->columns, precision);
+    ckl_set_angle(step, 1, contour->columns, precision);
     arb_set_d(psi, contour->shear);
     arb_mul(psi, psi, phi, precision);
     arb_addmul_si(psi, step, first, precision);
-    set_polar(t1, contour->radius1, psi, precision);
+    ckl_set_polar(t1, contour->radius1, psi, precision);
     for (int64_t column = first; column <= last; column++) {
         acb_div(t2, u, t1, precision);
         acb_add(trees, t1, t2, precision);
@@ -142,7 +113,7 @@ static void sum_two_table_row(quadrature *rule, const acb_t u, const arb_t phi, 
 }
 
 /* Adds each series' share of the row, `weight` times. */
-static void apply_series(arb_ptr sums, quadrature *rule, const acb_t u, slong weight) {
+static void apply_series(arb_ptr sums, ckl_quadrature *rule, const acb_t u, slong weight) {
     const slong precision = rule->precision;
     acb_t root, inverse, total, part;
     acb_init(root), acb_init(inverse), acb_init(total), acb_init(part);
@@ -170,12 +141,12 @@ static void apply_series(arb_ptr sums, quadrature *rule, const acb_t u, slong we
     acb_clear(root), acb_clear(inverse), acb_clear(total), acb_clear(part);
 }
 
-static void add_row(arb_ptr sums, quadrature *rule, int64_t row, int64_t first, int64_t last) {
+static void add_row(arb_ptr sums, ckl_quadrature *rule, int64_t row, int64_t first, int64_t last) {
     acb_t u;
     arb_t phi, radius2;
     acb_init(u), arb_init(phi), arb_init(radius2);
-    set_angle(phi, row, rule->contour.rows, rule->precision);
-    set_polar(u, rule->contour.radius1, phi, rule->precision);
+    ckl_set_angle(phi, row, rule->contour.rows, rule->precision);
+    ckl_set_polar(u, rule->contour.radius1, phi, rule->precision);
     arb_set_d(radius2, rule->contour.radius2);
     acb_mul_arb(u, u, radius2, rule->precision);
     _acb_vec_zero(rule->moments, rule->moment_count);
@@ -188,7 +159,7 @@ static void add_row(arb_ptr sums, quadrature *rule, int64_t row, int64_t first, 
 }
 
 /* Divides by the number of points, and by what k! has grown since the lowest excess. */
-static void normalise(arb_ptr sums, const quadrature *rule) {
+static void normalise(arb_ptr sums, const ckl_quadrature *rule) {
     fmpz_t divisor;
     fmpz_init(divisor);
     for (size_t i = 0; i < rule->count; i++) {
@@ -200,24 +171,29 @@ static void normalise(arb_ptr sums, const quadrature *rule) {
     fmpz_clear(divisor);
 }
 
-/* False if the contour takes too much work. */
-static bool integrate(arb_ptr sums, quadrature *rule) {
+/* This and the next give false if the contour takes too much work. */
+static bool sum_in_balls(arb_ptr sums, ckl_quadrature *rule) {
     arb_t step;
     arb_init(step);
-    set_angle(step, 1, rule->contour.columns, rule->precision);
-    set_polar(rule->turn, 1, step, rule->precision);
+    ckl_set_angle(step, 1, rule->contour.columns, rule->precision);
+    ckl_set_polar(rule->turn, 1, step, rule->precision);
     arb_clear(step);
-    arb_zero(rule->log_scale);
-    set_log_scale(rule);
     _arb_vec_zero(sums, (slong)rule->count);
     double products = 0;
     int64_t first, last;
     for (int64_t row = 0; ckl_contour_span(&rule->contour, row, &first, &last); row++) {
-        products += (double)(last - first + 20) * (double)(rule->moment_count + 20);
-        if (products > MOST_PRODUCTS)
+        if (!ckl_quadrature_affords(rule, last - first + 1, &products))
             return false;
         add_row(sums, rule, row, first, last);
     }
+    return true;
+}
+
+static bool integrate(arb_ptr sums, ckl_quadrature *rule, slong bits) {
+    arb_zero(rule->log_scale);
+    set_log_scale(rule);
+    if (!ckl_quadrature_sum_doubled(sums, rule, bits) && !sum_in_balls(sums, rule))
+        return false;
     normalise(sums, rule);
     return true;
 }
@@ -226,7 +202,7 @@ ckl_status ckl_chances_integral(arb_ptr chances, const ckl_pair_model *pair_mode
                                 const ckl_series *series, size_t count, slong bits,
                                 ckl_error *error) {
     const ckl_series *last = &series[count - 1];
-    quadrature rule = {.series = series, .count = count, .power_count = 1};
+    ckl_quadrature rule = {.series = series, .count = count, .power_count = 1};
     rule.trees = pair_model->buckets + series->excess - pair_model->keys;
     rule.precision = bits + (slong)FLINT_BIT_COUNT(pair_model->buckets) + last->pole + 24;
     rule.moment_count = (slong)(last->excess - series->excess) + last->parts;
@@ -241,9 +217,9 @@ ckl_status ckl_chances_integral(arb_ptr chances, const ckl_pair_model *pair_mode
 
     const double depth = (double)bits * M_LN2;
     rule.contour = ckl_contour_design(pair_model, series->excess, last->excess, depth, 1.5);
-    bool finished = integrate(coarse, &rule);
+    bool finished = integrate(coarse, &rule, bits);
     rule.contour = ckl_contour_design(pair_model, series->excess, last->excess, depth + 6, 0.5);
-    finished = finished && integrate(chances, &rule);
+    finished = finished && integrate(chances, &rule, bits);
     for (size_t i = 0; i < count; i++) {
         arb_sub(&coarse[i], &coarse[i], &chances[i], rule.precision);
         arb_add_error(&chances[i], &coarse[i]);

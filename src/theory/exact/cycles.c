@@ -13,12 +13,14 @@
  * Near load 1/2 the sums reach sizes of N^(2/3). The terms are smooth there, and the sum of a
  * smooth function that dies out at both ends is, to any accuracy, h times its sum at stride h. */
 #include "theory/exact/components.h"
+
+#include "base/memory.h"
 #include "theory/exact/logs.h"
 #include "theory/exact/pair_model.h"
 
 #include <math.h>
 
-/* Logarithms as large as the components cancel, and rare cycles pass the range of a double. */
+/* Logarithms as large as the components cancel. */
 typedef long double real;
 
 enum {
@@ -32,77 +34,148 @@ enum {
     SUMS
 };
 
-enum { EVERY_SIZE_UP_TO = 256, LARGEST_SIZE = 1 << 26 };
+enum { EVERY_SIZE_UP_TO = 256, LARGEST_SIZE = 1 << 26, KEPT_SIZES = 2048, GROUP = 6 };
 
-#define NEGLIGIBLE 1e-14L
+#define NEGLIGIBLE 1e-14
+
+/* The sums are kept so many bits too large, so that those of rare cycles stay within range. */
+enum { SCALE_BITS = 512 };
 
 typedef struct {
-    real of[SUMS];
+    double of[SUMS];
 } sums;
 
+/* The parts of log W that depend on the buckets of one subtable alone. */
+typedef struct {
+    uint64_t size;
+    real log_ways, log_reached, log_missed;
+} side;
+
+/* Neighbouring rows meet the same sizes, which are kept here at their remainders. */
+typedef struct {
+    ckl_pair_model pair_model;
+    side small; /* of the present row */
+    side large[KEPT_SIZES];
+    struct {
+        uint64_t size;
+        real log_ways;
+    } keys[KEPT_SIZES];
+} weigher;
+
+static side side_of(uint64_t size, uint64_t buckets, uint64_t keys) {
+    return (side){size, ckl_log_falling(buckets, size) - ckl_log_factorial(size),
+                  logl((real)keys * (real)size / (real)buckets), ckl_log_avoided(buckets, size, 1)};
+}
+
+static real log_weight_in_one_table(const ckl_pair_model *pair_model, uint64_t i) {
+    const uint64_t others = pair_model->keys - i;
+    const uint64_t second = pair_model->buckets - (pair_model->layout == CKL_LOOPLESS);
+    const real n = (real)pair_model->keys, x = (real)i;
+    return ckl_log_falling(pair_model->keys, i) - ckl_log_factorial(i) +
+           ckl_log_falling(pair_model->buckets, i) + x * logl(2 * n * x / (real)second) +
+           ckl_log_avoided(pair_model->buckets, i, others) + ckl_log_avoided(second, i, others);
+}
+
 /* In one table, j is 0. */
-static real log_weight(const ckl_pair_model *pair_model, uint64_t i, uint64_t j) {
-    const uint64_t others = pair_model->keys - i - j;
-    const real n = (real)pair_model->keys, x = (real)i, y = (real)j;
-    const real keys = ckl_log_falling(pair_model->keys, i + j) - ckl_log_factorial(i);
-    if (pair_model->layout != CKL_TWO_TABLES) {
-        const uint64_t second = pair_model->buckets - (pair_model->layout == CKL_LOOPLESS);
-        return keys + ckl_log_falling(pair_model->buckets, i) + x * logl(2 * n * x / (real)second) +
-               ckl_log_avoided(pair_model->buckets, i, others) + ckl_log_avoided(second, i, others);
+static real log_weight(weigher *scales, uint64_t i, uint64_t j) {
+    const ckl_pair_model *pair_model = &scales->pair_model;
+    if (pair_model->layout != CKL_TWO_TABLES)
+        return log_weight_in_one_table(pair_model, i);
+    side *small = &scales->small, *large = &scales->large[j % KEPT_SIZES];
+    const uint64_t size = i + j, others = pair_model->keys - size, place = size % KEPT_SIZES;
+    if (small->size != i)
+        *small = side_of(i, pair_model->small, pair_model->keys);
+    if (large->size != j)
+        *large = side_of(j, pair_model->large, pair_model->keys);
+    if (scales->keys[place].size != size) {
+        scales->keys[place].size = size;
+        scales->keys[place].log_ways = ckl_log_falling(pair_model->keys, size);
     }
-    return keys - ckl_log_factorial(j) + ckl_log_falling(pair_model->small, i) +
-           ckl_log_falling(pair_model->large, j) + x * logl(n * y / (real)pair_model->large) +
-           y * logl(n * x / (real)pair_model->small) +
-           ckl_log_avoided(pair_model->small, i, others) +
-           ckl_log_avoided(pair_model->large, j, others);
+    return scales->keys[place].log_ways + small->log_ways + large->log_ways +
+           (real)i * large->log_reached + (real)j * small->log_reached +
+           (others ? (real)others * (small->log_missed + large->log_missed) : 0);
 }
 
 static uint32_t fewest_turns(const ckl_pair_model *pair_model) {
     return pair_model->layout == CKL_LOOPLESS ? 2 : 1;
 }
 
-/* Marking a vertex in each of two components of two tables gives u^2 (2 + t1 + t2)^2 over
- * 4 (1 - u)^4. This is the coefficient for u^l (2 + t1 + t2)^2, over (i)_l (j)_l / (ij)^(l+1). */
-static double two_marks(double i, double j, double l) {
-    const double base = l * (i + j - l), a = i - l, b = j - l;
-    const double more1 = a / j, more2 = b / i;
-    return 4 * base + more1 * (4 * (base + b) + (a - 1) / j * (base + 2 * b)) +
-           more2 * (4 * (base + a) + (b - 1) / i * (base + 2 * a)) +
-           2 * more1 * more2 * (base + a + b - 1);
+typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+
+/* A few sizes j of one row go through the turns together, and share the work for each turn. Places
+ * that are not filled have no weight. */
+typedef struct {
+    pair j[GROUP / 2], inverse_j[GROUP / 2];
+    pair term[GROUP / 2];  /* W (i)_l (j)_l / (ij)^l, after l turns */
+    pair count[GROUP / 2]; /* the components so far */
+} group;
+
+/* Of the components whose cycles have so many turns, in all. */
+typedef struct {
+    double terms, count, two_marks;
+} turn_sums;
+
+static turn_sums turn_in_one_table(group *sizes, double i, double l, double fewest) {
+    const double term = sizes->term[0][0] *= (i - l + 1) / i;
+    const double count = l < fewest ? 0 : term / (2 * i);
+    sizes->count[0][0] += count;
+    return (turn_sums){term, count, term};
 }
 
-/* Every sum's coefficient at one size, going through the turns of the cycle. */
-static void coefficients(const ckl_pair_model *pair_model, double i, double j, double of[SUMS]) {
+/* Marking a vertex in each of two components gives u^2 (2 + t1 + t2)^2 / (4 (1 - u)^4). Lagrange
+ * inversion takes one factor 1 - u away, and `two_marks` is then what u^l (2 + t1 + t2)^2 gives. */
+static turn_sums turn_in_two_tables(group *sizes, double i, double l) {
+    const double inverse_i = 1 / i, step = (i - l + 1) * inverse_i;
+    pair terms = {0}, counts = {0}, two_marks = {0};
+#pragma GCC unroll 4
+    for (size_t at = 0; at < GROUP / 2; at++) {
+        const pair j = sizes->j[at], inverse_j = sizes->inverse_j[at];
+        const pair term = sizes->term[at] *= step * (j - (l - 1)) * inverse_j;
+        const pair count = term * (inverse_j * (inverse_i / 2)) * (j + (i - l));
+        const pair t1 = (i - l) * inverse_j, t2 = (j - l) * inverse_i, marks = 2 + t1 + t2;
+        sizes->count[at] += count;
+        terms += term;
+        counts += count;
+        two_marks += term * (marks * marks - t1 * inverse_j - t2 * inverse_i);
+    }
+    return (turn_sums){terms[0] + terms[1], counts[0] + counts[1], two_marks[0] + two_marks[1]};
+}
+
+/* Every sum's terms at these sizes, going through the turns of the cycle. */
+static void sum_turns(const ckl_pair_model *pair_model, uint64_t i, group *sizes, double of[SUMS]) {
     const bool two = pair_model->layout == CKL_TWO_TABLES;
-    const double fewest = fewest_turns(pair_model), keys_a_turn = two ? 2 : 1, size = i + j;
-    const double inverse = 1 / (two ? i * j : i);
-    const uint64_t most = (uint64_t)(two ? fmin(i, j) : i);
-    double falling = 1, harmonic = 0;
-    for (uint64_t turns = 1; turns <= most && (turns <= MOST_TURNS || falling > 1e-19); turns++) {
+    const double fewest = fewest_turns(pair_model), keys_a_turn = two ? 2 : 1;
+    double harmonic = 0, greatest = 0;
+    for (uint64_t turns = 1; turns <= i; turns++) {
         const double l = (double)turns, splits = l + 1 - 2 * fewest; /* into two cycles */
-        falling *= (i - l + 1) * (two ? j - l + 1 : 1) * inverse;
+        const turn_sums turn =
+            two ? turn_in_two_tables(sizes, (double)i, l) : turn_in_one_table(sizes, (double)i, l, fewest);
+        greatest = CKL_MAX(greatest, turn.terms);
+        if (turn.terms <= (turns > MOST_TURNS ? 1e-19 * greatest : 0))
+            break;
         if (l < fewest)
             continue;
-        const double count = falling * inverse * (two ? size - l : 1) / 2;
         if (turns <= MOST_TURNS)
-            of[turns] = count;
-        of[COUNT] += count;
-        of[ON_CYCLES] += count * l * keys_a_turn;
+            of[turns] = turn.count;
+        of[COUNT] += turn.count;
+        of[ON_CYCLES] += turn.count * l * keys_a_turn;
         of[ON_CYCLES_SQUARED] +=
-            count * l * keys_a_turn * keys_a_turn * (l + (splits > 0 ? splits / 2 : 0));
+            turn.count * l * keys_a_turn * keys_a_turn * (l + (splits > 0 ? splits / 2 : 0));
         if (splits <= 0)
             continue;
         harmonic += 1 / (l - fewest);
-        of[COUNT_PAIRS] += count * harmonic;
-        of[VERTICES_SQUARED] += splits * (splits + 1) * (splits + 2) * (1.0 / 24) * falling *
-                                inverse * (two ? two_marks(i, j, l) : l);
+        of[COUNT_PAIRS] += turn.count * harmonic;
+        of[VERTICES_SQUARED] += splits * (splits + 1) / 8 * turn.two_marks;
     }
-    of[VERTICES] = size * of[COUNT];
-    of[VERTICES_SQUARED] += size * of[VERTICES];
+    for (size_t at = 0; at < GROUP; at++) {
+        const double size = (double)i + sizes->j[at / 2][at % 2], count = sizes->count[at / 2][at % 2];
+        of[VERTICES] += count * size;
+        of[VERTICES_SQUARED] += count * size * size;
+    }
 }
 
 /* total += factor term. Tells whether that mattered to any sum. */
-static bool add(sums *total, const sums *term, real factor) {
+static bool add(sums *total, const sums *term, double factor) {
     bool mattered = false;
     for (int s = 0; s < SUMS; s++) {
         total->of[s] += factor * term->of[s];
@@ -111,26 +184,37 @@ static bool add(sums *total, const sums *term, real factor) {
     return mattered;
 }
 
-static bool add_size(sums *total, const ckl_pair_model *pair_model, uint64_t i, uint64_t j,
-                     uint64_t stride) {
-    double of[SUMS] = {0};
-    sums term;
-    coefficients(pair_model, (double)i, (double)j, of);
-    for (int s = 0; s < SUMS; s++)
-        term.of[s] = of[s];
-    return add(total, &term, (real)stride * expl(log_weight(pair_model, i, j)));
+/* The part of the logarithm that a double drops is small enough to be its own first order. */
+static double scaled_exp(real logarithm) {
+    const real scaled = logarithm + SCALE_BITS * logl(2);
+    const double rounded = (double)scaled;
+    return isfinite(rounded) ? exp(rounded) * (1 + (double)(scaled - rounded)) : 0;
+}
+
+/* Adds up to GROUP sizes j, `stride` apart, from `first` to no further than `last`. */
+static bool add_sizes(sums *row, weigher *scales, uint64_t i, uint64_t first, uint64_t last,
+                      uint64_t stride) {
+    group sizes = {0};
+    sums terms = {0};
+    for (uint64_t j = first, at = 0; at < GROUP && j <= last; at++, j += stride) {
+        sizes.j[at / 2][at % 2] = (double)j;
+        sizes.inverse_j[at / 2][at % 2] = j ? 1 / (double)j : 0;
+        sizes.term[at / 2][at % 2] = scaled_exp(log_weight(scales, i, j));
+    }
+    sum_turns(&scales->pair_model, i, &sizes, terms.of);
+    return add(row, &terms, (double)stride);
 }
 
 /* The weight is log-concave in j. */
-static uint64_t heaviest(const ckl_pair_model *pair_model, uint64_t i, uint64_t most) {
+static uint64_t heaviest(weigher *scales, uint64_t i, uint64_t most) {
     uint64_t low = 1, high = 1;
-    while (high < most && log_weight(pair_model, i, high + 1) > log_weight(pair_model, i, high)) {
+    while (high < most && log_weight(scales, i, high + 1) > log_weight(scales, i, high)) {
         low = high + 1;
         high = CKL_MIN(2 * high, most);
     }
     while (low < high) {
         const uint64_t middle = low + (high - low) / 2;
-        if (log_weight(pair_model, i, middle + 1) > log_weight(pair_model, i, middle))
+        if (log_weight(scales, i, middle + 1) > log_weight(scales, i, middle))
             low = middle + 1;
         else
             high = middle;
@@ -140,24 +224,26 @@ static uint64_t heaviest(const ckl_pair_model *pair_model, uint64_t i, uint64_t 
 
 /* Sums over j, outwards from the peak. A bell of deviation d sampled at a stride of (d - 2) / 1.5
  * is off by less than exp(-44). Its curvature is bounded from the factorials in the weight. */
-static void sum_row(sums *row, const ckl_pair_model *pair_model, uint64_t i) {
+static void sum_row(sums *row, weigher *scales, uint64_t i) {
+    const ckl_pair_model *pair_model = &scales->pair_model;
     const uint64_t most = CKL_MIN(pair_model->large, pair_model->keys - i);
     if (i == pair_model->small) { /* no key can avoid the whole subtable */
         if (most == pair_model->keys - i)
-            add_size(row, pair_model, i, most, 1);
+            add_sizes(row, scales, i, most, most, 1);
         return;
     }
-    const uint64_t peak = heaviest(pair_model, i, most);
+    const uint64_t peak = heaviest(scales, i, most);
     const double y = (double)peak, buckets = (double)(pair_model->large - peak) + 0.5;
     const double keys = (double)(pair_model->keys - i - peak) + 0.5;
     const double curvature = 1 / y + (double)i / (y * y) + 1 / keys + keys / (buckets * buckets);
     const uint64_t stride = (uint64_t)fmax(1, (1 / sqrt(curvature) - 2) / 1.5);
-    for (uint64_t j = peak; j <= most; j += stride)
-        if (!add_size(row, pair_model, i, j, stride) && j > CKL_MIN(i, MOST_TURNS))
+    for (uint64_t j = peak; j <= most; j += GROUP * stride)
+        if (!add_sizes(row, scales, i, j, most, stride) && j > CKL_MIN(i, MOST_TURNS))
             break;
     for (uint64_t j = peak; j > stride;) {
-        j -= stride;
-        if (!add_size(row, pair_model, i, j, stride))
+        const uint64_t last = j - stride;
+        j -= CKL_MIN(GROUP, (j - 1) / stride) * stride;
+        if (!add_sizes(row, scales, i, j, last, stride))
             break;
     }
 }
@@ -177,7 +263,8 @@ static real size_weight(uint64_t i) {
 }
 
 /* False if components that matter are too large to sum. */
-static bool sum_sizes(sums *total, const ckl_pair_model *pair_model) {
+static bool sum_sizes(sums *total, weigher *scales) {
+    const ckl_pair_model *pair_model = &scales->pair_model;
     const bool two = pair_model->layout == CKL_TWO_TABLES;
     const uint64_t most =
         CKL_MIN(two ? pair_model->small : pair_model->buckets, pair_model->keys - two);
@@ -187,11 +274,11 @@ static bool sum_sizes(sums *total, const ckl_pair_model *pair_model) {
             return false;
         sums row = {0}, trial = *total;
         if (two)
-            sum_row(&row, pair_model, i);
+            sum_row(&row, scales, i);
         else
-            add_size(&row, pair_model, i, 0, 1);
-        add(total, &row, size_weight(i));
-        if (!add(&trial, &row, (real)i) && i > MOST_TURNS)
+            add_sizes(&row, scales, i, 0, 0, 1);
+        add(total, &row, (double)size_weight(i));
+        if (!add(&trial, &row, (double)i) && i > MOST_TURNS)
             break;
         if (1 - share_from(2 * stride, i) < 1e-17L)
             stride *= 2;
@@ -208,11 +295,19 @@ ckl_status ckl_predict_cycles(const ckl_model *model, ckl_cycle_moments *cycles,
     ckl_pair_model pair_model;
     CKL_TRY(ckl_pair_model_of(model, &pair_model, error));
     sums total = {0};
-    if (!sum_sizes(&total, &pair_model))
+    weigher *scales = ckl_alloc_zeroed(1, sizeof *scales);
+    if (!scales)
+        return ckl_no_memory(error);
+    scales->pair_model = pair_model;
+    const bool has_ended = sum_sizes(&total, scales);
+    free(scales);
+    if (!has_ended)
         return ckl_fail(error, CKL_LIMIT,
                         "the cycles of so large a table, so close to its threshold, cannot be "
                         "summed to 9 digits");
-    const real *of = total.of;
+    real of[SUMS];
+    for (int s = 0; s < SUMS; s++)
+        of[s] = ldexpl(total.of[s], -SCALE_BITS);
     *cycles = (ckl_cycle_moments){
         .unicyclic = spread_of(of[COUNT], of[COUNT] + of[COUNT_PAIRS]),
         .cycle_vertices = spread_of(of[ON_CYCLES], of[ON_CYCLES_SQUARED]),

@@ -70,15 +70,20 @@ static void fill_tables(counting *c, size_t v) {
     }
 }
 
-/* Sets the subtable's factor for each e, (m)_v v^(e-1) (1 - v/m)^(n-t) / (e! m^t), tilted by
- * tilt^e and divided by the greatest. Returns the logarithm of that. */
-static real set_factors(counting *c, uint32_t table, size_t t, real log_tilt) {
+/* The logarithm of a subtable's factor, (m)_v v^(e-1) (1 - v/m)^(n-t) / e!. It is concave in e. */
+static real log_factor(const counting *c, uint32_t table, size_t t, size_t e) {
+    const size_t v = t - e, at = table * c->room + v;
     const real others = (real)(c->model->keys - t);
+    return c->log_falling[at] + ((real)e - 1) * c->log_count[v] - c->log_factorial[e] +
+           (others > 0 ? others * c->log_missed[at] : 0);
+}
+
+/* Sets that factor over m^t for each e, tilted by tilt^e and divided by the greatest. Returns the
+ * logarithm of that. */
+static real set_factors(counting *c, uint32_t table, size_t t, real log_tilt) {
     real greatest = -INFINITY;
     for (size_t e = 0; e < t; e++) {
-        const size_t v = t - e, at = table * c->room + v;
-        c->logs[e] = c->log_falling[at] + ((real)e - 1) * c->log_count[v] - c->log_factorial[e] +
-                     (others > 0 ? others * c->log_missed[at] : 0) + (real)e * log_tilt;
+        c->logs[e] = log_factor(c, table, t, e) + (real)e * log_tilt;
         greatest = c->logs[e] > greatest ? c->logs[e] : greatest;
     }
     for (size_t e = 0; e < t; e++)
@@ -109,6 +114,42 @@ static double in_subtables(counting *c, size_t t) {
     return c->product[t - 1] > 0 ? (double)expl(sum + logl(c->product[t - 1])) : 0;
 }
 
+static real log_factors(const counting *c, size_t t, size_t e) {
+    return log_factor(c, 0, t, e) + log_factor(c, 1, t, t - 1 - e);
+}
+
+/* With two subtables the convolution is one bell, which is summed outwards from its peak. */
+static double in_two_subtables(const counting *c, size_t t) {
+    const ckl_model *model = c->model;
+    /* Any other key needs a bucket outside the tree in each subtable. */
+    const uint64_t room[2] = {model->subtable[0] - (t < model->keys),
+                              model->subtable[1] - (t < model->keys)};
+    const size_t first = t - CKL_MIN(t, room[0]), past = CKL_MIN(t, room[1]);
+    if (first >= past)
+        return 0;
+    size_t peak = first;
+    for (size_t last = past - 1; peak < last;) {
+        const size_t middle = (peak + last) / 2;
+        if (log_factors(c, t, middle + 1) > log_factors(c, t, middle))
+            peak = middle + 1;
+        else
+            last = middle;
+    }
+    const real greatest = log_factors(c, t, peak);
+    real sum = 1;
+    double term = 1;
+    for (size_t e = peak + 1; e < past && term > NEGLIGIBLE; e++)
+    {term = exp((double)(log_factors(c, t, e) - greatest));
+sum += term;}
+    term = 1;
+    for (size_t e = peak; e > first && term > NEGLIGIBLE; e--)
+{term = exp((double)(log_factors(c, t, e - 1) - greatest));
+sum += term;}
+    const real pairs = (real)model->subtable[0] * (real)model->subtable[1];
+    return (double)(sum * expl(greatest + ckl_log_falling(model->keys, t) +
+                               (real)t * logl((real)model->keys / pairs)));
+}
+
 static double mean_of_size(counting *c, size_t t) {
     const ckl_model *model = c->model;
     if (t > model->keys)
@@ -116,7 +157,7 @@ static double mean_of_size(counting *c, size_t t) {
     if (model->layout != &ckl_layout_partite)
         return in_one_table(model, t);
     if (t > 0)
-        return in_subtables(c, t);
+        return model->choices.most == 2 ? in_two_subtables(c, t) : in_subtables(c, t);
     real lone = 0;
     for (uint32_t table = 0; table < model->choices.most; table++)
         lone += (real)model->subtable[table] *

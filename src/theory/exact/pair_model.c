@@ -2,6 +2,8 @@
 
 #include "graph/layout.h"
 
+#include <float.h>
+
 ckl_status ckl_pair_model_of(const ckl_model *model, ckl_pair_model *pair_model, ckl_error *error) {
     if (!ckl_model_has_uniform_layout(model) || !ckl_model_is_two_choice_one_slot(model))
         return ckl_fail(error, CKL_INVALID,
@@ -41,4 +43,15 @@ void ckl_pair_model_pairs(fmpq_t pairs, const ckl_pair_model *pair_model, uint64
 
 double ckl_ball_middle(const arb_t ball) {
     return arf_get_d(arb_midref(ball), ARF_RND_NEAR);
+}
+
+ckl_two_doubles ckl_ball_two_doubles(const arb_t ball) {
+    ckl_two_doubles rounded = {.high = ckl_ball_middle(ball)};
+    arf_t rest;
+    arf_init(rest);
+    arf_set_d(rest, rounded.high);
+    arf_sub(rest, arb_midref(ball), rest, DBL_MANT_DIG, ARF_RND_NEAR);
+    rounded.low = arf_get_d(rest, ARF_RND_NEAR);
+    arf_clear(rest);
+    return rounded;
 }

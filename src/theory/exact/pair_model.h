@@ -37,4 +37,10 @@ void ckl_pair_model_pairs(fmpq_t pairs, const ckl_pair_model *pair_model, uint64
 /* The nearest double to the ball's middle. */
 double ckl_ball_middle(const arb_t ball);
 
+/* The same, and the nearest to what is left of it. */
+typedef struct {
+    double high, low;
+} ckl_two_doubles;
+ckl_two_doubles ckl_ball_two_doubles(const arb_t ball);
+
 #endif

@@ -18,6 +18,23 @@ static void start(ckl_series *series, uint64_t excess, slong pole, slong parts) 
 static void finish(ckl_series *series) {
     for (slong b = 0; b < series->parts; b++)
         fmpq_poly_clear(&series->part[b]);
+    flint_free(series->rounded);
+}
+
+static void round_off(ckl_series *series) {
+    const slong precision = 128;
+    size_t count = 0;
+    for (slong b = 0; b < series->parts; b++)
+        count += (size_t)series->part[b].length;
+    ckl_two_doubles *next = series->rounded = flint_calloc(count + 1, sizeof *next);
+    arb_t value;
+    arb_init(value);
+    for (const fmpq_poly_struct *poly = series->part; poly < series->part + series->parts; poly++)
+        for (slong c = 0; c < poly->length; c++) {
+            arb_fmpz_div_fmpz(value, &poly->coeffs[c], poly->den, precision);
+            *next++ = ckl_ball_two_doubles(value);
+        }
+    arb_clear(value);
 }
 
 /* sum += times u^u_power (1 - u)^w_power term. */
@@ -143,7 +160,7 @@ ckl_status ckl_series_mark_growth(ckl_series_list *list, ckl_pair_layout layout,
     CKL_TRY(check_excess(list->count, error));
     CKL_TRY(ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof(ckl_series), error));
     mark_pair(&list->items[list->count], &list->items[list->count - 1], layout);
-    list->count++;
+    round_off(&list->items[list->count++]);
     return CKL_OK;
 }
 
@@ -156,11 +173,14 @@ ckl_status ckl_series_reach(ckl_series_list *list, ckl_pair_layout layout, uint6
     if (list->count == 0) {
         start(list->items, 0, 0, 1);
         fmpq_poly_one(list->items->part);
+        round_off(list->items);
         list->count = 1;
     }
-    while (list->count <= excess) {
-        CKL_TRY(ckl_series_mark_growth(list, layout, error));
-        integrate(&list->items[list->count - 1], layout);
+    for (; list->count <= excess; list->count++) {
+        ckl_series *next = &list->items[list->count];
+        mark_pair(next, next - 1, layout);
+        integrate(next, layout);
+        round_off(next);
     }
     return CKL_OK;
 }

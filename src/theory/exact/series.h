@@ -19,6 +19,7 @@ typedef struct {
     bool is_forest; /* the graphs have no unicyclic components either */
     slong pole, parts;
     fmpq_poly_struct part[CKL_SERIES_MOST + 1];
+    ckl_two_doubles *rounded; /* the coefficients, part after part */
 } ckl_series;
 
 /* E_0 to E_(count - 1). Starts as {0}, and serves one layout. */

@@ -12,6 +12,8 @@
 enum {
     GOOD_BITS = 35, /* 2^-35 is under a third of CKL_STASH_LAW_ERROR */
     SCOUT_BITS = 12,
+    MANY_BITS = 68,
+    EXCESSES_A_PIECE = 9,
     MOST_BITS = 600,
     MOST_ATTEMPTS = 6
 };
@@ -19,7 +21,9 @@ enum {
 /* The chances of the series from the least possible stash on. */
 typedef struct {
     ckl_pair_model pair_model;
-    ckl_series_list series;
+    ckl_series_list *series; /* `own`, or a list that is kept, and may be longer than `count` */
+    ckl_series_list own;
+    size_t count;
     uint64_t least;
     slong bits;
     slong precision; /* of sums, and of fractions when they are rounded */
@@ -28,8 +32,17 @@ typedef struct {
 
 static const ckl_probability impossible = {0, -INFINITY}, certain = {1, 0};
 
+/* The series depend on the layout alone, and take longer to find than to evaluate. */
+static _Thread_local ckl_series_list kept_series[CKL_LOOPLESS + 1];
+
+void ckl_stash_law_drop_caches(void) {
+    for (size_t layout = 0; layout < CKL_COUNT(kept_series); layout++)
+        ckl_series_release(&kept_series[layout]);
+}
+
 static void terms_start(terms *law, const ckl_pair_model *pair_model, uint64_t most) {
     *law = (terms){.pair_model = *pair_model, .least = ckl_least_stash(pair_model)};
+    law->series = &law->own;
     /* One contour serves all excesses, and suits the outermost the less the more there are. */
     law->bits = GOOD_BITS + 7 + (slong)(most - law->least);
     /* A tail holds the graphs whose first keys all pick one pair, which bounds what can cancel. */
@@ -38,8 +51,14 @@ static void terms_start(terms *law, const ckl_pair_model *pair_model, uint64_t m
 }
 
 static void terms_release(terms *law) {
-    ckl_series_release(&law->series);
+    ckl_series_release(&law->own);
     _arb_vec_clear(law->chance, CKL_SERIES_MOST + 1);
+}
+
+static ckl_status reach(terms *law, uint64_t excess, ckl_error *error) {
+    CKL_TRY(ckl_series_reach(law->series, law->pair_model.layout, excess, error));
+    law->count = CKL_MAX(law->count, excess + 1);
+    return CKL_OK;
 }
 
 static ckl_status out_of_reach(ckl_error *error) {
@@ -56,13 +75,26 @@ static slong missing_bits(const arb_t ball) {
 /* With few keys for each unit of excess, fractions are cheaper than the integral. They are also
  * safer: such graphs are far from the typical ones that the contour is drawn for. */
 static bool suits_fractions(const terms *law) {
-    return law->pair_model.keys <= 40 + 3 * law->series.count;
+    return law->pair_model.keys <= 40 + 3 * law->count;
+}
+
+/* The excesses far from a contour's own cancel on it. Balls make up for that with more bits. Pairs
+ * of doubles have none to spare when many are asked for, and take a contour for every few. */
+static ckl_status integrate(terms *law, ckl_error *error) {
+    const bool in_pieces =
+        law->bits > MANY_BITS && ckl_integral_is_quick(&law->pair_model, (double)law->bits);
+    const size_t piece = in_pieces ? EXCESSES_A_PIECE : law->count;
+    for (size_t first = law->least; first < law->count; first += piece)
+        CKL_TRY(ckl_chances_integral(&law->chance[first], &law->pair_model,
+                                     &law->series->items[first], CKL_MIN(piece, law->count - first),
+                                     law->bits, error));
+    return CKL_OK;
 }
 
 /* Computes the chance of every series, raising the bits until each is good. */
 static ckl_status evaluate(terms *law, ckl_error *error) {
-    const ckl_series *series = &law->series.items[law->least];
-    const size_t count = law->series.count - law->least;
+    const ckl_series *series = &law->series->items[law->least];
+    const size_t count = law->count - law->least;
     arb_ptr chance = &law->chance[law->least];
     if (suits_fractions(law)) {
         fmpq *exact = _fmpq_vec_init((slong)count);
@@ -73,7 +105,7 @@ static ckl_status evaluate(terms *law, ckl_error *error) {
         return CKL_OK;
     }
     for (int attempt = 0; attempt < MOST_ATTEMPTS && law->bits <= MOST_BITS; attempt++) {
-        CKL_TRY(ckl_chances_integral(chance, &law->pair_model, series, count, law->bits, error));
+        CKL_TRY(integrate(law, error));
         slong missing = 0;
         for (size_t i = 0; i < count; i++)
             missing = CKL_MAX(missing, missing_bits(&chance[i]));
@@ -111,7 +143,7 @@ static double log2_term(const terms *law, uint64_t r) {
 /* Sets P(stash > most) if the terms at hand give it. The terms past the last are taken to weigh
  * no more than it does, once they fall by a factor of four; the total must then be 1. */
 static bool find_tail(arb_t tail, const terms *law, uint64_t most) {
-    const uint64_t last = law->series.count - 1;
+    const uint64_t last = law->count - 1;
     arb_t rest;
     arb_init(rest);
     sum_terms(rest, law, 0, most + 1);
@@ -139,17 +171,19 @@ static bool find_tail(arb_t tail, const terms *law, uint64_t most) {
 static double work(const terms *law, double last, double bits) {
     const double rows_per_excess = 4, products_per_point = 12, bits_per_excess = 3;
     const double overhead_in_bits = 200; /* of one product of balls */
+    const double gain_of_doubles = 10;
     const double rows = bits + rows_per_excess * last;
     /* With two tables a row has about `bits` points, and its series have parts. */
     const double products = law->pair_model.layout == CKL_TWO_TABLES
                                 ? bits * (last + products_per_point) + last * last * last / 6
                                 : last * last;
-    return rows * products * (overhead_in_bits + bits + bits_per_excess * last);
+    const double in_balls = rows * products * (overhead_in_bits + bits + bits_per_excess * last);
+    return ckl_integral_is_quick(&law->pair_model, bits) ? in_balls / gain_of_doubles : in_balls;
 }
 
 /* Picks the cheaper way to a good tail. Gives the last excess that it needs. */
 static uint64_t widen(terms *law, uint64_t most) {
-    const uint64_t last = law->series.count - 1;
+    const uint64_t last = law->count - 1;
     const double first_term = log2_term(law, most + 1);
     const double bits = (double)law->bits + fmax(-first_term - (double)(most - law->least) / 2, 6);
     /* The ratio of two terms grows at most about as fast as the excess. */
@@ -177,7 +211,7 @@ static uint64_t widen(terms *law, uint64_t most) {
  * small the tail is. Gives the last excess that the full one should have. */
 static uint64_t scout(terms *law, uint64_t most) {
     arb_ptr chance = &law->chance[most + 1];
-    const bool seen = ckl_chances_integral(chance, &law->pair_model, &law->series.items[most + 1],
+    const bool seen = ckl_chances_integral(chance, &law->pair_model, &law->series->items[most + 1],
                                            2, SCOUT_BITS, NULL) == CKL_OK &&
                       arb_is_positive(chance) && arb_gt(chance, chance + 1) &&
                       arb_is_positive(chance + 1);
@@ -187,11 +221,11 @@ static uint64_t scout(terms *law, uint64_t most) {
 static ckl_status compute(terms *law, uint64_t most, arb_t tail, ckl_error *error) {
     const uint64_t greatest = ckl_greatest_stash(&law->pair_model);
     uint64_t last = CKL_MIN(most + 2, greatest);
-    CKL_TRY(ckl_series_reach(&law->series, law->pair_model.layout, last, error));
+    CKL_TRY(reach(law, last, error));
     if (last < greatest && !suits_fractions(law))
         last = scout(law, most);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-        CKL_TRY(ckl_series_reach(&law->series, law->pair_model.layout, last, error));
+        CKL_TRY(reach(law, last, error));
         CKL_TRY(evaluate(law, error));
         if (find_tail(tail, law, most))
             return CKL_OK;
@@ -236,6 +270,7 @@ ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stas
     arb_t tail;
     const uint64_t top = CKL_MIN(most, greatest);
     terms_start(&found, &pair_model, top);
+    found.series = &kept_series[pair_model.layout];
     arb_init(tail);
     const ckl_status status = compute(&found, top, tail, error);
     for (uint64_t s = top + 1; status == CKL_OK && s-- > least;) {
@@ -266,12 +301,12 @@ ckl_status ckl_stash_tail(const ckl_model *model, uint64_t stash, ckl_probabilit
 /* 1 minus the share of forests, which needs as many more bits as that cancels. */
 static ckl_status find_cycle_chance(terms *law, arb_t chance, ckl_error *error) {
     const ckl_pair_model *pair_model = &law->pair_model;
-    CKL_TRY(ckl_series_reach(&law->series, pair_model->layout, 0, error));
-    law->series.items[0].is_forest = true;
+    CKL_TRY(reach(law, 0, error));
+    law->series->items[0].is_forest = true;
     for (int attempt = 0; attempt < MOST_ATTEMPTS && law->bits <= MOST_BITS; attempt++) {
         CKL_TRY(suits_fractions(law)
                     ? evaluate(law, error)
-                    : ckl_chances_integral(law->chance, pair_model, law->series.items, 1, law->bits,
+                    : ckl_chances_integral(law->chance, pair_model, law->series->items, 1, law->bits,
                                            error));
         arb_sub_ui(chance, law->chance, 1, law->precision);
         arb_neg(chance, chance);
@@ -306,8 +341,9 @@ ckl_status ckl_cycle_chance(const ckl_model *model, ckl_probability *chance, ckl
  * pairs avoids the difference of two failure probabilities, which would cancel. */
 static ckl_status find_rehash(terms *law, uint64_t stash, ckl_probability *chance,
                               ckl_error *error) {
-    CKL_TRY(ckl_series_reach(&law->series, law->pair_model.layout, stash, error));
-    CKL_TRY(ckl_series_mark_growth(&law->series, law->pair_model.layout, error));
+    CKL_TRY(reach(law, stash, error));
+    CKL_TRY(ckl_series_mark_growth(law->series, law->pair_model.layout, error));
+    law->count++;
     CKL_TRY(evaluate(law, error));
     arb_t ratio;
     fmpq_t pairs;

@@ -1,8 +1,8 @@
 /* The law of the stash for two choices and one slot, at the model's own size.
  *
  * Every value is within CKL_STASH_LAW_ERROR of the truth, relatively, however small it is. Small
- * tables are summed in fractions. Larger ones are integrated in ball arithmetic on two contours,
- * which must agree. What cannot reach that accuracy is refused with CKL_LIMIT.
+ * tables are summed in fractions. Larger ones are integrated on two contours, which must agree.
+ * What cannot reach that accuracy is refused with CKL_LIMIT.
  * The cost hardly depends on the size: some milliseconds for a small stash. */
 #ifndef CKL_THEORY_EXACT_STASH_LAW_H
 #define CKL_THEORY_EXACT_STASH_LAW_H
@@ -41,6 +41,9 @@ uint32_t ckl_quick_law_stash(const ckl_model *model);
 /* One call gives every stash up to `most` for about the price of the last. */
 ckl_status ckl_stash_law_compute(const ckl_model *model, uint32_t most, ckl_stash_law *law,
                                  ckl_error *error);
+
+/* Frees what those calls have kept for this thread. */
+void ckl_stash_law_drop_caches(void);
 
 /* P(stash > `stash`). Past CKL_STASH_LAW_MOST it answers only where that is 0 or 1. */
 ckl_status ckl_stash_tail(const ckl_model *model, uint64_t stash, ckl_probability *tail,

@@ -7,12 +7,20 @@
 
 #include <flint/fmpq_poly.h>
 
-enum { ORDERS = 4, MOST_VERTICES = ORDERS * CKL_MOST_TREE_SIZE };
+enum { ORDERS = 4, MOST_VERTICES = ORDERS * (CKL_MOST_TREE_SIZE + 1) };
+
+/* For i buckets of a subtable, `missed[i]` is the chance that a key avoids them, and `weight[i]` is
+ * their falling factorial times the chance that all keys outside a forest do. */
+typedef struct {
+    arb_ptr missed, weight;
+    uint64_t buckets;
+} subtable;
 
 typedef struct {
     ckl_pair_model pair_model;
     slong precision;
-    arb_ptr small, large, keys; /* the falling factorials of each */
+    subtable small, large;
+    arb_ptr keys; /* their falling factorials */
     arb_t pairs;
 } counting;
 
@@ -27,54 +35,73 @@ static arb_ptr falling_factorials(uint64_t n, slong precision) {
 /* Coefficient i: the trees on i labelled buckets of the small subtable and j of the large, over
  * i! j!. There are i^(j-1) j^(i-1) (Scoins), or j^(j-2) in one table (Cayley). */
 static void tree_polynomial(fmpq_poly_t poly, ckl_pair_layout layout, slong size) {
-    fmpq_t count, factor;
-    fmpq_init(count);
-    fmpq_init(factor);
-    for (slong i = 0; i <= (layout == CKL_TWO_TABLES ? size : 0); i++) {
-        const slong j = size - i;
-        fmpq_set_si(count, j, 1);
-        fmpq_set_si(factor, i, 1);
+    fmpz_t factor;
+    fmpz_init(factor);
+    const slong length = layout == CKL_TWO_TABLES ? size + 1 : 1;
+    fmpq_poly_fit_length(poly, length);
+    for (slong i = 0; i < length; i++) {
+        const ulong small = (ulong)i, large = (ulong)(size - i);
+        fmpz *count = &poly->coeffs[i];
         if (size == 1) {
-            fmpq_one(count);
+            fmpz_one(count);
         } else if (layout != CKL_TWO_TABLES) {
-            fmpq_pow_si(count, count, j - 2);
-        } else if (i > 0 && j > 0) {
-            fmpq_pow_si(count, count, i - 1);
-            fmpq_pow_si(factor, factor, j - 1);
-            fmpq_mul(count, count, factor);
-        } else {
-            continue;
+            fmpz_ui_pow_ui(count, large, large - 2);
+        } else if (small > 0 && large > 0) {
+            fmpz_ui_pow_ui(count, large, small - 1);
+            fmpz_ui_pow_ui(factor, small, large - 1);
+            fmpz_mul(count, count, factor);
         }
-        fmpz_bin_uiui(fmpq_numref(factor), (ulong)size, (ulong)i);
-        fmpz_fac_ui(fmpq_denref(factor), (ulong)size);
-        fmpq_canonicalise(factor);
-        fmpq_mul(count, count, factor);
-        fmpq_poly_set_coeff_fmpq(poly, i, count);
+        fmpz_bin_uiui(factor, (ulong)size, small);
+        fmpz_mul(count, count, factor);
     }
-    fmpq_clear(count);
-    fmpq_clear(factor);
+    fmpz_fac_ui(poly->den, (ulong)size);
+    _fmpq_poly_set_length(poly, length);
+    fmpq_poly_canonicalise(poly);
+    fmpz_clear(factor);
 }
 
-/* The expected number of the forests that `forests` counts. `moment` starts as zero. */
-static void expect(arb_t moment, const counting *count, const fmpq_poly_t forests,
-                   uint64_t vertices, uint64_t edges) {
-    const ckl_pair_model *pair_model = &count->pair_model;
-    const slong precision = count->precision;
-    if (edges > pair_model->keys)
-        return;
-    arb_t term;
+static subtable open_subtable(const counting *count, bool is_small, uint64_t edges) {
+    const uint64_t buckets = is_small ? count->pair_model.small : count->pair_model.large;
+    const subtable table = {_arb_vec_init(MOST_VERTICES + 1),
+                            falling_factorials(buckets, count->precision), buckets};
     fmpq_t left;
-    arb_init(term);
+    arb_t power;
     fmpq_init(left);
-    for (uint64_t i = 0; i < (uint64_t)forests->length && i <= pair_model->small; i++) {
-        if (vertices - i > pair_model->large)
-            continue;
-        ckl_pair_model_pairs(left, pair_model, i, vertices - i);
-        arb_set_fmpq(term, left, precision);
-        arb_div(term, term, count->pairs, precision);
-        arb_pow_ui(term, term, pair_model->keys - edges, precision);
-        arb_mul(term, term, &count->small[i], precision);
-        arb_mul(term, term, &count->large[vertices - i], precision);
+    arb_init(power);
+    for (uint64_t i = 0; i <= CKL_MIN(buckets, edges + ORDERS); i++) {
+        ckl_pair_model_pairs(left, &count->pair_model, is_small ? i : 0, is_small ? 0 : i);
+        arb_set_fmpq(&table.missed[i], left, count->precision);
+        arb_div(&table.missed[i], &table.missed[i], count->pairs, count->precision);
+        arb_pow_ui(power, &table.missed[i], count->pair_model.keys - edges, count->precision);
+        arb_mul(&table.weight[i], &table.weight[i], power, count->precision);
+    }
+    fmpq_clear(left);
+    arb_clear(power);
+    return table;
+}
+
+static void close_subtable(subtable *table) {
+    _arb_vec_clear(table->missed, MOST_VERTICES + 1);
+    _arb_vec_clear(table->weight, MOST_VERTICES + 1);
+}
+
+static void add_other_key(subtable *table, uint64_t most_vertices, slong precision) {
+    for (uint64_t i = 1; i <= CKL_MIN(table->buckets, most_vertices); i++)
+        arb_mul(&table->weight[i], &table->weight[i], &table->missed[i], precision);
+}
+
+/* The expected number of ordered lists of `order` trees of one size. The weights are for them. */
+static void expect(arb_t moment, const counting *count, uint64_t size, uint64_t order) {
+    const slong precision = count->precision;
+    const uint64_t vertices = order * size, edges = vertices - order;
+    arb_t term;
+    fmpq_poly_t forests;
+    arb_init(term);
+    fmpq_poly_init(forests);
+    tree_polynomial(forests, count->pair_model.layout, (slong)size);
+    fmpq_poly_pow(forests, forests, order);
+    for (uint64_t i = 0; i < (uint64_t)forests->length; i++) {
+        arb_mul(term, &count->small.weight[i], &count->large.weight[vertices - i], precision);
         arb_addmul_fmpz(moment, term, &forests->coeffs[i], precision);
     }
     arb_pow_ui(term, count->pairs, edges, precision);
@@ -82,7 +109,26 @@ static void expect(arb_t moment, const counting *count, const fmpq_poly_t forest
     arb_div(moment, moment, term, precision);
     arb_mul(moment, moment, &count->keys[edges], precision);
     arb_clear(term);
-    fmpq_clear(left);
+    fmpq_poly_clear(forests);
+}
+
+/* The factorial moments, ORDERS + 1 for each size. Forests come in falling order of their keys, so
+ * that each weight needs one more factor and not a new power. */
+static void find_factorial_moments(arb_ptr factorial, counting *count, uint64_t most) {
+    const uint64_t most_edges = CKL_MIN(ORDERS * most, count->pair_model.keys);
+    count->small = open_subtable(count, true, most_edges);
+    count->large = open_subtable(count, false, most_edges);
+    for (uint64_t edges = most_edges + 1; edges-- > 0;) {
+        for (uint64_t order = 1; order <= ORDERS; order++) {
+            const uint64_t size = edges / order + 1;
+            if (edges % order == 0 && size <= most)
+                expect(&factorial[size * (ORDERS + 1) + order], count, size, order);
+        }
+        add_other_key(&count->small, edges + ORDERS, count->precision);
+        add_other_key(&count->large, edges + ORDERS, count->precision);
+    }
+    close_subtable(&count->small);
+    close_subtable(&count->large);
 }
 
 /* E (X - mean)^order, from the factorial moments 0 to ORDERS: multiplying the falling factorial
@@ -104,27 +150,6 @@ static double central_moment(arb_srcptr factorial, slong order, slong precision)
     return value;
 }
 
-static ckl_tree_moments moments_of_size(const counting *count, uint64_t size) {
-    arb_ptr factorial = _arb_vec_init(ORDERS + 1);
-    fmpq_poly_t tree, forests;
-    fmpq_poly_init(tree);
-    fmpq_poly_init(forests);
-    tree_polynomial(tree, count->pair_model.layout, (slong)size);
-    fmpq_poly_one(forests);
-    arb_one(factorial);
-    for (uint64_t q = 1; q <= ORDERS; q++) {
-        fmpq_poly_mul(forests, forests, tree);
-        expect(&factorial[q], count, forests, q * size, q * (size - 1));
-    }
-    const ckl_tree_moments moments = {
-        {ckl_ball_middle(&factorial[1]), central_moment(factorial, 2, count->precision)},
-        central_moment(factorial, 4, count->precision)};
-    fmpq_poly_clear(tree);
-    fmpq_poly_clear(forests);
-    _arb_vec_clear(factorial, ORDERS + 1);
-    return moments;
-}
-
 ckl_status ckl_predict_trees(const ckl_model *model, uint32_t most, ckl_tree_moments *trees,
                              ckl_error *error) {
     counting count;
@@ -134,20 +159,25 @@ ckl_status ckl_predict_trees(const ckl_model *model, uint32_t most, ckl_tree_mom
                         CKL_MOST_TREE_SIZE, most);
     /* A fourth moment as small as 1/N is left from terms of size N^4, each a power as high as n. */
     count.precision = 80 + 6 * (slong)FLINT_BIT_COUNT(CKL_MAX(model->buckets, model->keys));
-    count.small = falling_factorials(count.pair_model.small, count.precision);
-    count.large = falling_factorials(count.pair_model.large, count.precision);
     count.keys = falling_factorials(count.pair_model.keys, count.precision);
     fmpq_t pairs;
     fmpq_init(pairs);
     arb_init(count.pairs);
     ckl_pair_model_pairs(pairs, &count.pair_model, 0, 0);
     arb_set_fmpq(count.pairs, pairs, count.precision);
-    for (uint32_t size = 1; size <= most; size++)
-        trees[size] = moments_of_size(&count, size);
+    const slong length = (ORDERS + 1) * ((slong)most + 1);
+    arb_ptr factorials = _arb_vec_init(length);
+    find_factorial_moments(factorials, &count, most);
+    for (size_t size = 1; size <= most; size++) {
+        arb_ptr factorial = &factorials[size * (ORDERS + 1)];
+        arb_one(factorial);
+        trees[size] = (ckl_tree_moments){
+            {ckl_ball_middle(&factorial[1]), central_moment(factorial, 2, count.precision)},
+            central_moment(factorial, 4, count.precision)};
+    }
+    _arb_vec_clear(factorials, length);
     fmpq_clear(pairs);
     arb_clear(count.pairs);
-    _arb_vec_clear(count.small, MOST_VERTICES + 1);
-    _arb_vec_clear(count.large, MOST_VERTICES + 1);
     _arb_vec_clear(count.keys, MOST_VERTICES + 1);
     return CKL_OK;
 }

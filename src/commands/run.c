@@ -168,7 +168,8 @@ static ckl_status run_each(ckl_call *call, ckl_store *store, const request *aske
     int64_t *runs = ckl_alloc_zeroed(count, sizeof *runs);
     if (!runs)
         return ckl_no_memory(error);
-    ckl_status status = ckl_store_execute_sweep(store, experiments, count, &asked->each, runs, error);
+    ckl_status status =
+        ckl_store_execute_sweep(store, experiments, count, &asked->each, runs, error);
     size_t begun = 0;
     while (begun < count && runs[begun])
         begun++;

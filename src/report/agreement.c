@@ -138,8 +138,8 @@ static const comparison comparisons[] = {
      "SELECT run_id, iif(m.quantity = 'core_appears', 'peeling', 'placement') || ' threshold',"
      "       mean / buckets, lower / buckets, upper / buckets, value, 0 "
      "FROM moments m JOIN runs USING (run_id) JOIN predictions p USING (run_id) "
-     "WHERE (m.quantity, p.quantity) IN"
-     "      (VALUES ('core_appears', 'core_appears'), ('placement_fails', 'placeable')) "
+     "WHERE m.quantity IN ('core_appears', 'placement_fails')"
+     "  AND p.quantity = iif(m.quantity = 'core_appears', m.quantity, 'placeable') "
      "ORDER BY 2, 1",
      NULL, judge_limit},
     {NULL, "asymptotic", NULL, NULL, judge_law},

@@ -11,7 +11,9 @@ enum { ID_TEXT = 24 };
 
 /* The order of the legend. */
 static const char runs_sql[] =
-    "SELECT * FROM runs WHERE trials > 0 ORDER BY choices, slots, model, "
+    "SELECT *, (SELECT value FROM predictions p WHERE (p.run_id, quantity, x, method) ="
+    "           (runs.id, 'peel_failure_lower', 0, 'exact')) AS exact_not_peeling "
+    "FROM runs WHERE trials > 0 ORDER BY choices, slots, model, "
     "details, buckets, keys, allowed_stash, id";
 
 static const char *id_text(const json_t *id, char text[ID_TEXT]) {
@@ -32,22 +34,41 @@ bool ckl_run_list_holds(const json_t *ids, const json_t *id) {
     return false;
 }
 
+/* The runs that `among` names, in their own order. NULL if memory runs out. */
+static json_t *pick_runs(const json_t *runs, const json_t *among) {
+    json_t *named = json_object(), *picked = json_array(), *item;
+    char id[ID_TEXT];
+    size_t index;
+    json_array_foreach(among, index, item) {
+        ckl_json_put(&named, id_text(item, id), json_true());
+    }
+    json_array_foreach(runs, index, item) {
+        if (!among || json_object_get(named, id_text(json_object_get(item, "id"), id)))
+            ckl_json_push(&picked, json_incref(item));
+    }
+    if (!named) {
+        json_decref(picked);
+        return NULL;
+    }
+    json_decref(named);
+    return picked;
+}
+
 /* Gives each run its `rows` of the query, and lists in `used` those that have any. */
-static ckl_status deal_rows(const ckl_figure *figure, const json_t *runs, const json_t *among,
+static ckl_status deal_rows(const ckl_plot *plot, const json_t *runs, const json_t *rows,
                             json_t *used, ckl_error *error) {
     json_t *by_id = json_object(), *run, *row;
     char id[ID_TEXT];
     size_t index;
     ckl_point point;
-    int failed = !by_id;
+    int failed = !by_id || !runs || !used;
     json_array_foreach(runs, index, run) {
-        if (!among || ckl_run_list_holds(among, json_object_get(run, "id")))
-            failed |= json_object_set_new(run, "rows", json_array()) ||
-                      json_object_set(by_id, id_text(json_object_get(run, "id"), id), run);
+        failed |= json_object_set_new(run, "rows", json_array()) ||
+                  json_object_set(by_id, id_text(json_object_get(run, "id"), id), run);
     }
-    json_array_foreach(figure->rows, index, row) {
+    json_array_foreach(rows, index, row) {
         run = json_object_get(by_id, id_text(json_object_get(row, "run_id"), id));
-        if (run && read_point(figure->plot, row, run, &point))
+        if (run && read_point(plot, row, run, &point))
             failed |= json_array_append(json_object_get(run, "rows"), row);
     }
     json_array_foreach(runs, index, run) {
@@ -58,6 +79,23 @@ static ckl_status deal_rows(const ckl_figure *figure, const json_t *runs, const 
     if (failed)
         return ckl_no_memory(error);
     return CKL_OK;
+}
+
+ckl_status ckl_plot_read_runs(ckl_store *store, const ckl_plot *plot, const json_t *among,
+                              json_t **runs, ckl_error *error) {
+    json_t *all = NULL, *named = NULL, *rows = NULL;
+    ckl_status status;
+    *runs = json_array();
+    CKL_CHECK(ckl_store_query(store, plot->query, NULL, &rows, error));
+    if (json_array_size(rows))
+        CKL_CHECK(ckl_store_query(store, runs_sql, NULL, &all, error));
+    named = pick_runs(all, among);
+    status = deal_rows(plot, named, rows, *runs, error);
+done:
+    json_decref(all);
+    json_decref(named);
+    json_decref(rows);
+    return status;
 }
 
 static const char *variant_of(const ckl_plot *plot, const json_t *row) {
@@ -248,20 +286,18 @@ static ckl_status write_subtitle(ckl_figure *figure, ckl_error *error) {
     return ckl_text_status(out, error);
 }
 
-ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
-                           bool kindred, ckl_figure *figure, ckl_error *error) {
+ckl_status ckl_figure_arrange(const ckl_plot *plot, const json_t *runs, const json_t *among,
+                              bool kindred, ckl_figure *figure, ckl_error *error) {
     *figure = (ckl_figure){.plot = plot,
                            .x_label = plot->x_label,
                            .y_label = plot->y_label,
                            .drawn = json_array(),
                            .omitted = json_array(),
                            .groups = json_array()};
-    json_t *runs = NULL, *used = json_array(), *groups = NULL, *group;
+    json_t *used = pick_runs(runs, among), *groups = NULL, *group;
     size_t index;
     ckl_status status;
-    CKL_CHECK(ckl_store_query(store, runs_sql, NULL, &runs, error));
-    CKL_CHECK(ckl_store_query(store, plot->query, NULL, &figure->rows, error));
-    CKL_CHECK(deal_rows(figure, runs, among, used, error));
+    CKL_CHECK(used ? CKL_OK : ckl_no_memory(error));
     CKL_CHECK(ckl_run_groups_find(plot, used, &groups, error));
     if (!choose(plot, groups, kindred || is_crowded(plot, groups), among && !kindred) ||
         !keep_chosen(groups, figure))
@@ -279,6 +315,16 @@ ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t 
 done:
     json_decref(groups);
     json_decref(used);
+    return status;
+}
+
+ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
+                           bool kindred, ckl_figure *figure, ckl_error *error) {
+    json_t *runs;
+    *figure = (ckl_figure){0};
+    ckl_status status = ckl_plot_read_runs(store, plot, among, &runs, error);
+    if (status == CKL_OK)
+        status = ckl_figure_arrange(plot, runs, among, kindred, figure, error);
     json_decref(runs);
     return status;
 }
@@ -293,7 +339,6 @@ void ckl_figure_release(ckl_figure *figure) {
     json_decref(figure->drawn);
     json_decref(figure->omitted);
     json_decref(figure->groups);
-    json_decref(figure->rows);
     *figure = (ckl_figure){0};
 }
 

@@ -33,7 +33,7 @@ typedef struct {
     size_t series_count;
     ckl_text subtitle;       /* what all series share */
     json_t *drawn, *omitted; /* lists of run ids, ascending: the omitted found no room */
-    json_t *rows, *groups;   /* own what the series point to */
+    json_t *groups;          /* owns what the series point to */
     bool is_hashed;
     double cropped_at; /* the x past which points were left out, or 0 */
 } ckl_figure;
@@ -43,6 +43,13 @@ typedef struct {
  * of the same choices and slots, and no lone point. */
 ckl_status ckl_figure_read(ckl_store *store, const ckl_plot *plot, const json_t *among,
                            bool kindred, ckl_figure *figure, ckl_error *error);
+
+/* Its two steps, so that several figures of a plot can share the first. That gives the runs which
+ * have points, each with its `rows` of the plot's query. */
+ckl_status ckl_plot_read_runs(ckl_store *store, const ckl_plot *plot, const json_t *among,
+                              json_t **runs, ckl_error *error);
+ckl_status ckl_figure_arrange(const ckl_plot *plot, const json_t *runs, const json_t *among,
+                              bool kindred, ckl_figure *figure, ckl_error *error);
 
 /* Adds the lines. Between stored runs they are computed afresh, which may take some seconds. A
  * distribution also gains a point of 0 for each value that could have been seen and was not. If

@@ -1,8 +1,10 @@
 /* The lines of a figure. Along a sweep they pass through each run's own model, and through enough
- * models between to be smooth. */
+ * models between to be smooth. A dear line passes over runs that lie too close to be told apart. */
 #include "report/figure.h"
 
+#include "base/parallel.h"
 #include "report/run_groups.h"
+#include "theory/failure.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -93,12 +95,14 @@ static bool is_steep(const ckl_plot *plot, const ckl_theory_sample *one,
            (fall_steeply(first, second) || fall_steeply(upper, other_upper));
 }
 
-/* Carries the line on to this model. */
-static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, ckl_error *error) {
+/* Carries the line on to this model, which is that of `run` unless that is NULL. */
+static ckl_status trace_to(tracing *line, const ckl_model *model, const json_t *run, int halvings,
+                           ckl_error *error) {
     ckl_plot_series *series = line->series;
     ckl_theory_sample sample = ckl_blank_sample(x_of(line->plot, model));
     ckl_plot_case there = line->at;
     there.model = *model;
+    there.run = run;
     sample.buckets = (double)model->buckets;
     if (series->sample_count && sample.x <= series->samples[series->sample_count - 1].x)
         return CKL_OK;
@@ -113,7 +117,7 @@ static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, 
          halvings--) {
         ckl_model between = line->at.model;
         if (move_towards(line->plot, model, 0.5, &between))
-            CKL_TRY(trace_to(line, &between, halvings - 1, error));
+            CKL_TRY(trace_to(line, &between, NULL, halvings - 1, error));
     }
     /* More keys in the same table fail more often, so a lower bound holds from there on. */
     if (series->sample_count && model->buckets == line->at.model.buckets &&
@@ -127,6 +131,13 @@ static ckl_status trace_to(tracing *line, const ckl_model *model, int halvings, 
 
 static double distance(const ckl_plot *plot, const ckl_point *from, const ckl_point *to) {
     return plot->axis == CKL_ALONG_SIZE ? log(to->x / from->x) : to->x - from->x;
+}
+
+/* The most runs that a line goes through. Limits and the exact law of the stash are cheap, and only
+ * the other lines get more samples where they are steep. */
+static size_t most_runs(const ckl_plot *plot, const ckl_model *model) {
+    const bool is_cheap = plot->is_limit || (!plot->has_transition && ckl_stash_law_applies(model));
+    return is_cheap ? SIZE_MAX : 2 * (size_t)plot->samples;
 }
 
 static ckl_status follow_sweep(const ckl_plot *plot, unsigned threads, ckl_plot_series *series,
@@ -147,29 +158,53 @@ static ckl_status follow_sweep(const ckl_plot *plot, unsigned threads, ckl_plot_
     if (plot->threshold && plot->threshold(&line.at, &series->threshold) == CKL_NO_MEMORY)
         return ckl_no_memory(error);
     const double span = distance(plot, points, &points[series->point_count - 1]);
-    for (size_t i = 0; plot->predict && i < series->point_count; i++, last = next) {
+    const size_t most = most_runs(plot, &last);
+    const double least_gap = series->point_count > most ? 1 / (double)most : 0;
+    for (size_t i = 0, before = 0; plot->predict && i < series->point_count; i++) {
+        const double gap = i && span > 0 ? distance(plot, &points[before], &points[i]) / span : 0;
+        if (gap < least_gap && i > 0 && i + 1 < series->point_count)
+            continue;
         CKL_TRY(ckl_run_model(points[i].run, &next, error));
-        const double gap = i && span > 0 ? distance(plot, &points[i - 1], &points[i]) / span : 0;
         const int steps = (int)ceil(plot->samples * gap - 1e-6);
         for (int step = 1; step < steps; step++) {
             ckl_model between = last;
             if (move_towards(plot, &next, (double)step / steps, &between))
-                CKL_TRY(trace_to(&line, &between, MOST_HALVINGS, error));
+                CKL_TRY(trace_to(&line, &between, NULL, MOST_HALVINGS, error));
         }
-        CKL_TRY(trace_to(&line, &next, MOST_HALVINGS, error));
+        CKL_TRY(trace_to(&line, &next, points[i].run, MOST_HALVINGS, error));
+        last = next;
+        before = i;
     }
     return CKL_OK;
+}
+
+typedef struct {
+    ckl_figure *figure;
+    unsigned threads; /* for each series */
+} sweeps;
+
+static ckl_status follow_one_sweep(void *context, unsigned worker, size_t item, ckl_error *error) {
+    const sweeps *all = context;
+    ckl_plot_series *series = &all->figure->series[item];
+    const locale_t own = ckl_use_plain_locale();
+    const ckl_status status =
+        series->point_count ? follow_sweep(all->figure->plot, all->threads, series, error) : CKL_OK;
+    uselocale(own);
+    if (worker)
+        ckl_theory_drop_caches();
+    return status;
 }
 
 ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure *figure,
                                  ckl_error *error) {
     const ckl_plot *plot = figure->plot;
-    for (size_t i = 0; i < figure->series_count; i++) {
-        ckl_plot_series *series = &figure->series[i];
-        if (series->point_count && plot->stored)
-            CKL_TRY(ckl_figure_follow_law(store, plot, series, error));
-        else if (series->point_count && plot->axis != CKL_WITHIN_RUN)
-            CKL_TRY(follow_sweep(plot, threads, series, error));
+    const size_t count = figure->series_count;
+    for (size_t i = 0; plot->stored && i < count; i++)
+        if (figure->series[i].point_count)
+            CKL_TRY(ckl_figure_follow_law(store, plot, &figure->series[i], error));
+    if (!plot->stored && plot->axis != CKL_WITHIN_RUN && count) {
+        sweeps all = {figure, (unsigned)CKL_MAX(threads / count, 1)};
+        CKL_TRY(ckl_parallel_for(count, threads, follow_one_sweep, &all, error));
     }
     return plot->is_scaled ? ckl_figure_scale(figure, error) : CKL_OK;
 }

@@ -120,13 +120,13 @@ static void put_agreement(ckl_page *page) {
     put_command(page, "report", "", " --no-figures -o checks.html --format json");
 }
 
-/* The figure is read again from just its own runs, as the command beneath it would. */
+/* The figure is arranged again from just its own runs, as the command beneath it would. */
 static ckl_status put_figure(ckl_page *page, const ckl_plot *plot, const json_t *runs,
-                             ckl_error *error) {
+                             const json_t *ids, ckl_error *error) {
     ckl_figure figure = {0};
     ckl_text svg = {0}, words = {0};
     ckl_status status;
-    CKL_CHECK(ckl_figure_read(page->store, plot, runs, false, &figure, error));
+    CKL_CHECK(ckl_figure_arrange(plot, runs, ids, false, &figure, error));
     CKL_CHECK(ckl_figure_add_theory(page->store, page->threads, &figure, error));
     CKL_CHECK(ckl_figure_render(&figure, CKL_SVG, NULL, &svg, error));
     ckl_text_printf(&words, " --run ");
@@ -149,22 +149,24 @@ done:
 static ckl_status put_plot(ckl_page *page, const ckl_plot *plot, ckl_text *unshown,
                            ckl_error *error) {
     ckl_figure choice = {0};
-    json_t *left = NULL;
+    json_t *runs, *left = NULL;
     ckl_status status;
+    CKL_CHECK(ckl_plot_read_runs(page->store, plot, NULL, &runs, error));
     for (int made = 0;; made++) {
-        CKL_CHECK(ckl_figure_read(page->store, plot, left, true, &choice, error));
+        CKL_CHECK(ckl_figure_arrange(plot, runs, left, true, &choice, error));
         if (!choice.series_count)
             break;
         if (made == FIGURES_A_PLOT) {
             ckl_text_printf(unshown, "%s%s", unshown->length ? ", " : "", plot->name);
             break;
         }
-        CKL_CHECK(put_figure(page, plot, choice.drawn, error));
+        CKL_CHECK(put_figure(page, plot, runs, choice.drawn, error));
         json_decref(left);
         left = json_incref(choice.omitted);
         ckl_figure_release(&choice);
     }
 done:
+    json_decref(runs);
     json_decref(left);
     ckl_figure_release(&choice);
     return status;

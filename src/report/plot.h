@@ -38,7 +38,8 @@ typedef struct {
 } ckl_point;
 
 typedef struct {
-    ckl_model model; /* with truly random choices */
+    ckl_model model;   /* with truly random choices */
+    const json_t *run; /* the one that has this model, or NULL */
     uint64_t allowed_stash;
     ckl_goal goal;
     uint32_t core; /* the k of the core that is plotted */

@@ -67,6 +67,11 @@ static ckl_status line_of_not_peeling(const ckl_plot_case *at, bool with_bounds,
     ckl_probability law;
     double chance;
     const bool has_law = has_quick_law(&at->model);
+    const double stored = ckl_row_number(at->run, "exact_not_peeling");
+    if (has_law && stored > 0) {
+        lines[CKL_LINE_EXACT] = stored;
+        return CKL_OK;
+    }
     const ckl_peeling_effort effort = {has_law || with_bounds ? 2 * PEELING_SECONDS : 0,
                                        .only_exact = has_law};
     CKL_TRY(ckl_peeling_failure(&at->model, effort, &found, NULL));

@@ -34,12 +34,12 @@ ckl_status ckl_run_model(const json_t *run, ckl_model *model, ckl_error *error) 
  * that gives its keys: of each run's shortest, the one that suits the most runs. */
 typedef struct {
     ckl_decimal load;
-    uint64_t keys, room;
+    ckl_decimal least, past; /* the loads that give its keys */
     size_t suited;
 } nominal;
 
 static bool suits(ckl_decimal load, const nominal *run) {
-    return ckl_decimal_times(load, run->room) == run->keys;
+    return load >= run->least && load < run->past;
 }
 
 static void find_nominal_loads(const json_t *runs, nominal *loads) {
@@ -47,11 +47,13 @@ static void find_nominal_loads(const json_t *runs, nominal *loads) {
     for (size_t i = 0; i < count; i++) {
         const json_t *run = json_array_get(runs, i);
         nominal *own = &loads[i];
-        own->keys = (uint64_t)ckl_row_number(run, "keys");
-        own->room = (uint64_t)(ckl_row_number(run, "buckets") * ckl_row_number(run, "slots"));
-        const ckl_decimal least = (own->keys * CKL_DECIMAL_ONE + own->room - 1) / own->room;
+        const uint64_t keys = (uint64_t)ckl_row_number(run, "keys");
+        const uint64_t room =
+            (uint64_t)(ckl_row_number(run, "buckets") * ckl_row_number(run, "slots"));
+        own->least = (keys * CKL_DECIMAL_ONE + room - 1) / room;
+        own->past = ((keys + 1) * CKL_DECIMAL_ONE + room - 1) / room;
         for (ckl_decimal step = CKL_DECIMAL_ONE; step && !suits(own->load, own); step /= 10)
-            own->load = (least + step - 1) / step * step;
+            own->load = (own->least + step - 1) / step * step;
     }
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < count; j++)
@@ -141,33 +143,46 @@ static void put_experiment(json_t **traits, const ckl_plot *plot, const json_t *
                               plot->stored ? stash : ""));
 }
 
-/* Takes over `traits`. Within a run each is its own group, even if two were to read alike. */
-static bool join_group(const ckl_plot *plot, json_t *groups, json_t *traits, json_t *run) {
-    for (size_t i = 0; plot->axis != CKL_WITHIN_RUN && i < json_array_size(groups); i++) {
-        const json_t *group = json_array_get(groups, i);
-        if (json_equal(json_object_get(group, "traits"), traits)) {
-            json_decref(traits);
-            return json_array_append(json_object_get(group, "runs"), run) == 0;
-        }
+/* Takes over `traits`. `known` finds a group by its phrases. Within a run each is its own group,
+ * even if two were to read alike. */
+static bool join_group(const ckl_plot *plot, json_t *groups, json_t *known, json_t *traits,
+                       json_t *run) {
+    ckl_text phrases = {.failed = !traits};
+    const char *name;
+    json_t *phrase;
+    json_object_foreach(traits, name, phrase) {
+        ckl_text_printf(&phrases, "%s\n", json_string_value(phrase));
     }
-    return json_array_append_new(groups, json_pack("{so s[O]}", "traits", traits, "runs", run)) ==
-           0;
+    json_t *group = json_object_get(known, ckl_text_string(&phrases));
+    bool fits = !phrases.failed;
+    if (fits && (!group || plot->axis == CKL_WITHIN_RUN)) {
+        group = json_pack("{sO s[]}", "traits", traits, "runs");
+        fits = !json_array_append_new(groups, group) &&
+               !json_object_set(known, ckl_text_string(&phrases), group);
+    }
+    json_decref(traits);
+    ckl_text_free(&phrases);
+    return fits && !json_array_append(json_object_get(group, "runs"), run);
 }
 
 static ckl_status sort_runs(const ckl_plot *plot, const json_t *runs, const nominal *loads,
                             bool holds_keys, json_t *groups, ckl_error *error) {
+    json_t *known = json_object();
+    ckl_status status = CKL_OK;
     for (size_t i = 0; i < json_array_size(runs); i++) {
         json_t *run = json_array_get(runs, i);
         ckl_model model;
-        CKL_TRY(ckl_run_model(run, &model, error));
+        CKL_CHECK(ckl_run_model(run, &model, error));
         json_t *traits = json_object();
         put_table(&traits, plot, run, &model);
         put_size(&traits, plot, &model, nominal_load(loads, json_array_size(runs), i), holds_keys);
         put_experiment(&traits, plot, run);
-        if (!join_group(plot, groups, traits, run))
-            return ckl_no_memory(error);
+        if (!join_group(plot, groups, known, traits, run))
+            CKL_CHECK(ckl_no_memory(error));
     }
-    return CKL_OK;
+done:
+    json_decref(known);
+    return status;
 }
 
 ckl_status ckl_run_groups_find(const ckl_plot *plot, const json_t *runs, json_t **groups,

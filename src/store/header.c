@@ -54,7 +54,8 @@ ckl_status ckl_store_connect(ckl_store *store, bool may_create, ckl_file_header 
     ckl_text name = {0}; /* so that ":memory:" and "file:..." are names like any other */
     ckl_text_printf(&name, "%s%s", store->path[0] == '/' ? "" : "./", store->path);
     ckl_status status = ckl_text_status(&name, error);
-    const int flags = SQLITE_OPEN_READWRITE | (may_create ? SQLITE_OPEN_CREATE : 0);
+    const int flags =
+        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (may_create ? SQLITE_OPEN_CREATE : 0);
     if (status == CKL_OK && sqlite3_open_v2(name.bytes, &store->db, flags, NULL) != SQLITE_OK)
         status = ckl_store_failure(store, error);
     ckl_text_free(&name);

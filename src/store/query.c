@@ -256,7 +256,8 @@ static ckl_status list_rows(ckl_store *store, const char *sql, bool is_own,
         return ckl_no_memory(error);
     ckl_row_keeper keeper;
     ckl_keep_rows(&keeper, rows);
-    const ckl_status status = (is_own ? stream_own : ckl_store_stream)(store, sql, parameters, &keeper.sink, error);
+    const ckl_status status =
+        (is_own ? stream_own : ckl_store_stream)(store, sql, parameters, &keeper.sink, error);
     json_decref(keeper.sink.columns);
     if (status != CKL_OK) {
         json_decref(*rows);
@@ -291,7 +292,8 @@ ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_
         ckl_text_append(&sql, rest, (size_t)(found - rest));
     ckl_text_append(&sql, rest, strlen(rest));
     json_t *parameters = sql.failed ? NULL : json_pack("{sI}", "run", (json_int_t)run);
-    const ckl_status status = ckl_store_query_with(store, ckl_text_string(&sql), parameters, rows, error);
+    const ckl_status status =
+        ckl_store_query_with(store, ckl_text_string(&sql), parameters, rows, error);
     ckl_text_free(&sql);
     return status;
 }

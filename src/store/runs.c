@@ -16,7 +16,8 @@ enum { PREDICTIONS_FORMAT = 2 };
 static ckl_status gather(void *context, const char *quantity, int64_t x, double value,
                          const char *method, ckl_error *error) {
     ckl_predictions *list = context;
-    CKL_TRY(ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof *list->items, error));
+    CKL_TRY(
+        ckl_reserve(&list->items, &list->capacity, list->count + 1, sizeof *list->items, error));
     ckl_prediction_row *item = &list->items[list->count++];
     *item = (ckl_prediction_row){.x = x, .value = value};
     snprintf(item->quantity, sizeof item->quantity, "%s", quantity);
@@ -94,7 +95,8 @@ ckl_status ckl_store_add_prediction(ckl_store *store, int64_t run, const char *q
 }
 
 static ckl_status write_predicted_run(ckl_store *store, const ckl_experiment *experiment,
-                                      const ckl_predictions *predictions, int64_t *run, ckl_error *error) {
+                                      const ckl_predictions *predictions, int64_t *run,
+                                      ckl_error *error) {
     char recipe[CKL_RECIPE_TEXT];
     ckl_model_recipe(&experiment->model, recipe);
     CKL_TRY(ckl_store_look_up(store, recipe, experiment, run, error));
@@ -113,7 +115,8 @@ ckl_status ckl_store_add_predicted_run(ckl_store *store, const ckl_experiment *e
                                        const ckl_predictions *predictions, int64_t *run,
                                        ckl_error *error) {
     CKL_TRY(ckl_sql_begin(store, true, error));
-    return ckl_sql_end(store, write_predicted_run(store, experiment, predictions, run, error), error);
+    return ckl_sql_end(store, write_predicted_run(store, experiment, predictions, run, error),
+                       error);
 }
 
 ckl_status ckl_store_lacks_predictions(ckl_store *store, const ckl_experiment *experiment,

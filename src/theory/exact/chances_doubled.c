@@ -89,10 +89,9 @@ CKL_INLINE number integrand(summation *work, number base, number exponent) {
 
 CKL_INLINE void add_point(summation *work, const rows *at, number u) {
     const ckl_contour *contour = &work->rule->contour;
-    const number trees =
-        has_two_tables(work->rule)
-            ? ckl_complex_sub(ckl_complex_add(at->t1, at->t2), u)
-            : ckl_complex_sub(u, ckl_complex_times(ckl_complex_mul(u, u), 0.5));
+    const number trees = has_two_tables(work->rule)
+                             ? ckl_complex_sub(ckl_complex_add(at->t1, at->t2), u)
+                             : ckl_complex_sub(u, ckl_complex_times(ckl_complex_mul(u, u), 0.5));
     number exponent = ckl_complex_add(
         ckl_complex_times(ckl_complex_sub(at->t1, ckl_complex_of(contour->radius1)), work->rate1),
         ckl_complex_times(ckl_complex_sub(at->t2, ckl_complex_of(contour->radius2)), work->rate2));
@@ -304,15 +303,14 @@ static double rounding_share(const summation *work) {
     const double t1 = contour->radius1, t2 = has_two_tables(rule) ? contour->radius2 : 0;
     const double u = t1 * contour->radius2, other_roundings = 8;
     const double phase = M_PI * (double)contour->pair_model.buckets / 2;
-    const double magnified = work->rate1 * t1 + work->rate2 * t2 + phase +
-                             (double)(rule->trees + (ulong)rule->moment_count) * (t1 + t2 + u) *
-                                 work->inverse_trees;
-    const double of_series = (double)(rule->power_count + rule->series[rule->count - 1].pole + 1) /
-                                 (1 - u) +
-                             (double)contour->rows;
-    return CKL_DOUBLED_ROUNDING *
-           (magnified * ((double)work->most_points + other_roundings) +
-            (ldexp(1, work->most_squarings) + of_series) * other_roundings);
+    const double magnified =
+        work->rate1 * t1 + work->rate2 * t2 + phase +
+        (double)(rule->trees + (ulong)rule->moment_count) * (t1 + t2 + u) * work->inverse_trees;
+    const double of_series =
+        (double)(rule->power_count + rule->series[rule->count - 1].pole + 1) / (1 - u) +
+        (double)contour->rows;
+    return CKL_DOUBLED_ROUNDING * (magnified * ((double)work->most_points + other_roundings) +
+                                   (ldexp(1, work->most_squarings) + of_series) * other_roundings);
 }
 
 /* The factor that the sums lack: the rule's own, and the integrand at the saddle. */

@@ -148,8 +148,8 @@ static void sum_turns(const ckl_pair_model *pair_model, uint64_t i, group *sizes
     double harmonic = 0, greatest = 0;
     for (uint64_t turns = 1; turns <= i; turns++) {
         const double l = (double)turns, splits = l + 1 - 2 * fewest; /* into two cycles */
-        const turn_sums turn =
-            two ? turn_in_two_tables(sizes, (double)i, l) : turn_in_one_table(sizes, (double)i, l, fewest);
+        const turn_sums turn = two ? turn_in_two_tables(sizes, (double)i, l)
+                                   : turn_in_one_table(sizes, (double)i, l, fewest);
         greatest = CKL_MAX(greatest, turn.terms);
         if (turn.terms <= (turns > MOST_TURNS ? 1e-19 * greatest : 0))
             break;
@@ -168,7 +168,8 @@ static void sum_turns(const ckl_pair_model *pair_model, uint64_t i, group *sizes
         of[VERTICES_SQUARED] += splits * (splits + 1) / 8 * turn.two_marks;
     }
     for (size_t at = 0; at < GROUP; at++) {
-        const double size = (double)i + sizes->j[at / 2][at % 2], count = sizes->count[at / 2][at % 2];
+        const double size = (double)i + sizes->j[at / 2][at % 2],
+                     count = sizes->count[at / 2][at % 2];
         of[VERTICES] += count * size;
         of[VERTICES_SQUARED] += count * size * size;
     }

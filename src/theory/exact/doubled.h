@@ -78,7 +78,8 @@ CKL_INLINE ckl_doubled_complex ckl_complex_times(ckl_doubled_complex a, double f
 }
 
 CKL_INLINE ckl_doubled_complex ckl_complex_mul(ckl_doubled_complex a, ckl_doubled_complex b) {
-    const ckl_doubled_complex by_re = ckl_complex_scale(a, b.re), by_im = ckl_complex_scale(a, b.im);
+    const ckl_doubled_complex by_re = ckl_complex_scale(a, b.re),
+                              by_im = ckl_complex_scale(a, b.im);
     return (ckl_doubled_complex){ckl_doubled_add(by_re.re, ckl_doubled_negate(by_im.im)),
                                  ckl_doubled_add(by_re.im, by_im.re)};
 }

@@ -138,13 +138,15 @@ static double in_two_subtables(const counting *c, size_t t) {
     const real greatest = log_factors(c, t, peak);
     real sum = 1;
     double term = 1;
-    for (size_t e = peak + 1; e < past && term > NEGLIGIBLE; e++)
-    {term = exp((double)(log_factors(c, t, e) - greatest));
-sum += term;}
+    for (size_t e = peak + 1; e < past && term > NEGLIGIBLE; e++) {
+        term = exp((double)(log_factors(c, t, e) - greatest));
+        sum += term;
+    }
     term = 1;
-    for (size_t e = peak; e > first && term > NEGLIGIBLE; e--)
-{term = exp((double)(log_factors(c, t, e - 1) - greatest));
-sum += term;}
+    for (size_t e = peak; e > first && term > NEGLIGIBLE; e--) {
+        term = exp((double)(log_factors(c, t, e - 1) - greatest));
+        sum += term;
+    }
     const real pairs = (real)model->subtable[0] * (real)model->subtable[1];
     return (double)(sum * expl(greatest + ckl_log_falling(model->keys, t) +
                                (real)t * logl((real)model->keys / pairs)));

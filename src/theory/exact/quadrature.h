@@ -43,7 +43,8 @@ static inline void ckl_set_polar(acb_t point, double radius, const arb_t angle, 
 }
 
 /* Sets each series' sum over the contour, with its rounding as the radius. False, with the sums
- * untouched, where that rounding would be far above 2^-bits of the terms, or they leave a double's range. */
+ * untouched, where that rounding would be far above 2^-bits of the terms, or they leave a double's
+ * range. */
 bool ckl_quadrature_sum_doubled(arb_ptr sums, const ckl_quadrature *rule, slong bits);
 
 #endif

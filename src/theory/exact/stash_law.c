@@ -306,8 +306,8 @@ static ckl_status find_cycle_chance(terms *law, arb_t chance, ckl_error *error) 
     for (int attempt = 0; attempt < MOST_ATTEMPTS && law->bits <= MOST_BITS; attempt++) {
         CKL_TRY(suits_fractions(law)
                     ? evaluate(law, error)
-                    : ckl_chances_integral(law->chance, pair_model, law->series->items, 1, law->bits,
-                                           error));
+                    : ckl_chances_integral(law->chance, pair_model, law->series->items, 1,
+                                           law->bits, error));
         arb_sub_ui(chance, law->chance, 1, law->precision);
         arb_neg(chance, chance);
         const slong missing = missing_bits(chance);

@@ -133,10 +133,10 @@ static double distance(const ckl_plot *plot, const ckl_point *from, const ckl_po
     return plot->axis == CKL_ALONG_SIZE ? log(to->x / from->x) : to->x - from->x;
 }
 
-/* The most runs that a line goes through. Limits and the exact law of the stash are cheap, and only
- * the other lines get more samples where they are steep. */
+/* The most runs that a line goes through. Limits and the exact law of the stash are cheap. */
 static size_t most_runs(const ckl_plot *plot, const ckl_model *model) {
-    const bool is_cheap = plot->is_limit || (!plot->has_transition && ckl_stash_law_applies(model));
+    const bool is_of_peeling = plot->has_transition && plot->transition == CKL_CORE_APPEARS;
+    const bool is_cheap = plot->is_limit || (!is_of_peeling && ckl_stash_law_applies(model));
     return is_cheap ? SIZE_MAX : 2 * (size_t)plot->samples;
 }
 

@@ -2,8 +2,8 @@
  * leaves idle work on the predictions and trials of the next ones, in memory. So a crash or a
  * cancellation leaves no trace of a run whose turn had not come.
  *
- * Runs that are finished before their turn share a transaction, as a commit costs more than they
- * did. Nothing is waited for within it, and no hook is called. */
+ * Short runs that are finished before their turn share a transaction, as a commit costs more than
+ * they did. Nothing is waited for within it, and no hook is called. */
 #include "store/sweep.h"
 
 #include "base/cpu.h"
@@ -14,7 +14,10 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { RUNS_AHEAD_PER_THREAD = 32, PREDICTING_BYTES = 32 << 20 };
+enum { RUNS_AHEAD_PER_THREAD = 32, PREDICTING_BYTES = 64 << 20 };
+
+/* In buckets and keys over all trials: some hundredths of a second. */
+#define MOST_SHORT_WORK 4e6
 
 /* How long finished runs wait for company, and how long they may then hold the lock. */
 #define GATHERING_SECONDS 0.1
@@ -22,7 +25,7 @@ enum { RUNS_AHEAD_PER_THREAD = 32, PREDICTING_BYTES = 32 << 20 };
 
 typedef struct {
     const ckl_experiment *experiment;
-    bool lacks_predictions;
+    bool lacks_predictions, is_short;
     ckl_order *predicting; /* NULL if they are those of the run before */
     ckl_predictions predictions;
     ckl_head_start start;
@@ -84,6 +87,9 @@ static ckl_status foresee(sweep *all, ckl_error *error) {
             ckl_crew_add_chore(all->crew, predict, run, PREDICTING_BYTES, &run->predicting, error));
     if (has_threads && missing && (all->request->seconds == 0 || missing <= job->threads))
         CKL_TRY(ckl_crew_add_job(all->crew, job, false, &run->start.trials, error));
+    const ckl_model *model = &run->experiment->model;
+    run->is_short = run->start.trials &&
+                    (double)missing * (double)(model->buckets + model->keys) <= MOST_SHORT_WORK;
     return CKL_OK;
 }
 
@@ -109,9 +115,10 @@ static ckl_status take_turn(sweep *all, ckl_error *error) {
     return CKL_OK;
 }
 
+/* Whether the run is a short one, and is finished by then. */
 static bool is_finished(const sweep *all, size_t index, double until) {
     const coming_run *run = run_at(all, index);
-    return index < all->foreseen && run->start.trials &&
+    return index < all->foreseen && run->is_short &&
            (!run->predicting || ckl_order_wait(run->predicting, until)) &&
            ckl_order_wait(run->start.trials, until);
 }

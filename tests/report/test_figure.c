@@ -7,6 +7,7 @@
 #include "theory/exact/stash_law.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -102,6 +103,29 @@ done:
     return status;
 }
 
+TEST(a_dense_sweep_keeps_every_point_and_a_line_from_end_to_end) {
+    enum { BUCKETS = 1000, FIRST = 701, LAST = 1000 };
+    ckl_store *store;
+    ckl_figure figure;
+    assert_ok(ckl_store_open_empty(&store, &error));
+    for (int keys = FIRST; keys <= LAST; keys++) {
+        char recipe[64];
+        snprintf(recipe, sizeof recipe, "choices=3 buckets=%d keys=%d hash=xxh3", BUCKETS, keys);
+        add_run(store, recipe, 0);
+    }
+    assert_ok(make_figure(store, "placement-transition", &figure));
+    const ckl_plot_series *series = figure.series;
+    assert_int_equal(series->point_count, LAST - FIRST + 1);
+    assert_in_range(series->sample_count, 40, 100);
+    assert_near(series->samples[0].x, (double)FIRST / BUCKETS, 0);
+    assert_near(series->samples[series->sample_count - 1].x, (double)LAST / BUCKETS, 0);
+    for (size_t i = 1; i < series->sample_count; i++)
+        assert_near(series->samples[i].lines[CKL_LINE_SCALING],
+                    series->samples[i - 1].lines[CKL_LINE_SCALING], 0.08);
+    ckl_figure_release(&figure);
+    ckl_store_close(store);
+}
+
 TEST(every_allocation_may_fail) {
     fail_each_allocation(write_script, ((database *)*state)->store);
 }
@@ -110,6 +134,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(theory_fills_the_gaps_between_runs_and_the_frame_holds_the_points),
         cmocka_unit_test(tables_round_bounds_outwards),
+        cmocka_unit_test(a_dense_sweep_keeps_every_point_and_a_line_from_end_to_end),
         cmocka_unit_test(every_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, open_database, close_database);

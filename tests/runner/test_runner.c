@@ -1,10 +1,15 @@
 #include "support/testing.h"
 
-#include "runner/schedule.h"
+#include "base/cpu.h"
+#include "base/memory.h"
+#include "runner/crew.h"
 #include "stats/goodness.h"
 #include "structure/components/census.h"
 
+#include <math.h>
+#include <stdatomic.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct {
     ckl_tally tally;
@@ -195,6 +200,69 @@ TEST(each_allocation_may_fail) {
     fail_each_allocation(run_one_trial, &triples);
 }
 
+typedef struct {
+    atomic_int inside, entered;
+    atomic_bool was_shared, may_leave;
+} room;
+
+static ckl_status stay_in_room(void *context, ckl_error *error) {
+    room *place = context;
+    (void)error;
+    if (place->inside++)
+        place->was_shared = true;
+    place->entered++;
+    while (!place->may_leave)
+        usleep(100);
+    place->inside--;
+    return CKL_OK;
+}
+
+/* Neither order can end by itself. Without the change of hands the test never ends. */
+TEST(idle_threads_serve_later_orders_and_leave_them_for_an_urgent_one) {
+    const ckl_experiment experiment = experiment_of("buckets=40 load=0.5", "stash");
+    ckl_crew *crew;
+    ckl_order *chore, *endless;
+    room place = {0};
+    harvest urgent = {0}, expected = run(&experiment, 500, 0, 1);
+    alarm(60);
+    assert_ok(ckl_crew_new(2, NULL, &crew, &error));
+    assert_ok(ckl_crew_add_chore(crew, stay_in_room, &place, 1, &chore, &error));
+    assert_ok(ckl_crew_add_job(crew, &(ckl_job){&experiment, {0, UINT64_MAX}, .threads = 2}, false,
+                               &endless, &error));
+    while (ckl_order_seconds(endless) == 0)
+        usleep(100);
+    assert_ok(
+        ckl_crew_run(crew, &(ckl_job){&experiment, {0, 500}, 0, 2, collect, &urgent}, &error));
+    place.may_leave = true;
+    ckl_order_withdraw(chore);
+    ckl_order_withdraw(endless);
+    ckl_crew_free(crew);
+    alarm(0);
+    assert_same_and_release(&expected, &urgent);
+    ckl_tally_release(&expected.tally);
+}
+
+TEST(orders_that_do_not_fit_the_memory_together_take_turns) {
+    ckl_crew *crew;
+    ckl_order *orders[3];
+    room place = {0};
+    assert_ok(ckl_crew_new(3, NULL, &crew, &error));
+    for (size_t i = 0; i < CKL_COUNT(orders); i++)
+        assert_ok(ckl_crew_add_chore(crew, stay_in_room, &place,
+                                     (i ? 0.3 : 0.8) * (double)ckl_memory_limit(), &orders[i],
+                                     &error));
+    assert_false(ckl_order_wait(orders[0], ckl_seconds() + 0.1));
+    const bool was_shared = place.was_shared;
+    place.may_leave = true;
+    for (size_t i = 0; i < CKL_COUNT(orders); i++) {
+        assert_true(ckl_order_wait(orders[i], INFINITY));
+        ckl_order_withdraw(orders[i]);
+    }
+    ckl_crew_free(crew);
+    assert_false(was_shared);
+    assert_int_equal(place.entered, CKL_COUNT(orders));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_do_not_depend_on_threads),
@@ -202,6 +270,8 @@ int main(void) {
         cmocka_unit_test(a_listener_can_stop_a_run),
         cmocka_unit_test(the_components_measure_adds_up_plain_censuses),
         cmocka_unit_test(seeded_runs_fit_the_exact_law),
+        cmocka_unit_test(idle_threads_serve_later_orders_and_leave_them_for_an_urgent_one),
+        cmocka_unit_test(orders_that_do_not_fit_the_memory_together_take_turns),
         cmocka_unit_test(each_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

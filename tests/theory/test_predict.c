@@ -1,4 +1,5 @@
 #include "support/testing.h"
+#include "theory/failure.h"
 #include "theory/predict.h"
 
 #include <math.h>
@@ -105,11 +106,14 @@ TEST(a_failing_sink_ends_the_work) {
 
 static ckl_status predict_small(void *context) {
     table rows = {.room = MOST_ROWS};
-    return ckl_predict(context, CKL_GOAL_PLACE, 0, "stash", keep, &rows, NULL);
+    const ckl_status status = ckl_predict(context, CKL_GOAL_PLACE, 0, "stash", keep, &rows, NULL);
+    ckl_theory_drop_caches();
+    return status;
 }
 
 TEST(failed_allocations_are_reported) {
     ckl_model model = test_model("model=directed buckets=20 keys=8");
+    ckl_theory_drop_caches();
     fail_each_allocation(predict_small, &model);
 }
 

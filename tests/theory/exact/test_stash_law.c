@@ -1,3 +1,4 @@
+#include "base/cpu.h"
 #include "support/testing.h"
 #include "theory/enumeration.h"
 #include "theory/exact/chances.h"
@@ -107,22 +108,47 @@ static ckl_model random_model(ckl_rng *rng) {
     return test_model("model=partite buckets=%u+%u keys=%u", small, buckets - small, keys);
 }
 
+static void assert_law_is_that_of_fractions(const ckl_model *model, const ckl_stash_law *law) {
+    ckl_text texts[2][CKL_STASH_LAW_MOST + 1] = {{{0}}};
+    assert_ok(ckl_stash_fractions(model, law->most, texts[0], texts[1], &error));
+    for (uint32_t k = 0; k < 2 * (law->most + 1); k++) {
+        fmpq_t exact;
+        fmpq_init(exact);
+        assert_int_equal(fmpq_set_str(exact, ckl_text_string(&texts[k % 2][k / 2]), 10), 0);
+        assert_relative((k % 2 ? law->above : law->exactly)[k / 2].value, fmpq_get_d(exact),
+                        CKL_STASH_LAW_ERROR);
+        fmpq_clear(exact);
+        ckl_text_free(&texts[k % 2][k / 2]);
+    }
+}
+
 TEST(the_integral_matches_fractions) {
     ckl_rng rng = test_rng(5);
     for (unsigned i = 0; i < test_cases(12); i++) {
         const ckl_model model = random_model(&rng);
-        const uint32_t most = ckl_rng_below(&rng, 4);
-        const ckl_stash_law law = law_of(&model, most);
-        ckl_text texts[2][4] = {{{0}}};
-        assert_ok(ckl_stash_fractions(&model, most, texts[0], texts[1], &error));
-        for (uint32_t k = 0; k < 2 * (most + 1); k++) {
-            fmpq_t exact;
-            fmpq_init(exact);
-            assert_int_equal(fmpq_set_str(exact, ckl_text_string(&texts[k % 2][k / 2]), 10), 0);
-            assert_relative((k % 2 ? law.above : law.exactly)[k / 2].value, fmpq_get_d(exact),
-                            CKL_STASH_LAW_ERROR);
-            fmpq_clear(exact);
-            ckl_text_free(&texts[k % 2][k / 2]);
+        const ckl_stash_law law = law_of(&model, ckl_rng_below(&rng, 4));
+        assert_law_is_that_of_fractions(&model, &law);
+    }
+}
+
+/* The tails are 1 minus the head on one contour, the same on several, and a sum of further terms.
+ */
+TEST(a_long_law_matches_fractions_and_has_the_same_bits_on_every_kernel) {
+    enum { MOST = 14 };
+    static const char *const recipes[] = {
+        "model=partite buckets=70+120 keys=125", "model=partite buckets=220 keys=122",
+        "model=partite buckets=300 keys=140", "model=distinct buckets=300 keys=170"};
+    for (size_t i = 0; i < CKL_COUNT(recipes); i++) {
+        const ckl_model model = test_model("%s", recipes[i]);
+        const ckl_stash_law law = law_of(&model, MOST);
+        assert_law_is_that_of_fractions(&model, &law);
+        for (ckl_kernel kernel = 0; kernel < CKL_KERNEL_COUNT; kernel++) {
+            if (!ckl_kernel_supported(kernel))
+                continue;
+            setenv("CUCKOOLAB_KERNEL", ckl_kernel_name(kernel), true);
+            const ckl_stash_law same = law_of(&model, MOST);
+            unsetenv("CUCKOOLAB_KERNEL");
+            assert_memory_equal(same.above, law.above, (MOST + 1) * sizeof *law.above);
         }
     }
 }
@@ -229,6 +255,7 @@ int main(void) {
         cmocka_unit_test(large_tables_match_the_reference),
         cmocka_unit_test(fractions_match_the_reference),
         cmocka_unit_test(the_integral_matches_fractions),
+        cmocka_unit_test(a_long_law_matches_fractions_and_has_the_same_bits_on_every_kernel),
         cmocka_unit_test(load_one_half_tends_to_the_known_limit),
         cmocka_unit_test(tails_far_below_a_double_keep_their_logarithm),
         cmocka_unit_test(an_overloaded_table_fails),

@@ -1,12 +1,18 @@
 #include "support/testing.h"
 
 #include "config.h"
+#include "theory/failure.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
+
+/* FLINT disguises its pointers, so a leak checker would take what theory keeps for lost. */
+__attribute__((constructor)) static void drop_caches_at_exit(void) {
+    atexit(ckl_theory_drop_caches);
+}
 
 void assert_contains(const char *text, const char *words) {
     require(strstr(text, words), "'%s' does not hold '%s'", text, words);

@@ -61,20 +61,26 @@ static bool has_one_value(const ckl_peeling *found, double *chance) {
     return found->is_exact || found->bounds.upper < 1.001 * *chance;
 }
 
+/* The exact chance that the run has stored, if there is one. */
+static bool recall_peeling(const ckl_plot_case *at, ckl_peeling *found) {
+    const double stored = ckl_row_number(at->run, "exact_not_peeling");
+    const ckl_probability chance = {stored, log2(stored)};
+    *found = (ckl_peeling){ckl_bounds_of_exact(chance), .is_exact = true, .chance = chance,
+                           .log2_small_sets = -INFINITY};
+    found->bounds.says_nothing = stored > 1 - CKL_PEELING_ERROR;
+    return stored > 0;
+}
+
 static ckl_status line_of_not_peeling(const ckl_plot_case *at, bool with_bounds,
                                       double lines[CKL_LINE_KINDS]) {
     ckl_peeling found;
     ckl_probability law;
     double chance;
     const bool has_law = has_quick_law(&at->model);
-    const double stored = ckl_row_number(at->run, "exact_not_peeling");
-    if (has_law && stored > 0) {
-        lines[CKL_LINE_EXACT] = stored;
-        return CKL_OK;
-    }
     const ckl_peeling_effort effort = {has_law || with_bounds ? 2 * PEELING_SECONDS : 0,
                                        .only_exact = has_law};
-    CKL_TRY(ckl_peeling_failure(&at->model, effort, &found, NULL));
+    if (effort.seconds == 0 || !recall_peeling(at, &found))
+        CKL_TRY(ckl_peeling_failure(&at->model, effort, &found, NULL));
     if (has_law && has_one_value(&found, &chance)) {
         lines[CKL_LINE_EXACT] = chance;
         return CKL_OK;

@@ -82,10 +82,6 @@ bool ckl_schedule_has_undealt(const ckl_schedule *schedule) {
     return !schedule->is_stopped && schedule->undealt.first < schedule->undealt.past;
 }
 
-bool ckl_schedule_is_over(const ckl_schedule *schedule) {
-    return schedule->retired == schedule->dealt && !ckl_schedule_has_undealt(schedule);
-}
-
 ckl_range ckl_schedule_harvest(ckl_schedule *schedule, ckl_tally *tally) {
     const ckl_tally folded = schedule->folded;
     const ckl_range trials = schedule->folded_trials;

@@ -66,9 +66,6 @@ void ckl_schedule_accept(ckl_schedule *schedule, ckl_slot *slot);
 /* Whether more is to be dealt, as far as is known before the batches under way are in. */
 bool ckl_schedule_has_undealt(const ckl_schedule *schedule);
 
-/* Whether nothing is under way and nothing more will be dealt. */
-bool ckl_schedule_is_over(const ckl_schedule *schedule);
-
 /* Takes out what has been folded, in place of the tally's contents. */
 ckl_range ckl_schedule_harvest(ckl_schedule *schedule, ckl_tally *tally);
 

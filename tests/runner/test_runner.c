@@ -81,7 +81,7 @@ static harvest run_out_of_order(const ckl_job *job, ckl_rng *rng) {
     ckl_slot *out[5] = {0};
     assert_ok(ckl_schedule_open(&schedule, job, CKL_COUNT(out), 1, &error));
     assert_ok(ckl_worker_new(job->experiment, &worker, &error));
-    while (!ckl_schedule_is_over(&schedule)) {
+    while (schedule.retired < schedule.dealt || ckl_schedule_has_undealt(&schedule)) {
         ckl_slot **slot = &out[ckl_rng_below(rng, CKL_COUNT(out))];
         if (*slot) {
             assert_ok(ckl_worker_run(worker, &(*slot)->batch, &(*slot)->tally, &error));

@@ -53,7 +53,8 @@ ckl_status ckl_figure_arrange(const ckl_plot *plot, const json_t *runs, const js
 
 /* Adds the lines. Between stored runs they are computed afresh, which may take some seconds. A
  * distribution also gains a point of 0 for each value that could have been seen and was not. If
- * the plot is scaled, each x becomes a distance from the transition, or the figure is refused. */
+ * the plot is scaled, each x becomes a distance from the transition, or the figure is refused.
+ * The store is used only by a plot whose line is `stored`. */
 ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure *figure,
                                  ckl_error *error);
 

@@ -1,9 +1,12 @@
 #include "report/page.h"
 
+#include "base/memory.h"
 #include "formats/escape.h"
 #include "report/figure.h"
 #include "report/html.h"
+#include "runner/crew.h"
 #include "stats/goodness.h"
+#include "theory/failure.h"
 
 #include <string.h>
 
@@ -120,34 +123,81 @@ static void put_agreement(ckl_page *page) {
     put_command(page, "report", "", " --no-figures -o checks.html --format json");
 }
 
+/* Figures that need no more of the database are drawn on another thread, while this one reads on.
+ */
+typedef struct drawing {
+    ckl_figure figure;
+    ckl_store *store; /* NULL on the other thread */
+    unsigned threads;
+    ckl_text svg;
+    ckl_order *order;
+    struct drawing *next;
+} drawing;
+
+typedef struct {
+    ckl_crew *crew;
+    drawing *first, **end;
+} studio;
+
+static ckl_status draw(void *context, ckl_error *error) {
+    drawing *one = context;
+    const locale_t own = ckl_use_plain_locale();
+    ckl_status status = ckl_figure_add_theory(one->store, one->threads, &one->figure, error);
+    if (status == CKL_OK)
+        status = ckl_figure_render(&one->figure, CKL_SVG, NULL, &one->svg, error);
+    uselocale(own);
+    return status;
+}
+
 /* The figure is arranged again from just its own runs, as the command beneath it would. */
-static ckl_status put_figure(ckl_page *page, const ckl_plot *plot, const json_t *runs,
-                             const json_t *ids, ckl_error *error) {
-    ckl_figure figure = {0};
-    ckl_text svg = {0}, words = {0};
-    ckl_status status;
-    CKL_CHECK(ckl_figure_arrange(plot, runs, ids, false, &figure, error));
-    CKL_CHECK(ckl_figure_add_theory(page->store, page->threads, &figure, error));
-    CKL_CHECK(ckl_figure_render(&figure, CKL_SVG, NULL, &svg, error));
+static ckl_status order_figure(ckl_page *page, studio *room, const ckl_plot *plot,
+                               const json_t *runs, const json_t *ids, ckl_error *error) {
+    drawing *one = *room->end = ckl_alloc_zeroed(1, sizeof *one);
+    if (!one)
+        return ckl_no_memory(error);
+    room->end = &one->next;
+    one->threads = page->threads;
+    CKL_TRY(ckl_figure_arrange(plot, runs, ids, false, &one->figure, error));
+    if (!plot->stored && page->threads > 1)
+        return ckl_crew_add_chore(room->crew, draw, one, 0, &one->order, error);
+    one->store = page->store;
+    return draw(one, error);
+}
+
+static void close_studio(studio *room) {
+    if (room->crew)
+        ckl_crew_halt(room->crew);
+    for (drawing *one = room->first, *next; one; one = next) {
+        next = one->next;
+        ckl_order_withdraw(one->order);
+        ckl_figure_release(&one->figure);
+        ckl_text_free(&one->svg);
+        free(one);
+    }
+    ckl_crew_free(room->crew);
+}
+
+static ckl_status put_figure(ckl_page *page, const drawing *one, ckl_error *error) {
+    const ckl_plot *plot = one->figure.plot;
+    ckl_text words = {0};
+    if (one->order)
+        CKL_TRY(ckl_order_follow(one->order, NULL, NULL, error));
     ckl_text_printf(&words, " --run ");
-    ckl_write_run_list(figure.drawn, &words);
+    ckl_write_run_list(one->figure.drawn, &words);
     ckl_text_printf(&words, " -o %s.svg", plot->name);
     ckl_text_printf(&page->html, "<figure>\n");
-    ckl_html_svg(&page->html, ckl_text_string(&svg), ++page->figures, plot->title);
+    ckl_html_svg(&page->html, ckl_text_string(&one->svg), ++page->figures, plot->title);
     ckl_text_printf(&page->html, "<figcaption>");
     put_command(page, "plot", plot->name, ckl_text_string(&words));
     ckl_text_printf(&page->html, "</figcaption></figure>\n");
-    status = ckl_text_status(&words, error);
-done:
-    ckl_text_free(&svg);
+    const ckl_status status = ckl_text_status(&words, error);
     ckl_text_free(&words);
-    ckl_figure_release(&figure);
     return status;
 }
 
 /* Names the plot in `unshown` if it has more to show than there is room for. */
-static ckl_status put_plot(ckl_page *page, const ckl_plot *plot, ckl_text *unshown,
-                           ckl_error *error) {
+static ckl_status order_plot(ckl_page *page, studio *room, const ckl_plot *plot, ckl_text *unshown,
+                             ckl_error *error) {
     ckl_figure choice = {0};
     json_t *runs, *left = NULL;
     ckl_status status;
@@ -160,7 +210,7 @@ static ckl_status put_plot(ckl_page *page, const ckl_plot *plot, ckl_text *unsho
             ckl_text_printf(unshown, "%s%s", unshown->length ? ", " : "", plot->name);
             break;
         }
-        CKL_CHECK(put_figure(page, plot, runs, choice.drawn, error));
+        CKL_CHECK(order_figure(page, room, plot, runs, choice.drawn, error));
         json_decref(left);
         left = json_incref(choice.omitted);
         ckl_figure_release(&choice);
@@ -174,10 +224,14 @@ done:
 
 static ckl_status put_figures(ckl_page *page, ckl_error *error) {
     ckl_text unshown = {0}, *out = &page->html;
-    ckl_status status = CKL_OK;
+    studio room = {.end = &room.first};
+    ckl_status status;
+    CKL_CHECK(ckl_crew_new(1, ckl_theory_drop_caches, &room.crew, error));
     ckl_text_printf(out, "<h2 id=\"figures\">Figures</h2>\n<div class=\"figures\">\n");
     for (const ckl_plot *plot = ckl_plots; plot->name; plot++)
-        CKL_CHECK(put_plot(page, plot, &unshown, error));
+        CKL_CHECK(order_plot(page, &room, plot, &unshown, error));
+    for (const drawing *one = room.first; one; one = one->next)
+        CKL_CHECK(put_figure(page, one, error));
     ckl_text_printf(out, "</div>\n");
     if (!page->figures)
         ckl_text_printf(out, "<p>These runs support no figure.</p>\n");
@@ -186,6 +240,7 @@ static ckl_status put_figures(ckl_page *page, ckl_error *error) {
                         ckl_text_string(&unshown));
     status = ckl_text_status(&unshown, error);
 done:
+    close_studio(&room);
     ckl_text_free(&unshown);
     return status;
 }

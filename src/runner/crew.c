@@ -194,8 +194,9 @@ static ckl_status start_threads(ckl_crew *crew, const ckl_order *order, ckl_erro
 
 static ckl_status enqueue(ckl_crew *crew, ckl_order *order, bool is_urgent, ckl_error *error) {
     order->bytes = ceil(order->bytes); /* whole numbers, so that their sum comes back to 0 */
-    CKL_TRY(start_threads(crew, order, error));
     pthread_mutex_lock(&crew->lock);
+    const ckl_status status = start_threads(crew, order, error);
+    order->status = status;
     ckl_order **place = &crew->queue;
     while (*place && !is_urgent)
         place = &(*place)->next;
@@ -203,7 +204,7 @@ static ckl_status enqueue(ckl_crew *crew, ckl_order *order, bool is_urgent, ckl_
     *place = order;
     pthread_cond_broadcast(&crew->dealing);
     pthread_mutex_unlock(&crew->lock);
-    return CKL_OK;
+    return status;
 }
 
 ckl_status ckl_crew_add_job(ckl_crew *crew, const ckl_job *job, bool is_urgent, ckl_order **order,

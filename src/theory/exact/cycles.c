@@ -237,13 +237,14 @@ static void sum_row(sums *row, weigher *scales, uint64_t i) {
     const double y = (double)peak, buckets = (double)(pair_model->large - peak) + 0.5;
     const double keys = (double)(pair_model->keys - i - peak) + 0.5;
     const double curvature = 1 / y + (double)i / (y * y) + 1 / keys + keys / (buckets * buckets);
-    const uint64_t stride = CKL_MAX((uint64_t)fmax(0, (1 / sqrt(curvature) - 2) / 1.5), 1);
+    const uint64_t stride = (uint64_t)fmax(1, (1 / sqrt(curvature) - 2) / 1.5);
     for (uint64_t j = peak; j <= most; j += GROUP * stride)
         if (!add_sizes(row, scales, i, j, most, stride) && j > CKL_MIN(i, MOST_TURNS))
             break;
     for (uint64_t j = peak; j > stride;) {
         const uint64_t last = j - stride;
-        j -= CKL_MIN(GROUP, (j - 1) / stride) * stride;
+        for (int taken = 0; taken < GROUP && j > stride; taken++)
+            j -= stride;
         if (!add_sizes(row, scales, i, j, last, stride))
             break;
     }

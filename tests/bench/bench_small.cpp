@@ -25,7 +25,8 @@ class peers {
         return count;
     }
 
-    /* The floor: generate, and touch each end twice, to add its key and to take it away. */
+    /* The floor for peeling: generate, and touch each end twice, to add its key and to take it
+     * away. */
     void touch(uint64_t trials) {
         cells.resize(model.buckets);
         for (uint64_t trial = 0; trial < trials; trial++) {
@@ -67,7 +68,7 @@ template <size_t CHOICES> void race(const std::string &table, double target) {
     bench::require(peel.peeled() == peeled, "the sides peeled different graphs");
     const double scale = 1e9 / static_cast<double>(trials * others.model.keys);
     std::printf("%s, of which %.0f%% peel\n  ns per key: peel %.2f, place %.2f, textbook %.1f, "
-                "floor %.2f\n",
+                "peeling's floor %.2f\n",
                 recipe.c_str(), 100.0 * static_cast<double>(peeled) / static_cast<double>(trials),
                 scale * time[0], scale * time[1], scale * time[2], scale * time[3]);
     bench::at_least("peel, times as fast as the textbook peel", time[2] / time[0], target);
@@ -88,6 +89,10 @@ int main() {
             const double target = layout == "partite" ? 4 : 3;
             race<3>(table(layout, keys, 1.27), target);
             race<4>(table(layout, keys, 1.44), target);
+            if (layout != "partite")
+                continue;
+            race<3>(table(layout, keys, 1.44), target);
+            race<4>(table(layout, keys, 1.27), target);
         }
     race<3>("model=fuse segment=1024 keys=11521 buckets=14336", 3);
 }

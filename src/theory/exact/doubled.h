@@ -5,6 +5,10 @@
 
 #include "base/status.h"
 
+#ifdef __FAST_MATH__
+#error "-ffast-math would drop the low doubles and give wrong probabilities: build without it"
+#endif
+
 /* An operation is off by at most this share of the sum, or the product, of its operands' moduli.
  * That holds between 2^-900 and 2^900. Far above, the result is not finite. */
 #define CKL_DOUBLED_ROUNDING 0x1p-102

@@ -79,23 +79,24 @@ CKL_INLINE size_t push_all(ckl_matching *matching, uint32_t arity, size_t slots,
             prefetch_pushes(&graph, arity, slots, table, waiting + i);
         uint32_t size;
         const uint32_t key = waiting[i], *choices = ckl_key_row(&graph, arity, key, &size);
+        assert(size > 0);
         /* Label above bucket, so that a minimum finds both without a branch. */
-        uint64_t best = (uint64_t)hopeless << 32, second = best;
+        uint64_t best = ckl_slot(label_of(table[choices[0] * slots]), choices[0]);
+        uint64_t second = ckl_slot(hopeless, 0);
 #pragma GCC unroll 4
-        for (uint32_t j = 0; j < size; j++) {
+        for (uint32_t j = 1; j < size; j++) {
             const uint64_t offer = ckl_slot(label_of(table[choices[j] * slots]), choices[j]);
             const uint64_t loser = CKL_MAX(best, offer);
             second = CKL_MIN(second, loser);
             best = CKL_MIN(best, offer);
         }
-        assert(size > 0);
         work += arity ? 0 : size;
-        if (best >> 32 == hopeless) {
+        if (label_of(best) >= hopeless) {
             stashed++;
             continue;
         }
         ckl_matching_slot *heap = &table[(uint32_t)best * slots];
-        const uint32_t label = (uint32_t)(second >> 32) + 1, old_key = key_of(*heap);
+        const uint32_t label = label_of(second) + 1, old_key = key_of(*heap);
         assert(old_key != CKL_NONE || label_of(*heap) == 0);
         sift_down(heap, slots, 0, ckl_slot(CKL_MIN(label, hopeless), key));
         waiting[evicted] = old_key;

@@ -25,7 +25,7 @@ enum {
 #define LOG2_HOPELESS (-120)
 
 /* A run may be short, and its start must not wait longer for the law of peeling. */
-#define PEELING_SECONDS 0.06
+#define PEELING_SECONDS 0.1
 
 /* The first failure of the sink is kept, and ends all output. */
 typedef struct {

@@ -61,6 +61,24 @@ TEST(hypertrees_are_those_of_enumeration) {
     }
 }
 
+/* With few buckets in one subtable, small trees are all but absent and stars hold the keys. Each
+ * key joins at most two trees, so no graph has fewer than its buckets minus its keys. */
+TEST(the_mean_of_trees_counts_the_stars_of_a_lopsided_table) {
+    static const char *const recipes[] = {"buckets=100+1e9 keys=400000",
+                                          "buckets=1000+1e10 keys=3500000",
+                                          "buckets=1e4+1e10 keys=1e6", "buckets=3+1e6 keys=300"};
+    unsigned answered = 0;
+    for (size_t i = 0; i < CKL_COUNT(recipes); i++) {
+        const ckl_model model = test_model("%s", recipes[i]);
+        double mean;
+        const ckl_status status = ckl_predict_all_trees(&model, &mean, NULL);
+        assert_true(status == CKL_LIMIT ||
+                    (status == CKL_OK && mean > (double)(model.buckets - model.keys) - 0.001));
+        answered += status == CKL_OK;
+    }
+    assert_true(answered >= 2);
+}
+
 TEST(the_giant_appears_at_one_over_d_times_d_less_one) {
     for (int d = 2; d <= 6; d++) {
         const ckl_model one = test_model("model=distinct choices=%d buckets=6000 keys=1", d);
@@ -178,6 +196,7 @@ TEST(the_summary_is_exact_where_it_says_so) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(hypertrees_are_those_of_enumeration),
+        cmocka_unit_test(the_mean_of_trees_counts_the_stars_of_a_lopsided_table),
         cmocka_unit_test(the_giant_appears_at_one_over_d_times_d_less_one),
         cmocka_unit_test(seeded_graphs_have_the_limits_on_both_sides),
         cmocka_unit_test(the_limits_of_each_size_add_up_to_those_of_all),

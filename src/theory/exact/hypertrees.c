@@ -200,6 +200,17 @@ ckl_status ckl_predict_hypertrees(const ckl_model *model, uint32_t most, double 
     return status;
 }
 
+/* In a small subtable each bucket is the hub of many keys, and the sizes of trees bunch at
+ * multiples of that number. Only a lull of twice its length shows that the terms have died out. */
+static uint64_t longest_lull(const ckl_model *model) {
+    if (!ckl_model_is_lopsided(model))
+        return 0;
+    uint64_t smallest = model->buckets;
+    for (uint32_t table = 0; table < model->choices.most; table++)
+        smallest = CKL_MIN(smallest, model->subtable[table]);
+    return 2 * (model->keys / smallest + 1);
+}
+
 ckl_status ckl_predict_all_trees(const ckl_model *model, double *mean, ckl_error *error) {
     const uint32_t most = ckl_quick_tree_keys(model);
     /* A small table is summed to its end, since one tree may hold all its keys. */
@@ -212,11 +223,12 @@ ckl_status ckl_predict_all_trees(const ckl_model *model, double *mean, ckl_error
     const bool can_end =
         status == CKL_OK &&
         (model->keys <= most || mean_of_size(&c, most) <= NEGLIGIBLE * (double)model->buckets);
-    for (size_t t = 0; can_end && t <= most && !has_ended; t++) {
+    const uint64_t longest = longest_lull(model);
+    for (size_t t = 0, lull = 0; can_end && t <= most && !has_ended; t++) {
         const double term = mean_of_size(&c, t);
         sum += term;
-        has_ended =
-            t == model->keys || (term <= NEGLIGIBLE * sum && (t >= fewest || model->keys > most));
+        lull = term <= NEGLIGIBLE * sum ? lull + 1 : 0;
+        has_ended = t == model->keys || (lull > longest && (t >= fewest || model->keys > most));
     }
     close_counting(&c);
     *mean = (double)sum;

@@ -25,6 +25,10 @@ void ckl_chances_rational(fmpq *chances, const ckl_pair_model *pair_model, const
  * thirty times as fast as in balls. */
 static inline bool ckl_integral_is_quick(const ckl_pair_model *pair_model, double bits) {
     const double most_bits = 89, with_size = 103;
+    const uint64_t most_lopsided = 64; /* past this, a few buckets make the terms cancel */
+    if (pair_model->layout == CKL_TWO_TABLES &&
+        pair_model->large / most_lopsided > pair_model->small)
+        return false;
     return bits <= most_bits && bits + (double)FLINT_BIT_COUNT(pair_model->buckets) <= with_size;
 }
 

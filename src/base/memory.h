@@ -41,6 +41,13 @@ void ckl_scratch_release(ckl_scratch *scratch);
  * limits, and its limits on address space and data. */
 uint64_t ckl_memory_limit(void);
 
+/* Generous figures for the address space of the libraries, and of a thread's stack and heap. */
+enum { CKL_PROGRAM_BYTES = 256 << 20, CKL_THREAD_BYTES = 136 << 20 };
+
+/* Whether the limit on address space lets so many threads each have a heap. Without one, a thread's
+ * allocations soon fail, and FLINT and GMP then abort. */
+bool ckl_threads_have_room(unsigned threads);
+
 /* Refuses work that cannot fit before it starts, as overcommit would let it die half-way. */
 ckl_status ckl_memory_check(double bytes, const char *what, ckl_error *error);
 

@@ -24,6 +24,12 @@ uint64_t ckl_memory_limit(void) {
     return CKL_MIN(limit, of_group);
 }
 
+bool ckl_threads_have_room(unsigned threads) {
+    struct rlimit resource;
+    return getrlimit(RLIMIT_AS, &resource) != 0 ||
+           soft_limit(resource) >= CKL_PROGRAM_BYTES + (uint64_t)threads * CKL_THREAD_BYTES;
+}
+
 ckl_status ckl_memory_check(double bytes, const char *what, ckl_error *error) {
     if (bytes <= ALWAYS_FITS)
         return CKL_OK;

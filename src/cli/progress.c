@@ -20,8 +20,8 @@ static void note_interrupt(int signal_number) {
     interrupted = true;
 }
 
-/* The handler serves once, so that a second Ctrl-C ends even a long trial. Outside a run there is
- * nothing to keep, and the first one ends the program. */
+/* The handler serves once, so that a second Ctrl-C ends even a long trial. Outside a run or sweep
+ * there is nothing to keep, and the first one ends the program. */
 static void catch_interrupts(bool catching) {
     struct sigaction action = {.sa_handler = catching ? note_interrupt : SIG_DFL,
                                .sa_flags = (int)SA_RESETHAND | SA_RESTART};
@@ -82,6 +82,6 @@ bool cli_hear(const ckl_news *news, void *context) {
         return false;
     }
     progress->next_line = 0;
-    catch_interrupts(news->kind == CKL_NEWS_RUN_STARTS && !interrupted);
+    catch_interrupts((news->kind == CKL_NEWS_RUN_STARTS || news->runs_left) && !interrupted);
     return interrupted;
 }

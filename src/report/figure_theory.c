@@ -2,6 +2,7 @@
  * models between to be smooth. A dear line passes over runs that lie too close to be told apart. */
 #include "report/figure.h"
 
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "report/run_groups.h"
 #include "theory/failure.h"
@@ -162,7 +163,8 @@ static ckl_status follow_sweep(const ckl_plot *plot, unsigned threads, ckl_plot_
     const double least_gap = series->point_count > most ? 1 / (double)most : 0;
     for (size_t i = 0, before = 0; plot->predict && i < series->point_count; i++) {
         const double gap = i && span > 0 ? distance(plot, &points[before], &points[i]) / span : 0;
-        if (gap < least_gap && i > 0 && i + 1 < series->point_count)
+        /* A line may rise steeply from 0 at its start, so the steps there only double. */
+        if (gap < least_gap && i < 2 * before && i + 1 < series->point_count)
             continue;
         CKL_TRY(ckl_run_model(points[i].run, &next, error));
         const int steps = (int)ceil(plot->samples * gap - 1e-6);
@@ -203,8 +205,9 @@ ckl_status ckl_figure_add_theory(ckl_store *store, unsigned threads, ckl_figure 
         if (figure->series[i].point_count)
             CKL_TRY(ckl_figure_follow_law(store, plot, &figure->series[i], error));
     if (!plot->stored && plot->axis != CKL_WITHIN_RUN && count) {
-        sweeps all = {figure, (unsigned)CKL_MAX(threads / count, 1)};
-        CKL_TRY(ckl_parallel_for(count, threads, follow_one_sweep, &all, error));
+        const unsigned at_once = ckl_threads_have_room(threads) ? threads : 1;
+        sweeps all = {figure, at_once > 1 ? (unsigned)CKL_MAX(threads / count, 1) : threads};
+        CKL_TRY(ckl_parallel_for(count, at_once, follow_one_sweep, &all, error));
     }
     return plot->is_scaled ? ckl_figure_scale(figure, error) : CKL_OK;
 }

@@ -158,7 +158,7 @@ static ckl_status order_figure(ckl_page *page, studio *room, const ckl_plot *plo
     room->end = &one->next;
     one->threads = page->threads;
     CKL_TRY(ckl_figure_arrange(plot, runs, ids, false, &one->figure, error));
-    if (!plot->stored && page->threads > 1)
+    if (!plot->stored && page->threads > 1 && ckl_threads_have_room(page->threads))
         return ckl_crew_add_chore(room->crew, draw, one, 0, &one->order, error);
     one->store = page->store;
     return draw(one, error);

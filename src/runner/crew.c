@@ -12,9 +12,6 @@
 
 #define BATCH_SECONDS 0.05
 
-/* Generous figures for the address space of the libraries, and of a thread's stack and heap. */
-enum { PROGRAM_BYTES = 256 << 20, THREAD_BYTES = 136 << 20 };
-
 struct ckl_order {
     ckl_crew *crew;
     ckl_order *next;
@@ -123,7 +120,8 @@ static void serve(ckl_crew *crew, ckl_order *order) {
 /* Whoever gave an order has seen to it that its hands fit when it is alone. */
 static bool has_room(const ckl_crew *crew, const ckl_order *order) {
     return crew->bytes == order->hands * order->bytes ||
-           crew->bytes + order->bytes + (double)crew->started * THREAD_BYTES <= crew->most_bytes;
+           crew->bytes + order->bytes + (double)crew->started * CKL_THREAD_BYTES <=
+               crew->most_bytes;
 }
 
 static void *work(void *argument) {
@@ -154,7 +152,7 @@ ckl_status ckl_crew_new(unsigned threads, void (*on_leaving)(void), ckl_crew **c
                         .leaving = PTHREAD_COND_INITIALIZER,
                         .threads = room,
                         .most_threads = CKL_MAX(threads, 1),
-                        .most_bytes = (double)ckl_memory_limit() - PROGRAM_BYTES,
+                        .most_bytes = (double)ckl_memory_limit() - CKL_PROGRAM_BYTES,
                         .on_leaving = on_leaving};
     return CKL_OK;
 }
@@ -180,7 +178,7 @@ void ckl_crew_free(ckl_crew *crew) {
 /* Beyond the hands of this order, no more threads start than memory holds orders like it. */
 static ckl_status start_threads(ckl_crew *crew, const ckl_order *order, ckl_error *error) {
     const double fitting =
-        fmax(floor(crew->most_bytes / (order->bytes + THREAD_BYTES)), order->most_hands);
+        fmax(floor(crew->most_bytes / (order->bytes + CKL_THREAD_BYTES)), order->most_hands);
     const unsigned wanted =
         (unsigned)fmin(CKL_MIN(crew->started + order->most_hands, crew->most_threads), fitting);
     for (; crew->started < wanted; crew->started++) {

@@ -58,6 +58,7 @@ static void tell(execution *work, ckl_news_kind kind) {
     work->progress.seconds = ckl_seconds() - work->start;
     ckl_news news = work->progress;
     news.kind = kind;
+    news.runs_left = work->head_start->runs_left;
     news.seconds_left = seconds_left(work);
     if (!work->counts_failures)
         news.failures = UINT64_MAX;

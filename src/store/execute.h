@@ -29,6 +29,7 @@ typedef struct {
     ckl_crew *crew; /* stands in for the runner, and is halted if the run is cancelled */
     ckl_order *trials;
     ckl_job job; /* that of `trials` */
+    uint64_t runs_left;
 } ckl_head_start;
 
 /* Only looks, and tells what ckl_store_execute would begin with. `missing` is the number of trials

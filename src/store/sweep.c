@@ -69,14 +69,14 @@ static bool differ_only_in_seed(const ckl_experiment *one, const ckl_experiment 
            strcmp(one->options, other->options) == 0 && one->stash == other->stash;
 }
 
-/* Orders what the next run lacks. Trials with a time limit must not start early, unless they all
- * start at once in any case. */
+/* Orders what the next run lacks. */
 static ckl_status foresee(sweep *all, ckl_error *error) {
     const size_t index = all->foreseen++;
     const bool follows_predictions = index > 0 && run_at(all, index - 1)->lacks_predictions;
     const bool has_threads = all->request->runner == ckl_run_threads;
     coming_run *run = run_at(all, index);
     *run = (coming_run){&all->experiments[index], .start.crew = has_threads ? all->crew : NULL};
+    run->start.runs_left = all->count - index - 1;
     ckl_job *job = &run->start.job;
     uint64_t missing;
     CKL_TRY(ckl_store_foresee(all->store, run->experiment, all->request, &run->lacks_predictions,
@@ -85,7 +85,7 @@ static ckl_status foresee(sweep *all, ckl_error *error) {
         !(follows_predictions && differ_only_in_seed(run->experiment, run->experiment - 1)))
         CKL_TRY(
             ckl_crew_add_chore(all->crew, predict, run, PREDICTING_BYTES, &run->predicting, error));
-    if (has_threads && missing && (all->request->seconds == 0 || missing <= job->threads))
+    if (has_threads && missing)
         CKL_TRY(ckl_crew_add_job(all->crew, job, false, &run->start.trials, error));
     const ckl_model *model = &run->experiment->model;
     run->is_short = run->start.trials &&
@@ -196,12 +196,22 @@ static ckl_status advance(sweep *all, ckl_error *error) {
     return all->turn > turn ? CKL_OK : take_turn(all, error);
 }
 
+static ckl_status execute_in_turn(const sweep *all, ckl_error *error) {
+    for (size_t i = 0; i < all->count; i++) {
+        ckl_head_start none = {.runs_left = all->count - i - 1};
+        CKL_TRY(ckl_store_execute_from(all->store, &all->experiments[i], all->request, &none,
+                                       &all->runs[i], error));
+    }
+    return CKL_OK;
+}
+
 ckl_status ckl_store_execute_sweep(ckl_store *store, const ckl_experiment *experiments,
                                    size_t count, const ckl_run_request *asked, int64_t *runs,
                                    ckl_error *error) {
-    if (count == 1)
-        return ckl_store_execute(store, experiments, asked, runs, error);
     sweep all = {store, experiments, asked, runs, .count = count};
+    /* Work ahead would take threads from a run whose time is running out. */
+    if (count == 1 || asked->seconds > 0 || !ckl_threads_have_room(asked->threads))
+        return execute_in_turn(&all, error);
     all.ring_size = RUNS_AHEAD_PER_THREAD * (size_t)asked->threads;
     CKL_TRY(ckl_crew_new(asked->threads, ckl_theory_drop_caches, &all.crew, error));
     all.ring = ckl_alloc_zeroed(CKL_MIN(all.ring_size, count), sizeof *all.ring);

@@ -57,6 +57,33 @@ kill_and_resume() {
     done
 }
 
+@test "Ctrl-C between the short runs of a sweep still ends with their table" {
+    cuckoolab run --choices 3 --buckets 1e4 --load 0.9 --seed 1:5000 --trials 100 --threads 2 \
+        --measure stash --db INT.db >out 2>&1 &
+    await_trials INT.db
+    until [ "$(field '.[0].n' query 'SELECT count(*) AS n FROM runs' --db INT.db)" -gt 100 ]; do
+        sleep 0.05
+    done
+    kill -INT $!
+    status=0
+    wait $! || status=$?
+    same "$status" 130
+    holds "$(cat out)" "the same command resumes"
+    holds "$(cat out)" failure_rates
+}
+
+@test "slow predictions of later runs take no time from a run with --time" {
+    expect '[.runs[].trials] | length == 6 and min > 0' \
+        run --threads 2 --buckets 1000 --load 0.50:0.55:0.01 --stash 24 --time 0.1
+}
+
+@test "a sweep and its report fit an address space with no room for the threads' heaps" {
+    limit_memory 250000
+    expect '.runs | length == 6' run --buckets 1000 --load 0.4:0.5:0.02 --trials 100 --threads 4
+    cuckoolab report -o page.html --threads 4
+    holds "$(cat page.html)" "<svg"
+}
+
 @test "runs that share a database all finish with the right counts" {
     jobs=()
     for seeds in 1,2 1,2 2,1 3; do

@@ -118,6 +118,7 @@ TEST(a_dense_sweep_keeps_every_point_and_a_line_from_end_to_end) {
     assert_int_equal(series->point_count, LAST - FIRST + 1);
     assert_in_range(series->sample_count, 40, 100);
     assert_near(series->samples[0].x, (double)FIRST / BUCKETS, 0);
+    assert_near(series->samples[1].x, (double)(FIRST + 1) / BUCKETS, 0);
     assert_near(series->samples[series->sample_count - 1].x, (double)LAST / BUCKETS, 0);
     for (size_t i = 1; i < series->sample_count; i++)
         assert_near(series->samples[i].lines[CKL_LINE_SCALING],

@@ -208,7 +208,7 @@ static uint64_t longest_lull(const ckl_model *model) {
     uint64_t smallest = model->buckets;
     for (uint32_t table = 0; table < model->choices.most; table++)
         smallest = CKL_MIN(smallest, model->subtable[table]);
-    return 2 * (model->keys / smallest + 1);
+    return 2 * (model->keys / CKL_MAX(smallest, 1) + 1);
 }
 
 ckl_status ckl_predict_all_trees(const ckl_model *model, double *mean, ckl_error *error) {

@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([cuckoolab], [1.0.0])
+AC_INIT([cuckoolab], [1.1.0])
 AC_CONFIG_SRCDIR([src/cuckoolab.h])
 AC_CONFIG_AUX_DIR([.autotools])
 AC_CONFIG_MACRO_DIR([.autotools])

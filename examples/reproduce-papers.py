@@ -169,7 +169,7 @@ def cost_tables(lab: Lab) -> list[Row]:
 
 
 def threshold_table(lab: Lab) -> list[Row]:
-    """Thresholds, in keys a bucket. The measured ones are at a finite size, so a little off."""
+    """Thresholds, in keys per bucket. The measured ones are at a finite size, so a little off."""
     results = []
     buckets = 100_000 if lab.full else max(100, int(lab.work / 40_000))
     for row in lab.published("thresholds.csv"):

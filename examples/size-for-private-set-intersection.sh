@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Sizes the cuckoo table of a private set intersection protocol for failure below 2^-40, and sets the
-# common 1.27 buckets a key beside it. Every figure assumes truly random choices and the best
+# common 1.27 buckets per key beside it. Every figure assumes truly random choices and the best
 # placement. The arguments are the numbers of keys, as powers of two. Without any it takes 8 to 20,
 # which needs about two minutes.
 set -euo pipefail

@@ -1,5 +1,5 @@
 -- The mean size of each k-core, beside its asymptotic prediction.
--- `density` is the core's keys a bucket: placement needs that of the (slots + 1)-core to be at most
+-- `density` is the core's keys per bucket: placement needs that of the (slots + 1)-core to be at most
 -- `slots`. Near the load at which a core appears, a finite table's mean is far from the limit.
 SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.choices, r.choices_law, r.slots, r.load,
        r.details, c.k, c.trials, c.nonempty,

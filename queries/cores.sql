@@ -2,7 +2,7 @@
 -- Means are over all trials, with an empty core as 0, and `se_` is a mean's standard error.
 -- `vertices_lower` and `vertices_upper` are a 95% interval, which also allows for a core that was
 -- never seen, or never missed.
--- `density` is keys a bucket. `mean_rounds` is NULL unless every trial counted them.
+-- `density` is keys per bucket. `mean_rounds` is NULL unless every trial counted them.
 SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.choices_law AS choices, r.slots, r.load,
        c.k, c.trials, c.nonempty,
        c.mean_vertices, sqrt(c.variance_vertices / c.trials) AS se_vertices,

@@ -1,4 +1,4 @@
--- Measured against predicted thresholds, in keys a bucket, for each run that measured capacity.
+-- Measured against predicted thresholds, in keys per bucket, for each run that measured capacity.
 -- `measured` is the mean at this size, and `lower` and `upper` are its 95% interval. `predicted` is
 -- asymptotic, so `difference` holds the finite-size shift, which `cuckoolab threshold --measure`
 -- fits and removes. With two-choice keys and one slot, the first core is a short cycle and does not

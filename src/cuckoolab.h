@@ -242,7 +242,7 @@ typedef struct ckl_table ckl_table;
  *     choices=2 slots=4 model=partite strategy=bfs max-moves=unlimited stash=4
  *     rehashes=3 grow=yes seed=1
  *
- * There are also `buckets`, the size at the start, and `max-load`. docs/table.md has them all. */
+ * There are also `buckets`, the size at the start, and `max-load`. docs/insert.md has them all. */
 CKL_API ckl_status ckl_table_new(const char *options, ckl_table **table, ckl_error *error);
 CKL_API void ckl_table_free(ckl_table *table);
 

@@ -107,9 +107,10 @@ const ckl_command ckl_generate_command = {
     .name = "generate",
     .usage = "MODEL|FILE [--to FORMAT] [-o FILE]",
     .summary = "write one graph, or convert a file",
-    .description = "Writes the graph that a model, a seed and a trial name. By default that is a "
-                   "line a key, with buckets numbered from 0 across the whole table. Given a FILE, "
-                   "it writes that file's graph in the format asked for.",
+    .description =
+        "Writes the graph that a model, a seed and a trial name. By default that is a "
+        "line per key, with buckets numbered from 0 across the whole table. Given a FILE, "
+        "it writes that file's graph in the format asked for.",
     .examples = "cuckoolab generate --buckets 20 --keys 9\n"
                 "cuckoolab generate --choices 3 --buckets 1000 --load 0.9 --to xor -o system.cnf\n"
                 "cuckoolab generate system.cnf -o system.graphml\n",

@@ -318,7 +318,7 @@ const ckl_command ckl_theory_command = {
         "peel it gives the exact chance that the graph does not peel and its mean core, or else "
         "bounds or the scaling law. The models "
         "are partite, directed and distinct, with up to 2^48 buckets. Lists in the model flags and "
-        "--stash give one row a table.",
+        "--stash give one row per table.",
     .examples = "cuckoolab theory --buckets 1e6 --load 0.45 --stash 4\n"
                 "cuckoolab theory --buckets 3+3 --keys 5 --rational\n"
                 "cuckoolab theory --goal peel --choices 3 --keys 1000 --buckets 1260\n"

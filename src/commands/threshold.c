@@ -168,7 +168,7 @@ static ckl_status describe(request *r, const ckl_scheme *s, json_t **result, ckl
 
 static void explain(const ckl_scheme *s, json_t **result) {
     ckl_json_note(result,
-                  "core_appears, placeable and giant_appears are keys a bucket, in the limit of "
+                  "core_appears, placeable and giant_appears are keys per bucket, in the limit of "
                   "large tables. The core "
                   "is the %u-core.",
                   ckl_scheme_core_slots(s) + 1);
@@ -181,9 +181,9 @@ static void explain(const ckl_scheme *s, json_t **result) {
                       "lies the shift away from the threshold, and its width is one standard "
                       "deviation (asymptotic).");
     if (json_array_size(json_object_get(*result, "measured")) > 0)
-        ckl_json_note(result,
-                      "Each estimate is measured, in keys a bucket, with its 95%% interval. It is "
-                      "the limit of a fit whose first term is shift x buckets^-shift_exponent.");
+        ckl_json_note(
+            result, "Each estimate is measured, in keys per bucket, with its 95%% interval. It is "
+                    "the limit of a fit whose first term is shift x buckets^-shift_exponent.");
     if (s->choices.least == 1)
         ckl_json_note(result, "Keys with one choice overfill some bucket at any load.");
     else if (ckl_scheme_core_slots(s) == 1 && s->choices.least == 2 && s->window <= 1)
@@ -276,7 +276,7 @@ static ckl_status run_threshold(ckl_call *call, ckl_error *error) {
 static const ckl_flag threshold_flags[] = {
     {.name = "choices",
      .value = "LIST",
-     .help = "buckets a key: 3, 3.5 or 3:0.9,8:0.1 (default 2)"},
+     .help = "buckets per key: 3, 3.5 or 3:0.9,8:0.1 (default 2)"},
     {.name = "slots", .value = "LIST", .help = "keys a bucket holds (default 1)"},
     {.name = "core", .value = "LIST", .help = "which k-core, from 2 up (default slots + 1)"},
     {.name = "load", .value = "LIST", .help = "also predict the core and the stash at these loads"},
@@ -302,7 +302,7 @@ const ckl_command ckl_threshold_command = {
     .description =
         "Solves the equations of Dietzfelbinger et al. (2010) for any law of choices and any "
         "slots. "
-        "The thresholds are asymptotic, and are given in keys a bucket and as load. Lists give a "
+        "The thresholds are asymptotic, and are given in keys per bucket and as load. Lists give a "
         "table. --buckets adds how wide each transition is at that size, and how far it is "
         "shifted. --measure finds both points in random tables of several sizes, fits the "
         "finite-size shift, and sets the estimate and its 95% interval beside the theory.",

@@ -43,7 +43,7 @@ ckl_status ckl_threshold_plan_read(ckl_call *call, ckl_threshold_plan *plan, ckl
 ckl_status ckl_threshold_plan_check(const ckl_threshold_plan *plan, const ckl_scheme *scheme,
                                     ckl_error *error);
 
-/* Gives `result` the lists `measured`, a row a threshold, and `sizes`, a row a run. If it is
+/* Gives `result` the lists `measured`, a row per threshold, and `sizes`, a row per run. If it is
  * cancelled they hold what there is, and `measured` may be empty. The theory is NAN where none is
  * known. */
 ckl_status ckl_threshold_measure(ckl_threshold_plan *plan, const ckl_scheme *scheme,

@@ -122,7 +122,7 @@ static ckl_status read_dimacs(ckl_reader *reader) {
         return ckl_bad_line(reader->source, header_line, reader->error,
                             "the header counts %" PRIu64 " edges, and the file has %u", file.edges,
                             listed);
-    ckl_reader_say(reader, "a key an edge and a bucket a vertex%s",
+    ckl_reader_say(reader, "a key per edge and a bucket per vertex%s",
                    listed > file.edges ? "; an edge and its reverse are one key" : "");
     if (listed == file.edges && lists_both_ways)
         ckl_reader_caution(reader,

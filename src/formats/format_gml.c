@@ -184,7 +184,7 @@ static ckl_status read_gml(ckl_reader *reader) {
 const ckl_format ckl_format_gml = {
     .name = "gml",
     .title = "GML",
-    .summary = "a graph, with a key an edge",
+    .summary = "a graph, with a key per edge",
     .extensions = "gml",
     .has_signature = has_signature,
     .read = read_gml,

@@ -47,7 +47,7 @@ static ckl_status read_hmetis(ckl_reader *reader) {
     if (ckl_lines_next_content(&reader->lines, comments))
         return ckl_refuse(reader, "the file goes on past the %" PRIu64 " hyperedges of its header",
                           edges);
-    ckl_reader_say(reader, "a key a hyperedge and a bucket a vertex%s",
+    ckl_reader_say(reader, "a key per hyperedge and a bucket per vertex%s",
                    code ? "; weights are not used" : "");
     return CKL_OK;
 }

@@ -79,7 +79,7 @@ static ckl_status read_metis(ckl_reader *reader) {
         return ckl_bad_line(reader->source, header_line, reader->error,
                             "the header counts %" PRIu64 " edges, and the lists hold %" PRIu64,
                             file.edges, file.ends / 2);
-    ckl_reader_say(reader, "a key an edge and a bucket a vertex%s",
+    ckl_reader_say(reader, "a key per edge and a bucket per vertex%s",
                    file.leading || file.has_edge_weights ? "; weights are not used" : "");
     return CKL_OK;
 }

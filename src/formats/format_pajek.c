@@ -169,7 +169,7 @@ static ckl_status read_pajek(ckl_reader *reader) {
     if (file.within == VERTICES && file.labels.count && file.labels.count < file.vertices)
         CKL_CHECK(ckl_reader_cut_short(reader, file.labels.count, file.vertices, "vertices"));
     CKL_CHECK(ckl_reader_name_buckets(reader, &file.labels));
-    ckl_reader_say(reader, "a key an edge or arc and a bucket a vertex");
+    ckl_reader_say(reader, "a key per edge or arc and a bucket per vertex");
 done:
     free(file.matrix.entries);
     ckl_names_release(&file.labels);
@@ -179,7 +179,7 @@ done:
 const ckl_format ckl_format_pajek = {
     .name = "pajek",
     .title = "a Pajek network",
-    .summary = "a network for Pajek, with a key an edge or arc",
+    .summary = "a network for Pajek, with a key per edge or arc",
     .extensions = "net paj pajek",
     .has_signature = has_signature,
     .read = read_pajek,

@@ -1,4 +1,4 @@
-/* Rows: a line a key, holding its buckets. CSV and plain matrices are read in the same way. */
+/* Rows: a line per key, holding its buckets. CSV and plain matrices are read in the same way. */
 #include "formats/format.h"
 
 #include "base/memory.h"
@@ -233,7 +233,7 @@ static ckl_status read_all(rows *in) {
             ckl_reader_say(reader, "an item a key%s, with buckets by %s",
                            reader->source->has_header ? " under the headings" : "", kind);
         else
-            ckl_reader_say(reader, "a line a key, with buckets by %s between %s", kind,
+            ckl_reader_say(reader, "a line per key, with buckets by %s between %s", kind,
                            ckl_separator_name(sheet->separator));
     }
     ckl_sheet_explain(sheet, document->reading, document->caution, CKL_READING_TEXT);
@@ -304,7 +304,7 @@ static ckl_status write_csv(ckl_writer *writer) {
 const ckl_format ckl_format_rows = {
     .name = "rows",
     .title = "rows",
-    .summary = "a line a key, holding its buckets",
+    .summary = "a line per key, holding its buckets",
     .extensions = "rows",
     .read = read_rows,
     .write = write_rows,

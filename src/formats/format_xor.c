@@ -156,7 +156,7 @@ static ckl_status write_xor(ckl_writer *writer) {
 const ckl_format ckl_format_xor = {
     .name = "xor",
     .title = "XOR DIMACS",
-    .summary = "DIMACS with an x line a key, as CryptoMiniSat reads it",
+    .summary = "DIMACS with an x line per key, as CryptoMiniSat reads it",
     .extensions = "cnf xnf xor xcnf",
     .has_signature = has_signature,
     .read = read_xor,

@@ -63,7 +63,7 @@ static ckl_status read_rows(ckl_reader *reader, const void *context) {
         ckl_reader_say(reader, "Given as a matrix: ");
         return ckl_import_dense_matrix(reader, rows->labels);
     }
-    ckl_reader_say(reader, "Given as rows: a row a key");
+    ckl_reader_say(reader, "Given as rows: a row per key");
     return ckl_number_buckets(reader, rows->labels);
 }
 

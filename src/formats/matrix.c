@@ -65,7 +65,7 @@ ckl_status ckl_matrix_import(ckl_reader *reader, ckl_matrix *matrix, bool as_gra
     reader->document->is_structure = true;
     reader->is_graph = as_graph;
     if (!as_graph) {
-        ckl_reader_say(reader, "a key a row and a bucket a column");
+        ckl_reader_say(reader, "a key per row and a bucket per column");
         if (matrix->has_weights && reader->options->wants_system)
             ckl_reader_caution(reader,
                                "Every entry that is not 0 was taken for 1, even numbers too. ");

@@ -251,7 +251,7 @@ ckl_status ckl_network_import(ckl_network *network) {
     for (ckl_namer namer = 0; reader->options->keeps_key_names && namer < CKL_NAMERS; namer++)
         CKL_CHECK(name_keys(&found, namer));
     ckl_reader_say(reader, network->has_roles ? "a node for each key and each bucket"
-                                              : "a key an edge and a bucket a node");
+                                              : "a key per edge and a bucket per node");
 done:
     free(found.ids.labels);
     free(found.nodes);

@@ -31,7 +31,7 @@ ckl_status ckl_writer_flush(ckl_writer *writer);
 /* Refuses a document with a key that has no bucket, which `format` could not show. */
 ckl_status ckl_writer_check_keys(const ckl_writer *writer, const char *format);
 
-/* A line a key: its labels, with `separator` between them and after them up to `width` cells. */
+/* A line per key: its labels, with `separator` between them and after them up to `width` cells. */
 ckl_status ckl_put_rows(ckl_writer *writer, const char *separator, uint32_t width,
                         ckl_escaper *escape);
 

@@ -86,7 +86,7 @@ uint32_t ckl_model_edge_size(const ckl_model *model);
  * other or follow from each other. Theory is about these layouts. */
 bool ckl_model_has_uniform_layout(const ckl_model *model);
 
-/* Whether components decide placement: two buckets a key and one slot a bucket. */
+/* Whether components decide placement: two buckets per key and one slot per bucket. */
 bool ckl_model_is_two_choice_one_slot(const ckl_model *model);
 
 /* Whether subtables differ by more than one bucket from an even split. */

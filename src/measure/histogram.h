@@ -1,5 +1,5 @@
-/* A histogram of one number a graph, of bounded size. Values below 256 have a bin each. Each higher
- * doubling has 128 bins, so that a bin is narrower than 1% of its values. */
+/* A histogram of one number per graph, of bounded size. Values below 256 have a bin each. Each
+ * higher doubling has 128 bins, so that a bin is narrower than 1% of its values. */
 #ifndef CKL_MEASURE_HISTOGRAM_H
 #define CKL_MEASURE_HISTOGRAM_H
 

@@ -10,7 +10,7 @@ import sysconfig
 from pathlib import Path
 from zipfile import ZipFile
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 HERE = Path(__file__).resolve().parent
 METADATA = f"""Metadata-Version: 2.1
 Name: cuckoolab

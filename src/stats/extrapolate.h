@@ -11,8 +11,8 @@ enum {
     CKL_FEWEST_TRIALS = 20
 };
 
-/* The mean, in keys a bucket, is the threshold plus a multiple of buckets^-exponent for each term.
- * With no terms the mean does not tend to the threshold. */
+/* The mean, in keys per bucket, is the threshold plus a multiple of buckets^-exponent for each
+ * term. With no terms the mean does not tend to the threshold. */
 typedef struct {
     size_t terms;
     double exponent[CKL_MOST_SHIFT_TERMS];
@@ -24,11 +24,11 @@ typedef struct {
     double buckets, trials, mean, variance;
 } ckl_size_sample;
 
-/* Of the mean, in keys a bucket. It is never 0. */
+/* Of the mean, in keys per bucket. It is never 0. */
 double ckl_standard_error(const ckl_size_sample *sample);
 
 typedef struct {
-    double estimate;       /* keys a bucket */
+    double estimate;       /* keys per bucket */
     ckl_interval interval; /* at CKL_CONFIDENCE, and widened if the sizes stray from the law */
     double shift;          /* the first term's multiple */
     double fit_p_value;    /* the chance of straying so far, if the law is right */

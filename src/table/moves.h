@@ -26,7 +26,7 @@ typedef struct {
     ckl_search_node *nodes; /* the queue */
     uint32_t *seen;         /* the queue's buckets, by open addressing */
     size_t node_capacity, seen_capacity;
-    uint64_t *closed; /* a bit a bucket, or NULL */
+    uint64_t *closed; /* a bit per bucket, or NULL */
     bool any_closed;
 } ckl_search;
 

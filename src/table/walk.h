@@ -32,7 +32,7 @@ CKL_INLINE bool ckl_walk_step(ckl_engine *engine, ckl_picker *pick, uint64_t key
 typedef struct {
     uint64_t new_key;
     uint32_t new_key_evictions;
-    bool is_forced; /* so far one slot and at most two buckets a key: no step had a choice */
+    bool is_forced; /* so far one slot and at most two buckets per key: no step had a choice */
 } ckl_walk_history;
 
 /* For a walk without a limit, after each eviction. Sets `ended`, and then `outcome`. */

@@ -58,7 +58,7 @@ void two_core(ckl_peeler *peeler) {
          [&] { edges = textbook.core_edges<3>(graph); }, [&] { build_with_bdz(keys); }},
         7);
     bench::require(core.edges == edges, "the 2-cores differ");
-    std::printf("2-core, 3 choices, load 0.81, ns a key: ours %.1f, textbook %.0f, "
+    std::printf("2-core, 3 choices, load 0.81, ns per key: ours %.1f, textbook %.0f, "
                 "CMPH's BDZ build (which also hashes and assigns) %.0f\n",
                 graph.nanoseconds_a_key(seconds[0]), graph.nanoseconds_a_key(seconds[1]),
                 graph.nanoseconds_a_key(seconds[2]));
@@ -82,7 +82,7 @@ void all_cores(ckl_peeler *peeler) {
                            std::count_if(VECTOR(coreness), VECTOR(coreness) + graph.buckets,
                                          [&](igraph_integer_t k) { return k >= cores[i].k; }),
                        "the cores differ");
-    std::printf("All cores with their rounds, mean degree 4, ns a key: ours %.1f, igraph %.0f\n",
+    std::printf("All cores with their rounds, mean degree 4, ns per key: ours %.1f, igraph %.0f\n",
                 graph.nanoseconds_a_key(seconds[0]), graph.nanoseconds_a_key(seconds[1]));
     bench::at_least("times as fast as igraph_coreness", seconds[1] / seconds[0], 5);
     igraph_vector_int_destroy(&coreness);
@@ -99,7 +99,7 @@ void exact_stash(ckl_placer *placer, const std::string &load) {
          [&] { theirs = peer_stash(&peer); }},
         2);
     bench::require(ours == theirs, "the stashes differ");
-    std::printf("Exact stash (%u), 3 choices, load %s, ns a key: ours %.0f, igraph %.0f\n", ours,
+    std::printf("Exact stash (%u), 3 choices, load %s, ns per key: ours %.0f, igraph %.0f\n", ours,
                 load.c_str(), graph.nanoseconds_a_key(seconds[0]),
                 graph.nanoseconds_a_key(seconds[1]));
     bench::at_least("times as fast as igraph's matching", seconds[1] / seconds[0], 10);
@@ -121,7 +121,7 @@ void peak_memory() {
     getrusage(RUSAGE_SELF, &usage);
     std::printf("1e8 buckets at load 0.95: peeled, placed and witnessed in %.0f s\n",
                 bench::thread_seconds() - start);
-    bench::at_most("peak bytes a key, graph included",
+    bench::at_most("peak bytes per key, graph included",
                    1024.0 * static_cast<double>(usage.ru_maxrss) / graph.keys, 64);
     ckl_placer_free(placer);
 }

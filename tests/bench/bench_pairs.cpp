@@ -122,7 +122,7 @@ void race_at(uint64_t buckets) {
                    "the sides found different stashes");
     time[3] *= static_cast<double>(trials) / static_cast<double>(few);
     const double scale = 1e9 / (0.45 * static_cast<double>(buckets * trials));
-    std::printf("%.0e buckets, ns a key: stash %.2f, components %.2f, Boost %.1f, igraph %.0f, "
+    std::printf("%.0e buckets, ns per key: stash %.2f, components %.2f, Boost %.1f, igraph %.0f, "
                 "floor %.2f\n",
                 static_cast<double>(buckets), scale * time[0], scale * time[1], scale * time[2],
                 scale * time[3], scale * time[4]);
@@ -217,7 +217,8 @@ int main() {
     ckl_error error;
     bench::require(ckl_kernel_select(&kernel, &error) == CKL_OK, error.message);
     std::printf("Two choices, load 0.45, kernel %s\nPeak memory\n", ckl_kernel_name(kernel));
-    bench::at_most("bytes a bucket, one graph of 1e8 buckets", peak_bytes(100000000, 1) / 1e8, 24);
+    bench::at_most("bytes per bucket, one graph of 1e8 buckets", peak_bytes(100000000, 1) / 1e8,
+                   24);
     bench::at_most("1e6 trials over 1e5 trials",
                    peak_bytes(1000, 1000000) / peak_bytes(1000, 100000), 1.5);
     bench::keep_memory_warm();

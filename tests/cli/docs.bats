@@ -1,5 +1,5 @@
 # The commands of the README, the manual and --help must work as they are written, and print what
-# the pages show. docs/architecture.md says how a page marks its blocks.
+# the pages show. docs/CONTRIBUTING.md says how a page marks its blocks.
 load common
 
 # Only the amount of work is cut down, and only once no shown output is still to come.

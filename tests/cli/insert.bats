@@ -174,7 +174,7 @@ unchanged excess-fell no-longer-complex tree-detached cycle-opened tree-split"
 # bats test_tags=without-command
 @test "the header and the manual's program compile, as C++ too, and beside complex.h" {
     # shellcheck disable=SC2016
-    sed -n '/^```c$/,/^```$/{/```/!p}' "$CUCKOOLAB_SOURCE/docs/table.md" >squares.c
+    sed -n '/^```c$/,/^```$/{/```/!p}' "$CUCKOOLAB_SOURCE/docs/insert.md" >squares.c
     local flags=(-fsyntax-only -Wall -Wextra -Wpedantic -Werror -I "$CUCKOOLAB_SOURCE/src")
     holds "$(cat squares.c)" ckl_table_put
     ${CC:-cc} -std=c99 -include complex.h "${flags[@]}" squares.c

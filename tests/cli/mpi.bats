@@ -32,8 +32,8 @@ need_open_mpi() {
 
 @test "the manual's lines run with fewer trials, count what one process counts, and get no notice" {
     need_open_mpi
-    sed -n 's/^\$ \(mpirun .* --trials\) 1e7$/\1 3000/p' "$CUCKOOLAB_SOURCE/docs/clusters.md" >lines.sh
-    same "$(grep -c . lines.sh)" "$(grep -c '^\$ mpirun' "$CUCKOOLAB_SOURCE/docs/clusters.md")"
+    sed -n 's/^\$ \(mpirun .* --trials\) 1e7$/\1 3000/p' "$CUCKOOLAB_SOURCE/docs/commands.md" >lines.sh
+    same "$(grep -c . lines.sh)" "$(grep -c '^\$ mpirun' "$CUCKOOLAB_SOURCE/docs/commands.md")"
     run -0 bash -e lines.sh </dev/null
     run -1 grep '^cuckoolab:' <<<"$output"
     sed 's/^mpirun .* cuckoolab-mpi \(.*\)/cuckoolab \1 --db plain.db/' lines.sh | bash -e

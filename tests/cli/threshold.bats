@@ -3,7 +3,7 @@ load common
 
 small=(--measure --buckets '250,500,1k,4k' --trials 30)
 
-@test "one scheme gives an object, in keys a bucket and as load" {
+@test "one scheme gives an object, in keys per bucket and as load" {
     expect '(.core_appears - 3.39963774431 | fabs) < 1e-10 and
         (.placeable - 3.92147909714 | fabs) < 1e-10 and .placeable_load == .placeable / 4 and
         .method == "asymptotic"' threshold --choices 2 --slots 4

@@ -1,4 +1,4 @@
-/* Hash families and made keys, each against its definition in docs/hashing.md. The references use
+/* Hash families and made keys, each against its definition in docs/models.md. The references use
  * big integers and bytes, where the product uses machine words. */
 #include "support/testing.h"
 

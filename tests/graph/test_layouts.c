@@ -1,4 +1,4 @@
-/* The fuse, tagged and window layouts against their definitions in docs/hashing.md, a key at a
+/* The fuse, tagged and window layouts against their definitions in docs/models.md, a key at a
  * time from the scalar generator. */
 #include "support/testing.h"
 

@@ -26,7 +26,7 @@ typedef struct {
     const ckl_source *source;
     const ckl_read_options *options;
     ckl_cell_type type;
-    bool holds_keys; /* a key a line, so that blanks do not split text */
+    bool holds_keys; /* a key per line, so that blanks do not split text */
     bool is_matrix;  /* the user says so, or a rule finds it */
 
     /* The shape, which the rules settle. Columns count from 0, and sets of them have a bit each. */

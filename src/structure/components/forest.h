@@ -1,4 +1,4 @@
-/* The fast path for two buckets a key: the excess and the census, with no graph in memory.
+/* The fast path for two buckets per key: the excess and the census, with no graph in memory.
  * ckl_census_take is the plain version. One forest serves all the trials of a thread. */
 #ifndef CKL_STRUCTURE_COMPONENTS_FOREST_H
 #define CKL_STRUCTURE_COMPONENTS_FOREST_H

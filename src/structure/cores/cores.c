@@ -66,7 +66,7 @@ ckl_status ckl_peeling_order(ckl_peeler *peeler, const ckl_graph *graph, uint32_
                              ckl_error *error) {
     CKL_TRY(ckl_peeler_run(peeler, graph, k, CKL_NEED_QUEUE, error));
     const uint32_t never = peeler->deleted;
-    uint32_t *turn_of = peeler->bucket_memory.block; /* every kernel has 4 bytes a bucket here */
+    uint32_t *turn_of = peeler->bucket_memory.block; /* every kernel has 4 bytes per bucket here */
     uint32_t *start = ckl_alloc_zeroed((size_t)never + 2, sizeof *start);
     if (!start)
         return ckl_no_memory(error);

@@ -13,7 +13,7 @@ typedef struct {
     uint32_t rounds; /* CKL_NONE where they were not counted */
 } ckl_core;
 
-/* Keys a bucket. An empty core has density 0. */
+/* Keys per bucket. An empty core has density 0. */
 static inline double ckl_core_density(const ckl_core *core) {
     return core->vertices ? (double)core->edges / core->vertices : 0;
 }

@@ -87,7 +87,7 @@ ckl_core ckl_peeler_core(const ckl_peeler *peeler) {
 static const uint32_t *rank_buckets(ckl_peeler *peeler) {
     assert(peeler->kernel != &ckl_peel_by_sieve && peeler->kernel != &ckl_peel_by_sweeps);
     const uint32_t buckets = peeler->graph->buckets;
-    uint32_t *rank = peeler->bucket_memory.block; /* every kernel has 4 bytes a bucket here */
+    uint32_t *rank = peeler->bucket_memory.block; /* every kernel has 4 bytes per bucket here */
     memset(rank, 0, buckets * sizeof *rank);
     for (uint32_t i = 0, deleted = peeler->deleted; i < deleted; i++)
         rank[peeler->queue[i]] = ~i;

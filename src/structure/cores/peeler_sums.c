@@ -1,4 +1,4 @@
-/* Peeling to the 2-core with one 64-bit word a bucket and no lists.
+/* Peeling to the 2-core with one 64-bit word per bucket and no lists.
  *
  * Each end of a key adds a term to its bucket's word: 1 in the low bits, which so count the degree,
  * and above them what is needed to delete the key. A word of degree 1 is that one term, however the

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "structure/placement/placement.h"
 
-/* The lists lie in `scratch`, which takes 8 bytes a key and 4 a bucket. Cost: linear. */
+/* The lists lie in `scratch`, which takes 8 bytes per key and 4 per bucket. Cost: linear. */
 ckl_status ckl_witness_find(const ckl_graph *graph, const uint32_t *bucket_of, ckl_scratch *scratch,
                             ckl_witness *witness, ckl_error *error);
 

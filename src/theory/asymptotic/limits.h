@@ -15,7 +15,7 @@ typedef struct {
     ckl_cycle_moments cycles; /* counts of components are Poisson */
     double cycle_vertices_law[CKL_MOST_CYCLE_LENGTH + 1];
     ckl_spread trees[CKL_MOST_TREE_SIZE + 1]; /* normal; for equal subtables or one table */
-    double insert_cost_bound;                 /* moves a key; likewise */
+    double insert_cost_bound;                 /* moves per key; likewise */
 } ckl_limits;
 
 /* With m half the buckets, P(stash > s) is about constant / m^(s+1). The terms are not

@@ -237,7 +237,7 @@ static ckl_status check_slots(uint32_t slots, ckl_error *error) {
 
 static ckl_status check_density(double density, ckl_error *error) {
     if (!(density >= 0 && density <= 0x1p80))
-        return ckl_fail(error, CKL_INVALID, "the keys a bucket must be from 0 to 2^80");
+        return ckl_fail(error, CKL_INVALID, "the keys per bucket must be from 0 to 2^80");
     return CKL_OK;
 }
 

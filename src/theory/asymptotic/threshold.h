@@ -1,4 +1,4 @@
-/* Where cores appear and placement ends, as tables grow at a fixed number of keys a bucket
+/* Where cores appear and placement ends, as tables grow at a fixed number of keys per bucket
  * (Dietzfelbinger, Goerdt, Mitzenmacher, Montanari, Pagh and Rink 2010). All of it is asymptotic,
  * and holds for the uniform layouts alike. A call takes about a millisecond. */
 #ifndef CKL_THEORY_ASYMPTOTIC_THRESHOLD_H
@@ -6,7 +6,7 @@
 
 #include "graph/model.h"
 
-/* In keys a bucket. Both are 0 if some keys have one choice. */
+/* In keys per bucket. Both are 0 if some keys have one choice. */
 typedef struct {
     double core_appears; /* above it, the (slots + 1)-core holds a positive share of the buckets */
     double placeable;    /* above it, the stash is a positive share of the keys */
@@ -23,11 +23,11 @@ typedef struct {
 ckl_status ckl_predict_thresholds(const ckl_choices *choices, uint32_t slots,
                                   ckl_thresholds *thresholds, ckl_error *error);
 
-/* The k-core, for any k, at `density` keys a bucket. Both sizes are divided by the buckets. */
+/* The k-core, for any k, at `density` keys per bucket. Both sizes are divided by the buckets. */
 ckl_status ckl_predict_core(const ckl_choices *choices, uint32_t k, double density,
                             ckl_core_limit *core, ckl_error *error);
 
-/* The stash at `density` keys a bucket, divided by the buckets. */
+/* The stash at `density` keys per bucket, divided by the buckets. */
 ckl_status ckl_predict_stash(const ckl_choices *choices, uint32_t slots, double density,
                              double *stash, ckl_error *error);
 

@@ -212,7 +212,7 @@ TEST(nonsense_is_refused) {
     ckl_thresholds at;
     ckl_core_limit core;
     assert_refused(ckl_predict_thresholds(&law, 0, &at, &error), CKL_INVALID, "--slots");
-    assert_refused(ckl_predict_core(&law, 2, NAN, &core, &error), CKL_INVALID, "keys a bucket");
+    assert_refused(ckl_predict_core(&law, 2, NAN, &core, &error), CKL_INVALID, "keys per bucket");
     assert_refused(ckl_model_thresholds(&fuse, &at, &error), CKL_INVALID, "not fuse");
 }
 

@@ -221,7 +221,8 @@ typedef struct ckl_news {
     uint64_t trials, failures;         /* in the whole run; UINT64_MAX failures if not counted */
     uint64_t trials_done, trials_left; /* of those that this call adds */
     double seconds, seconds_left;      /* the second is a guess, and NAN until there is one */
-    uint64_t runs_left;                /* of a sweep, after this one */
+    uint64_t runs, runs_left; /* in this sweep, which may be of one run; and those after this one */
+    double sweep_seconds_left; /* like `seconds_left`, but until the sweep's last run ends */
 } ckl_news;
 
 /* Called on the thread that runs the call, which it must not use. Returning true cancels the call,

@@ -6,8 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LINE_WIDTH = 100 };
-
 static bool make_room(ckl_text *text, size_t length) {
     if (!text->failed &&
         ckl_reserve(&text->bytes, &text->capacity, text->length + length + 1, 1, NULL) != CKL_OK)
@@ -138,10 +136,10 @@ bool ckl_list_holds(const char *list, const char *name) {
     return false;
 }
 
-void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent) {
+void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent, size_t width) {
     for (bool fresh = true; *text; text += strspn(text, " ")) {
         const size_t length = strcspn(text, " ");
-        if (!fresh && column + 1 + length > LINE_WIDTH) {
+        if (!fresh && column + 1 + length > width) {
             ckl_text_printf(out, "\n%*s", (int)indent, "");
             column = indent;
             fresh = true;
@@ -150,6 +148,34 @@ void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent
         column += length + !fresh;
         fresh = false;
         text += length;
+    }
+    ckl_text_append(out, "\n", 1);
+}
+
+/* The length of a word of the shell. A flag takes its value along. */
+static size_t shell_word_length(const char *word) {
+    size_t length = 0;
+    for (bool is_quoted = false; !strchr(is_quoted ? "\n" : " \n", word[length]); length++)
+        is_quoted ^= word[length] == '\'';
+    const bool has_value = *word == '-' && word[length] == ' ' && word[length + 1] != '-';
+    return has_value ? length + 1 + shell_word_length(word + length + 1) : length;
+}
+
+void ckl_text_wrap_command(ckl_text *out, const char *command, size_t column, size_t width) {
+    const size_t indent = column + 2;
+    for (const char *word = command; *word && *word != '\n'; word += strspn(word, " ")) {
+        const size_t length = shell_word_length(word);
+        const size_t kept_free = word[length] == ' ' ? strlen(" \\") : 0;
+        if (word > command && column + 1 + length + kept_free > width) {
+            ckl_text_printf(out, " \\\n%*s", (int)indent, "");
+            column = indent;
+        } else if (word > command) {
+            ckl_text_append(out, " ", 1);
+            column++;
+        }
+        ckl_text_append(out, word, length);
+        column += length;
+        word += length;
     }
     ckl_text_append(out, "\n", 1);
 }

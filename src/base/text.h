@@ -27,9 +27,19 @@ bool ckl_steers_terminal(uint32_t code);
  * `kept`, and U+FFFD for each byte that is not UTF-8. */
 void ckl_text_append_safely(ckl_text *text, const char *bytes, size_t length, const char *kept);
 
-/* Appends a paragraph, broken at spaces to fit 100 columns. `column` is where it starts, and
- * `indent` where later lines do. */
-void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent);
+/* The width of prose on a terminal, or with 0 anywhere else. Longer lines are hard to read. */
+static inline size_t ckl_prose_width(size_t terminal_width) {
+    const size_t most = 100;
+    return terminal_width && terminal_width < most ? terminal_width : most;
+}
+
+/* Appends a paragraph, broken at spaces to fit the width. `column` is where it starts, and `indent`
+ * where later lines do. */
+void ckl_text_wrap(ckl_text *out, const char *text, size_t column, size_t indent, size_t width);
+
+/* The same for a shell command, which ends at a newline. It still runs when it is pasted: a line
+ * that goes on ends with a backslash, and words in single quotes stay together. */
+void ckl_text_wrap_command(ckl_text *out, const char *command, size_t column, size_t width);
 
 /* The text so far, never NULL. */
 const char *ckl_text_string(const ckl_text *text);

@@ -260,7 +260,7 @@ static ckl_status answer(const cli_job *job, request *asked, ckl_error *error) {
         free(line);
         return cli_write_data(&asked->text, error);
     }
-    return cli_write(&asked->text, error);
+    return cli_write_lines(&asked->text, error);
 }
 
 /* CKL_INVALID means that the line was refused and changed nothing. */

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { SUMMARY_COLUMN = 13 };
+
 static const char purpose[] = "the graph structure behind cuckoo hashing";
 static const char conventions[] =
     "MODEL stands for --model, --buckets, --keys or --load, --choices, --slots and --seed. Numbers "
@@ -12,16 +14,26 @@ static const char conventions[] =
     "input. Results go to standard output, and progress and notices to standard error. Exit status "
     "1 is an error, and 2 a wrong call. CUCKOOLAB_KERNEL=portable, avx2 or avx512 forces a kernel.";
 
-void cli_write_overview(ckl_text *out) {
-    ckl_text_printf(out, "cuckoolab: %s\n\nUsage: cuckoolab COMMAND [FLAGS]\n\n", purpose);
-    for (size_t i = 0; ckl_commands[i]; i++)
-        ckl_text_printf(out, "  %-11s%s\n", ckl_commands[i]->name, ckl_commands[i]->summary);
+void cli_write_overview(ckl_text *out, size_t terminal_width) {
+    const size_t width = ckl_prose_width(terminal_width);
+    ckl_text_printf(out, "cuckoolab: ");
+    ckl_text_wrap(out, purpose, strlen("cuckoolab: "), 0, width);
+    ckl_text_printf(out, "\nUsage: cuckoolab COMMAND [FLAGS]\n\n");
+    for (size_t i = 0; ckl_commands[i]; i++) {
+        ckl_text_printf(out, "  %-*s", SUMMARY_COLUMN - 2, ckl_commands[i]->name);
+        ckl_text_wrap(out, ckl_commands[i]->summary, SUMMARY_COLUMN, SUMMARY_COLUMN, width);
+    }
     ckl_text_printf(out, "\n");
-    ckl_text_wrap(out, conventions, 0, 0);
-    ckl_text_printf(out, "\nEach command has --help. Alone, --version, --man-page and "
-                         "--bash-completion print what they name.\n\nExamples:\n"
-                         "  cuckoolab run --buckets 1000 --load 0.45 --trials 1e5\n"
-                         "  cuckoolab query stash-distribution\n");
+    ckl_text_wrap(out, conventions, 0, 0, width);
+    ckl_text_printf(out, "\n");
+    ckl_text_wrap(out,
+                  "Each command has --help. With no command, --version, --man-page and "
+                  "--bash-completion print what they name.",
+                  0, 0, width);
+    ckl_write_examples(out,
+                       "cuckoolab run --buckets 1000 --load 0.45 --trials 1e5\n"
+                       "cuckoolab query stash-distribution\n",
+                       terminal_width);
 }
 
 /* One request, and text in which nothing can start another. */

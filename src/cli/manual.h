@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-void cli_write_overview(ckl_text *out);
+void cli_write_overview(ckl_text *out, size_t terminal_width);
 void cli_write_man_page(ckl_text *out);
 void cli_write_completion(ckl_text *out);
 

@@ -37,10 +37,16 @@ ckl_status cli_print(const cli_job *job, json_t *result, ckl_error *error);
 ckl_status cli_write(ckl_text *text, ckl_error *error);
 ckl_status cli_write_data(ckl_text *text, ckl_error *error);
 
+/* cli_write for lines of words, such as chains of moves, which are folded to fit a terminal. */
+ckl_status cli_write_lines(ckl_text *text, ckl_error *error);
+
+/* The terminal's width if the job prints plain tables to one, and otherwise 0. */
+size_t cli_width_to_fit(const cli_job *job);
+
 /* Appends a user's name for something, so that it cannot break its line either. */
 void cli_put_name(ckl_text *out, const char *name);
 
-/* One line on standard error. */
+/* One line on standard error, or on a terminal as many as it needs. */
 void cli_notice(const char *format, ...) CKL_PRINTF(1, 2);
 
 #endif

@@ -3,16 +3,24 @@
 #include "cli/insert_interactive.h"
 #include "cli/manual.h"
 #include "cli/progress.h"
+#include "cli/terminal.h"
 #include "cli/views.h"
 #include "commands/commands.h"
 #include "commands/help.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { EXIT_ERROR = 1, EXIT_WRONG_CALL = 2, EXIT_INTERRUPTED = 130 };
+/* The last two are what a shell reports of a program that these signals end. */
+enum {
+    EXIT_ERROR = 1,
+    EXIT_WRONG_CALL = 2,
+    EXIT_INTERRUPTED = 128 + SIGINT,
+    EXIT_READER_LEFT = 128 + SIGPIPE
+};
 
 static const ckl_flag *find_flag(const ckl_command *command, const char *word) {
     if (word[1] == '-')
@@ -24,14 +32,21 @@ static const ckl_flag *find_flag(const ckl_command *command, const char *word) {
     return flag;
 }
 
+static ckl_status refuse_flag(const ckl_command *command, const char *word, ckl_error *error) {
+    const char *meant = ckl_command_nearest_flag(command, word + strspn(word, "-"));
+    if (meant)
+        return ckl_fail(error, CKL_INVALID, "%.60s is no flag of %s: did you mean --%s?", word,
+                        command->name, meant);
+    return ckl_fail(error, CKL_INVALID, "%.60s is no flag of %s: see cuckoolab %s --help", word,
+                    command->name, command->name);
+}
+
 /* Reads the flag at `*at`, and moves past its value. `given` has the flags so far. */
 static ckl_status parse_flag(cli_job *job, char ***at, ckl_options *given, ckl_error *error) {
-    const char *command = job->call->command->name;
     ckl_option word = ckl_option_split(**at);
     const ckl_flag *flag = word.name[1] ? find_flag(job->call->command, word.name) : NULL;
     if (!flag)
-        return ckl_fail(error, CKL_INVALID, "%.60s is no flag of %s: see cuckoolab %s --help",
-                        word.name, command, command);
+        return refuse_flag(job->call->command, word.name, error);
     if (flag->value && !word.value && (*at)[1] && strncmp((*at)[1], "--", 2) != 0)
         word.value = *++*at;
     CKL_TRY(ckl_options_add(given, flag->name, word.value ? word.value : "", error));
@@ -85,6 +100,7 @@ static ckl_status run(char **words, ckl_runner *runner, int *exit_status, ckl_er
     }
     CKL_CHECK(cli_prepare(&job, error));
     status = ckl_call_run(job.call, NULL, NULL, error);
+    cli_clear_progress(&progress);
     if (status == CKL_CANCELLED) {
         cli_notice("%s", error->message);
         job.exit_status = EXIT_INTERRUPTED;
@@ -110,7 +126,7 @@ static ckl_status dispatch(int count, char **words, ckl_runner *runner, ckl_text
     const ckl_command *command;
     bool wants_help = count == 0 || is_help(words[0]) || strcmp(words[0], "help") == 0;
     if (wants_help && count < 2) {
-        cli_write_overview(text);
+        cli_write_overview(text, cli_terminal_width(STDOUT_FILENO));
     } else if (strcmp(words[0], "--version") == 0) {
         ckl_text_printf(text, "cuckoolab %s\n", ckl_version());
     } else if (strcmp(words[0], "--man-page") == 0) {
@@ -122,7 +138,7 @@ static ckl_status dispatch(int count, char **words, ckl_runner *runner, ckl_text
         for (int i = 1; i < count && strcmp(words[i], "--") != 0; i++)
             wants_help |= is_help(words[i]);
         if (wants_help) {
-            ckl_write_help(text, command);
+            ckl_write_help(text, command, cli_terminal_width(STDOUT_FILENO));
             return CKL_OK;
         }
         return run(words, runner, exit_status, error);
@@ -142,7 +158,8 @@ static void *allocate_or_exit(size_t size) {
 }
 
 int cli_main(int count, char **arguments, ckl_runner *runner) {
-    /* A closed pipe or a file size limit is then an error from write, which we can report. */
+    /* A closed pipe or a file size limit is then an error from write, and files are closed in
+     * order. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     json_set_alloc_funcs(allocate_or_exit, free);
@@ -152,11 +169,12 @@ int cli_main(int count, char **arguments, ckl_runner *runner) {
     ckl_status status = dispatch(count - 1, arguments + 1, runner, &text, &exit_status, &error);
     if (status == CKL_OK)
         status = cli_write(&text, &error);
-    if (status == CKL_OK && ferror(stdout))
-        status = ckl_fail(&error, CKL_IO, "cannot write to standard output");
     ckl_text_free(&text);
     if (status == CKL_OK)
         return exit_status;
+    /* The reader has all that it wants, as `head` does. */
+    if (status == CKL_IO && strstr(error.message, strerror(EPIPE)))
+        return EXIT_READER_LEFT;
     cli_notice("%s", error.message);
     return status == CKL_INVALID ? EXIT_WRONG_CALL : EXIT_ERROR;
 }

@@ -1,11 +1,14 @@
 #include "cli/progress.h"
 
+#include "base/cpu.h"
 #include "cli/output.h"
+#include "cli/terminal.h"
 #include "stats/interval.h"
 
 #include <inttypes.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { LINE = 160, FIRST_LOG_SECONDS = 2, LONGEST_LOG_SECONDS = 600 };
@@ -29,39 +32,65 @@ static void catch_interrupts(bool catching) {
     sigaction(SIGTERM, &action, NULL);
 }
 
-static void describe(const ckl_news *news, char line[LINE]) {
-    const double done = (double)news->trials_done, left = news->seconds_left;
-    if (news->kind == CKL_NEWS_ESTIMATING)
-        ckl_append(line, LINE, "estimate");
+static void describe_time(double seconds, char part[LINE]) {
+    if (seconds < 120)
+        ckl_append(part, LINE, ", %.0f s left", ceil(seconds));
+    else if (seconds < 7200)
+        ckl_append(part, LINE, ", %.0f min left", ceil(seconds / 60));
     else
-        ckl_append(line, LINE, "run %" PRId64, news->run_id);
-    ckl_append(line, LINE, ": %.0f%%", floor(100 * done / (done + (double)news->trials_left)));
-    if (news->trials_done)
-        ckl_append(line, LINE, ", %.3g trials/s, %.0f %s left", done / news->seconds,
-                   ceil(left / (left < 120    ? 1
-                                : left < 7200 ? 60
-                                              : 3600)),
-                   left < 120    ? "s"
-                   : left < 7200 ? "min"
-                                 : "h");
-    if (news->failures == UINT64_MAX || !news->trials)
-        return;
+        ckl_append(part, LINE, ", %.0f h left", ceil(seconds / 3600));
+}
+
+static void describe_failure(const ckl_news *news, char part[LINE]) {
     const ckl_interval interval = ckl_rate_interval(news->failures, news->trials, CKL_CONFIDENCE);
-    ckl_append(line, LINE, ", failure %.3g [%.3g, %.3g]",
+    ckl_append(part, LINE, ", failure %.3g [%.3g, %.3g]",
                (double)news->failures / (double)news->trials, interval.lower, interval.upper);
 }
 
+/* Where the line has no room for all, the speed goes first, and then the failure. */
+static void describe(const ckl_news *news, size_t room, char line[LINE]) {
+    const double done = (double)news->trials_done;
+    const bool is_sweep = news->runs > 1;
+    const double seconds_left = is_sweep ? news->sweep_seconds_left : news->seconds_left;
+    char speed[LINE] = "", time[LINE] = "", failure[LINE] = "";
+    if (news->kind == CKL_NEWS_ESTIMATING)
+        ckl_append(line, LINE, "estimate");
+    else if (is_sweep)
+        ckl_append(line, LINE, "run %" PRIu64 " of %" PRIu64, news->runs - news->runs_left,
+                   news->runs);
+    else
+        ckl_append(line, LINE, "run %" PRId64, news->run_id);
+    ckl_append(line, LINE, ": %.0f%%", floor(100 * done / (done + (double)news->trials_left)));
+    if (news->trials_done) {
+        ckl_append(speed, LINE, ", %.3g trials/s", done / news->seconds);
+        describe_time(seconds_left, time);
+        ckl_append(time, LINE, "%s", is_sweep ? " in all" : "");
+    }
+    if (news->failures != UINT64_MAX && news->trials)
+        describe_failure(news, failure);
+    const size_t needed = strlen(line) + strlen(time) + strlen(failure);
+    ckl_append(line, LINE, "%s%s%s", needed + strlen(speed) <= room ? speed : "", time,
+               needed <= room ? failure : "");
+}
+
 static void show(cli_progress *progress, const ckl_news *news) {
-    const bool is_terminal = isatty(STDERR_FILENO);
-    if (news->seconds <
-        fmax(progress->next_line, is_terminal ? TERMINAL_SECONDS : FIRST_LOG_SECONDS))
+    const size_t width = cli_terminal_width(STDERR_FILENO);
+    const double seconds = news->runs > 1 ? ckl_seconds() - progress->sweep_start : news->seconds;
+    if (seconds < fmax(progress->next_line, width ? TERMINAL_SECONDS : FIRST_LOG_SECONDS))
         return;
-    progress->next_line =
-        news->seconds + (is_terminal ? TERMINAL_SECONDS : fmin(news->seconds, LONGEST_LOG_SECONDS));
+    progress->next_line = seconds + (width ? TERMINAL_SECONDS : fmin(seconds, LONGEST_LOG_SECONDS));
+    /* Some terminals start a new line once the last column is written. */
+    const size_t room = width ? width - 1 : LINE;
     char line[LINE] = "";
-    describe(news, line);
-    fprintf(stderr, is_terminal ? "\r%.79s\033[K" : "%s\n", line);
-    progress->is_showing = is_terminal;
+    describe(news, room, line);
+    fprintf(stderr, width ? "\r%.*s\033[K" : "%.*s\n", (int)room, line);
+    progress->is_showing = width > 0;
+}
+
+void cli_clear_progress(cli_progress *progress) {
+    if (progress->is_showing)
+        fputs(CLEAR_LINE, stderr);
+    progress->is_showing = false;
 }
 
 /* Ctrl-C does not cancel a wait for the database, since trials may be waiting to go into it. */
@@ -73,15 +102,19 @@ bool cli_hear(const ckl_news *news, void *context) {
         show(progress, news);
         return interrupted;
     }
-    if (progress->is_showing)
-        fputs(CLEAR_LINE, stderr);
-    progress->is_showing = false;
     if (news->text) {
+        cli_clear_progress(progress);
         cli_notice("%s%s", news->text,
                    news->kind == CKL_NEWS_WAITING ? ". To give up, press Ctrl-C twice" : "");
         return false;
     }
-    progress->next_line = 0;
+    /* The line of a sweep stays from one run to the next. */
+    if (news->kind == CKL_NEWS_RUN_STARTS && news->runs_left + 1 == news->runs) {
+        progress->sweep_start = ckl_seconds();
+    } else if (news->kind != CKL_NEWS_RUN_STARTS && !news->runs_left) {
+        cli_clear_progress(progress);
+        progress->next_line = 0;
+    }
     catch_interrupts((news->kind == CKL_NEWS_RUN_STARTS || news->runs_left) && !interrupted);
     return interrupted;
 }

@@ -8,10 +8,14 @@
 
 /* The hook's context. Starts as {0}. */
 typedef struct {
-    double next_line; /* in seconds of the run */
+    double sweep_start; /* on the clock of ckl_seconds */
+    double next_line;   /* in seconds of the sweep, or else of the run or estimate */
     bool is_showing;
 } cli_progress;
 
 ckl_hook cli_hear;
+
+/* Takes the line off the terminal. A sweep that ends early leaves it there. */
+void cli_clear_progress(cli_progress *progress);
 
 #endif

@@ -12,8 +12,9 @@
 #include "base/text.h"
 
 typedef struct {
-    bool markdown, latex, bars;
-    int digits; /* significant */
+    bool markdown, latex;
+    size_t width; /* of the terminal that plain text must fit, or 0 for any other output */
+    int digits;   /* significant */
 } cli_style;
 
 void cli_render_table(ckl_text *out, json_t *result, const cli_style *style);

@@ -164,7 +164,10 @@ static ckl_status print_rows(const cli_job *job, json_t *options, json_t *(*row_
     const bool keeps_telling = needs_recipes(job->call);
     size_t index;
     json_array_foreach(options, index, option) {
-        json_t *row = row_of(option);
+        /* The notes speak of rows by number, and on a terminal a row may take several lines. */
+        json_t *row = cli_width_to_fit(job) ? json_pack("{so}", "row", ckl_json_count(index + 1))
+                                            : json_object();
+        ckl_json_put_all(&row, row_of(option));
         if (!keeps_telling)
             json_object_del(row, telling);
         ckl_json_push(&rows, row);

@@ -58,8 +58,8 @@ ckl_status cli_prepare_query(cli_job *job, ckl_error *error) {
 ckl_status cli_show_query(cli_job *job, ckl_error *error) {
     const ckl_call *call = job->call;
     if (ckl_call_has(call, "sql")) {
-        fputs(ckl_row_text(call->result, "sql"), stdout);
-        return CKL_OK;
+        ckl_text_printf(&job->unwritten, "%s", ckl_row_text(call->result, "sql"));
+        return cli_write(&job->unwritten, error);
     }
     if (!call->sink)
         return cli_print(job, call->result, error);

@@ -42,7 +42,7 @@ static bool variables_are_literals(const ckl_input *input) {
 
 static ckl_status end_line(listing *to, ckl_error *error) {
     ckl_text_append(&to->out, "\n", 1);
-    return to->out.length >= CLI_BLOCK_BYTES ? cli_write(&to->out, error) : CKL_OK;
+    return to->out.length >= CLI_BLOCK_BYTES ? cli_write_lines(&to->out, error) : CKL_OK;
 }
 
 static ckl_status put_literals(listing *to, ckl_error *error) {
@@ -122,5 +122,5 @@ ckl_status cli_print_as_solver(const ckl_call *call, ckl_error *error) {
         status = put_refutation(&to, json_object_get(refutation, "equations"), error);
     else if (to.true_variables)
         status = (variables_are_literals(to.input) ? put_literals : put_assignments)(&to, error);
-    return status == CKL_OK ? cli_write(&to.out, error) : status;
+    return status == CKL_OK ? cli_write_lines(&to.out, error) : status;
 }

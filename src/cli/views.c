@@ -1,6 +1,6 @@
 #include "cli/views.h"
 
-#include "cli/rows.h"
+#include "cli/answer.h"
 #include "cli/view_parts.h"
 
 #include <stdlib.h>
@@ -53,7 +53,8 @@ static ckl_status print_chain(ckl_row_sink *sink, json_t *row, ckl_error *error)
     cli_put_chain(out, json_object_get(row, "moves"));
     ckl_text_append(out, "\n", 1);
     json_decref(row);
-    return out->length >= CLI_BLOCK_BYTES ? cli_write(out, error) : ckl_text_status(out, error);
+    return out->length >= CLI_BLOCK_BYTES ? cli_write_lines(out, error)
+                                          : ckl_text_status(out, error);
 }
 
 /* A table gets its chains as lines, ahead of the rest. They may be too many to keep. */
@@ -76,7 +77,7 @@ static ckl_status show_insert(cli_job *job, ckl_error *error) {
     }
     if (job->format == CLI_TABLE && json_object_del(result, "trace") == 0)
         ckl_text_append(&job->unwritten, "\n", 1);
-    CKL_TRY(cli_write(&job->unwritten, error));
+    CKL_TRY(cli_write_lines(&job->unwritten, error));
     return cli_print(job, result, error);
 }
 
@@ -128,26 +129,35 @@ typedef struct {
     ckl_status (*prepare)(cli_job *job, ckl_error *error);
     cli_shortener *shorten;
     ckl_status (*show)(cli_job *job, ckl_error *error); /* in place of cli_print */
+    cli_answerer *answer;
+    bool has_one_part; /* so that --table has nothing to choose from */
 } view;
 
 /* The last row is for any command that needs none of its own. */
 static const view views[] = {
-    {"generate", CLI_COMPUTED_DIGITS, prepare_generate, NULL, show_text},
-    {"analyze", CLI_MEASURED_DIGITS, NULL, cli_shorten_analyze, NULL},
-    {"run", CLI_MEASURED_DIGITS, NULL, cli_shorten_run, NULL},
-    {"query", CLI_MEASURED_DIGITS, cli_prepare_query, NULL, cli_show_query},
-    {"threshold", CLI_COMPUTED_DIGITS, NULL, NULL, show_threshold},
-    {"theory", SURE_DIGITS, NULL, cli_shorten_theory, show_theory},
-    {"plan", CLI_MEASURED_DIGITS, NULL, cli_shorten_plan, show_plan},
-    {"insert", CLI_MEASURED_DIGITS, prepare_insert, NULL, show_insert},
-    {"solve", CLI_COMPUTED_DIGITS, NULL, NULL, show_solve},
-    {"draw", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
-    {"plot", CLI_COMPUTED_DIGITS, prepare_picture, NULL, show_picture},
-    {"report", CLI_MEASURED_DIGITS, prepare_picture, cli_shorten_report, show_picture},
-    {"merge", CLI_COMPUTED_DIGITS, NULL, NULL, show_merge},
-    {"label", CLI_COMPUTED_DIGITS, prepare_edit, NULL, NULL},
-    {"delete", CLI_COMPUTED_DIGITS, prepare_edit, NULL, NULL},
-    {NULL, CLI_COMPUTED_DIGITS, NULL, NULL, NULL},
+    {"generate", CLI_COMPUTED_DIGITS, .prepare = prepare_generate, .show = show_text,
+     .has_one_part = true},
+    {"analyze", CLI_MEASURED_DIGITS, .shorten = cli_shorten_analyze},
+    {"run", CLI_MEASURED_DIGITS, .shorten = cli_shorten_run, .answer = cli_answer_run},
+    {"query", CLI_MEASURED_DIGITS, .prepare = cli_prepare_query, .show = cli_show_query,
+     .has_one_part = true},
+    {"threshold", CLI_COMPUTED_DIGITS, .show = show_threshold},
+    {"theory", SURE_DIGITS, .shorten = cli_shorten_theory, .show = show_theory,
+     .answer = cli_answer_theory},
+    {"plan", CLI_MEASURED_DIGITS, .shorten = cli_shorten_plan, .show = show_plan,
+     .answer = cli_answer_plan},
+    {"insert", CLI_MEASURED_DIGITS, .prepare = prepare_insert, .show = show_insert},
+    {"solve", CLI_COMPUTED_DIGITS, .show = show_solve, .has_one_part = true},
+    {"draw", CLI_COMPUTED_DIGITS, .prepare = prepare_picture, .show = show_picture,
+     .has_one_part = true},
+    {"plot", CLI_COMPUTED_DIGITS, .prepare = prepare_picture, .show = show_picture,
+     .has_one_part = true},
+    {"report", CLI_MEASURED_DIGITS, .prepare = prepare_picture, .shorten = cli_shorten_report,
+     .show = show_picture},
+    {"merge", CLI_COMPUTED_DIGITS, .show = show_merge, .has_one_part = true},
+    {"label", CLI_COMPUTED_DIGITS, .prepare = prepare_edit},
+    {"delete", CLI_COMPUTED_DIGITS, .prepare = prepare_edit},
+    {.digits = CLI_COMPUTED_DIGITS},
 };
 
 static const view *view_of(const cli_job *job) {
@@ -159,12 +169,24 @@ static const view *view_of(const cli_job *job) {
 
 ckl_status cli_prepare(cli_job *job, ckl_error *error) {
     const view *own = view_of(job);
-    if (job->table &&
-        ckl_list_holds("generate,query,solve,draw,plot,merge", job->call->command->name))
+    if (job->table && own->has_one_part)
         return ckl_fail(error, CKL_INVALID,
                         "--table does not apply: %s has no tables to choose from",
                         job->call->command->name);
     return own->prepare ? own->prepare(job, error) : CKL_OK;
+}
+
+static ckl_status show_answer(const cli_job *job, cli_answerer *answer, ckl_error *error) {
+    ckl_text sentences = {0}, out = {0};
+    answer(&sentences, job->call);
+    if (sentences.length) {
+        ckl_text_wrap(&out, ckl_text_string(&sentences), 0, 0,
+                      ckl_prose_width(cli_width_to_fit(job)));
+        ckl_text_append(&out, "\n", 1);
+    }
+    out.failed |= sentences.failed;
+    ckl_text_free(&sentences);
+    return cli_write(&out, error);
 }
 
 ckl_status cli_show(cli_job *job, ckl_error *error) {
@@ -172,6 +194,8 @@ ckl_status cli_show(cli_job *job, ckl_error *error) {
     job->digits = own->digits;
     if (job->table)
         return cli_print_one_table(job, error);
+    if (own->answer && cli_width_to_fit(job))
+        CKL_TRY(show_answer(job, own->answer, error));
     if (own->shorten && cli_is_for_people(job))
         own->shorten(&job->call->result);
     return own->show ? own->show(job, error) : cli_print(job, job->call->result, error);

@@ -1,6 +1,7 @@
 #include "commands/call.h"
 
 #include "base/cpu.h"
+#include "base/near_miss.h"
 
 #include <string.h>
 
@@ -55,6 +56,14 @@ const ckl_flag *ckl_command_find_flag(const ckl_command *command, const char *na
     return flag;
 }
 
+const char *ckl_command_nearest_flag(const ckl_command *command, const char *name) {
+    ckl_near_miss search = {.typed = name};
+    const ckl_flag *flag;
+    for (size_t i = 0; (flag = ckl_command_flag(command, i)); i++)
+        ckl_near_miss_offer(&search, flag->name);
+    return search.meant;
+}
+
 void ckl_call_assume(ckl_call *call, const char *name, const char *value) {
     ckl_options_add(&call->options, name, value, NULL);
 }
@@ -91,4 +100,24 @@ ckl_status ckl_call_check_flags(ckl_call *call, const char *where, ckl_error *er
         ckl_notice(&call->hooks, "--db %s is not opened: this call needs no database",
                    ckl_call_database(call));
     return CKL_OK;
+}
+
+ckl_status ckl_call_refuse_flags(const ckl_call *call, const char *flags, const char *what,
+                                 ckl_error *error) {
+    for (size_t i = 0; i < call->options.count; i++)
+        if (ckl_list_holds(flags, call->options.list[i].name))
+            return ckl_fail(error, CKL_INVALID, "--%s needs %s", call->options.list[i].name, what);
+    return CKL_OK;
+}
+
+ckl_status ckl_call_refuse_operand(const ckl_call *call, const char *is_not, const char *advice,
+                                   ckl_error *error) {
+    ckl_near_miss search = {.typed = call->operands[0]};
+    const char *word, *summary;
+    for (size_t i = 0; (word = call->command->operand_word(i, &summary)); i++)
+        ckl_near_miss_offer(&search, word);
+    if (search.meant)
+        return ckl_fail(error, CKL_INVALID, "'%.60s' is %s: did you mean %s?", search.typed, is_not,
+                        search.meant);
+    return ckl_fail(error, CKL_INVALID, "'%.60s' is %s: %s", search.typed, is_not, advice);
 }

@@ -81,6 +81,9 @@ const ckl_flag *ckl_command_flag(const ckl_command *command, size_t index);
 /* The flag of this name, or NULL. */
 const ckl_flag *ckl_command_find_flag(const ckl_command *command, const char *name);
 
+/* The name of the flag that a mistyped name is near, or NULL. */
+const char *ckl_command_nearest_flag(const ckl_command *command, const char *name);
+
 /* These are in the help, but the command line keeps them to itself. */
 #define CKL_COMMAND_LINE_FLAGS "format,table,help,interactive"
 
@@ -120,6 +123,15 @@ ckl_status ckl_call_threads(ckl_call *call, unsigned *threads, ckl_error *error)
 /* Refuses any flag that was given and not read, as "--flag does not apply <where>", for a `where`
  * such as "to a file". An unread --db or --threads gets a notice instead. */
 ckl_status ckl_call_check_flags(ckl_call *call, const char *where, ckl_error *error);
+
+/* Refuses the first of these flags that was given, as "--flag needs <what>". */
+ckl_status ckl_call_refuse_flags(const ckl_call *call, const char *flags, const char *what,
+                                 ckl_error *error);
+
+/* The error for an operand that is none of the command's words: "'word' is <is_not>", and
+ * then the near miss, or else the advice. */
+ckl_status ckl_call_refuse_operand(const ckl_call *call, const char *is_not, const char *advice,
+                                   ckl_error *error);
 
 /* Whether the call has a FILE, or something in its place. */
 static inline bool ckl_call_has_graph(const ckl_call *call) {

@@ -1,6 +1,7 @@
 #include "commands/commands.h"
 
 #include "base/memory.h"
+#include "base/near_miss.h"
 #include "commands/help.h"
 #include "formats/json_text.h"
 #include "theory/failure.h"
@@ -15,12 +16,17 @@ const ckl_command *const ckl_commands[] = {
 
 ckl_status ckl_command_find(const char *name, const ckl_command **command, ckl_error *error) {
     char known[256] = "";
+    ckl_near_miss search = {.typed = name};
     for (size_t i = 0; ckl_commands[i]; i++) {
         *command = ckl_commands[i];
         if (strcmp(name, (*command)->name) == 0)
             return CKL_OK;
         ckl_append(known, sizeof known, "%s%s", *known ? ", " : "", (*command)->name);
+        ckl_near_miss_offer(&search, (*command)->name);
     }
+    if (search.meant)
+        return ckl_fail(error, CKL_INVALID, "'%.60s' is no command: did you mean %s?", name,
+                        search.meant);
     return ckl_fail(error, CKL_INVALID, "'%.60s' is no command: begin with one of %s", name, known);
 }
 
@@ -33,6 +39,10 @@ static ckl_status finish(const ckl_call *call, ckl_status status, ckl_error *err
 
 static ckl_status check_flag(const ckl_call *call, const ckl_flag *flag, const char *name,
                              const char *value, ckl_error *error) {
+    const char *meant = flag ? NULL : ckl_command_nearest_flag(call->command, name);
+    if (meant && !ckl_list_holds(CKL_COMMAND_LINE_FLAGS, meant))
+        return ckl_fail(error, CKL_INVALID, "`%s` is no option of %s: did you mean --%s?", name,
+                        call->command->name, meant);
     if (!flag)
         return ckl_fail(error, CKL_INVALID, "`%s` is no option of %s", name, call->command->name);
     if (ckl_list_holds(CKL_COMMAND_LINE_FLAGS, name))
@@ -176,7 +186,7 @@ ckl_status ckl_call_run(ckl_call *call, const ckl_graph *graph, const char **jso
 
 ckl_status ckl_call_help(ckl_call *call, const char **text, ckl_error *error) {
     ckl_text_free(&call->text);
-    ckl_write_help(&call->text, call->command);
+    ckl_write_help(&call->text, call->command, 0);
     *text = call->text.failed ? NULL : call->text.bytes;
     return ckl_text_status(&call->text, error);
 }

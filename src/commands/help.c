@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-enum { HELP_COLUMN = 26 };
+/* Where a flag's help starts. In a narrow terminal it starts below the flag. */
+enum { HELP_COLUMN = 26, NARROW_HELP_COLUMN = 8, LEAST_WIDE = 60 };
 
 void ckl_flag_name(const ckl_flag *flag, char *name, size_t size) {
     name[0] = '\0';
@@ -28,31 +29,42 @@ void ckl_flag_describe(const ckl_flag *flag, char *text, size_t size) {
         }
 }
 
-static void put_entry(ckl_text *out, int indent, const char *name, const char *text) {
-    const size_t width = CKL_MAX(strlen(name) + 2, HELP_COLUMN - (size_t)indent);
-    ckl_text_printf(out, "%*s%-*s", indent, "", (int)width, name);
-    ckl_text_wrap(out, text, (size_t)indent + width, HELP_COLUMN);
+static void put_entry(ckl_text *out, size_t indent, const char *name, const char *text,
+                      size_t width) {
+    const size_t margin = width < LEAST_WIDE ? NARROW_HELP_COLUMN : HELP_COLUMN;
+    const size_t column = width < LEAST_WIDE ? margin : CKL_MAX(indent + strlen(name) + 2, margin);
+    if (width < LEAST_WIDE)
+        ckl_text_printf(out, "%*s%s\n%*s", (int)indent, "", name, (int)column, "");
+    else
+        ckl_text_printf(out, "%*s%-*s", (int)indent, "", (int)(column - indent), name);
+    ckl_text_wrap(out, text, column, margin, width);
 }
 
-void ckl_write_help(ckl_text *out, const ckl_command *command) {
-    ckl_text_printf(out, "Usage: cuckoolab %s %s\n\n", command->name, command->usage);
-    ckl_text_wrap(out, command->description, 0, 0);
+void ckl_write_examples(ckl_text *out, const char *examples, size_t terminal_width) {
+    ckl_text_printf(out, "\nExamples:\n");
+    for (const char *line = examples; *line; line += strcspn(line, "\n") + 1) {
+        ckl_text_printf(out, "  ");
+        ckl_text_wrap_command(out, line, 2, terminal_width ? terminal_width : SIZE_MAX);
+    }
+}
+
+void ckl_write_help(ckl_text *out, const ckl_command *command, size_t terminal_width) {
+    const size_t width = ckl_prose_width(terminal_width);
+    char name[64], text[1024];
+    snprintf(text, sizeof text, "Usage: cuckoolab %s %s", command->name, command->usage);
+    ckl_text_wrap(out, text, 0, strlen("Usage: "), terminal_width ? terminal_width : SIZE_MAX);
+    ckl_text_printf(out, "\n");
+    ckl_text_wrap(out, command->description, 0, 0, width);
     ckl_text_printf(out, "\nFlags:\n");
     const ckl_flag *flag;
     for (size_t i = 0; (flag = ckl_command_flag(command, i)); i++) {
-        char name[64], text[1024];
         const char *word, *summary;
         ckl_flag_name(flag, name, sizeof name);
         ckl_flag_describe(flag, text, sizeof text);
-        put_entry(out, 2, name, text);
+        put_entry(out, 2, name, text, width);
         for (size_t j = 0; (word = ckl_flag_word(flag, j, &summary)); j++)
             if (summary)
-                put_entry(out, 6, word, summary);
+                put_entry(out, 6, word, summary, width);
     }
-    ckl_text_printf(out, "\nExamples:\n");
-    for (const char *line = command->examples; *line; line += *line == '\n') {
-        const size_t length = strcspn(line, "\n");
-        ckl_text_printf(out, "  %.*s\n", (int)length, line);
-        line += length;
-    }
+    ckl_write_examples(out, command->examples, terminal_width);
 }

@@ -4,8 +4,9 @@
 
 #include "commands/call.h"
 
-/* Appends what --help prints. */
-void ckl_write_help(ckl_text *out, const ckl_command *command);
+/* Append what --help prints, and only its last part. A width of 0 stands for no terminal. */
+void ckl_write_help(ckl_text *out, const ckl_command *command, size_t terminal_width);
+void ckl_write_examples(ckl_text *out, const char *examples, size_t terminal_width);
 
 /* The flag as it is typed: "-o, --output FILE". */
 void ckl_flag_name(const ckl_flag *flag, char *name, size_t size);

@@ -73,6 +73,7 @@ static ckl_status generate(ckl_call *call, const char *where, ckl_input_needs ne
     input->slots = model->slots;
     CKL_TRY(read_input_goal(call, needs, error));
     CKL_TRY(ckl_call_count(call, "trial", 0, UINT64_MAX, &input->trial, error));
+    CKL_TRY(ckl_call_refuse_flags(call, "from,labels,square,transpose", "a FILE to read", error));
     CKL_TRY(ckl_call_check_flags(call, where, error));
     CKL_TRY(ckl_model_check_size(model, error));
     CKL_TRY(check_memory(needs, (double)model->buckets, (double)model->keys,

@@ -19,8 +19,9 @@ static const ckl_flag insert_flags[] = {
 const ckl_flag ckl_insert_measure_flags[] = {
     {"strategy", "LIST", "the strategies of --measure insert " CKL_USUAL_STRATEGY,
      ckl_strategy_word, 0},
-    {"max-moves", "N", MAX_MOVES_HELP, NULL, 0},
-    {"churn", "N", "after the table is filled, N times erase a key and insert a new one", NULL, 0},
+    {"max-moves", "LIST", MAX_MOVES_HELP, NULL, 0},
+    {"churn", "LIST", "how often to erase a key and insert a new one, once the table is filled",
+     NULL, 0},
     {0},
 };
 

@@ -1,5 +1,6 @@
-#include "store/merge.h"
 /* `merge`: adds other databases to this one. */
+#include "store/merge.h"
+
 #include "commands/protect.h"
 
 typedef struct {

@@ -194,7 +194,7 @@ static ckl_status read_common(ckl_call *call, laboratory *lab, ckl_sizing *commo
     if (common->equal_subtables)
         ckl_call_assume(call, "model", ckl_layout_partite.name);
     if (method < CKL_BY_ESTIMATE)
-        return CKL_OK;
+        return ckl_call_refuse_flags(call, "trials", "--method estimated or measured", error);
     const bool estimates = method == CKL_BY_ESTIMATE;
     lab->path = estimates ? NULL : ckl_call_database(call);
     CKL_TRY(ckl_call_count(call, "trials", estimates ? CKL_FEWEST_PLANTINGS : 1,

@@ -98,8 +98,7 @@ static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error)
         if (strcmp(asked->plot->name, call->operands[0]) == 0)
             break;
     if (!asked->plot->name)
-        return ckl_fail(error, CKL_INVALID, "'%.60s' is no plot: `cuckoolab plot` lists them",
-                        call->operands[0]);
+        return ckl_call_refuse_operand(call, "no plot", "`cuckoolab plot` lists them", error);
     CKL_TRY(read_changes(call, asked, error));
     asked->title = ckl_call_text(call, "title");
     asked->keeps_script = ckl_call_switch(call, "script");

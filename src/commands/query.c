@@ -10,6 +10,7 @@
 
 enum { SLOW_TO_COPY = 100 }; /* runs */
 #define SCHEMA_WORD "schema"
+#define SQL_SIGNS " \t\r\n(;" /* no statement can do without all of these */
 
 static const ckl_flag query_flags[] = {
     {"parameters", "JSON", "parameters as one object, whose values keep their types", NULL, 0},
@@ -193,6 +194,9 @@ static ckl_status query(ckl_call *call, ckl_error *error) {
         return CKL_OK;
     }
     const bool is_schema = strcmp(call->operands[0], SCHEMA_WORD) == 0;
+    if (!is_schema && !ckl_named_query(call->operands[0]) && !strpbrk(call->operands[0], SQL_SIGNS))
+        return ckl_call_refuse_operand(call, "neither a query's name nor SQL",
+                                       "`cuckoolab query` lists the names", error);
     const char *path = ckl_call_database(call);
     question asked = {is_schema ? ckl_schema_listing->sql : call->operands[0],
                       ckl_named_query(call->operands[0]), json_object(), NULL};

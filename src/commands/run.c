@@ -12,11 +12,16 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_SHARDS = 1000000, MOST_MODELS = 100000 };
+enum { MOST_SHARDS = 1000000, MOST_RUNS = 100000 };
+
+/* After the model's settings, the sweep has a list for each of these flags. --strategy is not among
+ * them, because one run tries all its strategies on the same graphs. */
+static const char *const swept_flags[] = {"max-moves", "churn"};
 
 typedef struct {
     ckl_run_request each; /* of the runs */
-    char measures[CKL_MEASURES_TEXT], options[CKL_OPTIONS_TEXT];
+    char measures[CKL_MEASURES_TEXT];
+    char options[CKL_OPTIONS_TEXT]; /* those that all the runs share */
     uint64_t stash;
     ckl_goal goal;
     ckl_error caution; /* a sentence, if the failure rate may be misread */
@@ -57,6 +62,18 @@ static ckl_status read_shard(ckl_call *call, ckl_run_request *each, ckl_error *e
     return CKL_OK;
 }
 
+/* A NULL value adds nothing. */
+static ckl_status add_option(char options[CKL_OPTIONS_TEXT], const char *name, const char *value,
+                             ckl_error *error) {
+    if (!value)
+        return CKL_OK;
+    if (strchr(value, ' ') ||
+        strlen(options) + strlen(name) + strlen(value) + 2 >= CKL_OPTIONS_TEXT)
+        return ckl_fail(error, CKL_INVALID, "--%s '%.60s': give one short word", name, value);
+    ckl_measure_option_add(options, name, value);
+    return CKL_OK;
+}
+
 static ckl_status read_measures(ckl_call *call, request *asked, ckl_error *error) {
     const char *given = ckl_call_text(call, "measure");
     size_t placer = CKL_PLACER_EXACT;
@@ -72,35 +89,31 @@ static ckl_status read_measures(ckl_call *call, request *asked, ckl_error *error
                  ckl_call_has(call, "placer") ? ",stash" : "",
                  placer == CKL_PLACER_SELFLESS ? ",selfless" : "") >= CKL_MEASURES_TEXT)
         return ckl_fail(error, CKL_INVALID, "--measure: name each measure once");
-    for (size_t i = 0; ckl_measures[i]; i++) {
-        const ckl_measure *measure = ckl_measures[i];
-        for (const char *const *name = measure->options; name && *name; name++) {
-            if (!ckl_list_holds(asked->measures, measure->name) || !ckl_call_has(call, *name))
-                continue;
-            const char *value = ckl_call_text(call, *name);
-            if (strchr(value, ' ') ||
-                strlen(asked->options) + strlen(*name) + strlen(value) + 2 >= CKL_OPTIONS_TEXT)
-                return ckl_fail(error, CKL_INVALID, "--%s '%.60s': give one short word", *name,
-                                value);
-            ckl_measure_option_add(asked->options, *name, value);
-        }
-    }
-    return CKL_OK;
+    if (!ckl_list_holds(asked->measures, "insert"))
+        return ckl_call_refuse_flags(call, "strategy,max-moves,churn", "--measure insert", error);
+    return add_option(asked->options, "strategy", ckl_call_text(call, "strategy"), error);
+}
+
+static ckl_status read_failure_flags(ckl_call *call, request *asked, ckl_error *error) {
+    static const char *const with_stash[] = {"stash", "capacity", "selfless", "insert"};
+    if (asked->goal != CKL_GOAL_PLACE && ckl_call_has(call, "stash"))
+        return ckl_fail(error, CKL_INVALID, "--goal %s has no stash: leave out --stash",
+                        ckl_goal_names[asked->goal]);
+    if (!ckl_list_holds(asked->measures, ckl_measure_of_goal(asked->goal)))
+        CKL_TRY(ckl_call_refuse_flags(
+            call, "max-failures", "--measure stash or a --goal to say what a failure is", error));
+    CKL_TRY(
+        ckl_call_count(call, "max-failures", 1, CKL_MOST_TRIALS, &asked->each.max_failures, error));
+    for (size_t i = 0; i < CKL_COUNT(with_stash); i++)
+        if (ckl_list_holds(asked->measures, with_stash[i]))
+            return ckl_call_count(call, "stash", 0, CKL_MAX_KEYS, &asked->stash, error);
+    return ckl_call_refuse_flags(call, "stash", "--measure stash, capacity, selfless or insert",
+                                 error);
 }
 
 static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error) {
     ckl_run_request *each = &asked->each;
-    if (asked->goal != CKL_GOAL_PLACE && ckl_call_has(call, "stash"))
-        return ckl_fail(error, CKL_INVALID, "--goal %s has no stash: leave out --stash",
-                        ckl_goal_names[asked->goal]);
-    if (ckl_list_holds(asked->measures, ckl_measure_of_goal(asked->goal)))
-        CKL_TRY(
-            ckl_call_count(call, "max-failures", 1, CKL_MOST_TRIALS, &each->max_failures, error));
-    for (const char *const *name =
-             (const char *const[]){"stash", "capacity", "selfless", "insert", NULL};
-         *name; name++)
-        if (ckl_list_holds(asked->measures, *name))
-            CKL_TRY(ckl_call_count(call, "stash", 0, CKL_MAX_KEYS, &asked->stash, error));
+    CKL_TRY(read_failure_flags(call, asked, error));
     if (ckl_call_has(call, "time"))
         CKL_TRY(ckl_parse_seconds("time", ckl_call_text(call, "time"), &each->seconds, error));
     CKL_TRY(ckl_call_count(call, "trials", 1, CKL_MOST_TRIALS, &each->trials, error));
@@ -115,34 +128,49 @@ static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error)
     return ckl_call_threads(call, &each->threads, error);
 }
 
-static ckl_status build(const request *asked, const ckl_model *model, ckl_experiment *experiment,
-                        ckl_error *error) {
-    CKL_TRY(ckl_experiment_build(model, asked->measures, asked->options, (uint32_t)asked->stash,
+static ckl_status build(const request *asked, const ckl_sweep *sweep, size_t index, ckl_model model,
+                        ckl_experiment *experiment, ckl_error *error) {
+    char options[CKL_OPTIONS_TEXT];
+    memcpy(options, asked->options, sizeof options);
+    for (size_t i = 0; i < CKL_COUNT(swept_flags); i++)
+        CKL_TRY(add_option(options, swept_flags[i],
+                           ckl_sweep_value(sweep, index, CKL_SETTING_COUNT + i), error));
+    CKL_TRY(ckl_experiment_build(&model, asked->measures, options, (uint32_t)asked->stash,
                                  experiment, error));
     return ckl_experiment_check_memory(experiment, error);
 }
 
-/* Gives an array to free(), in which no model stands twice. */
-static ckl_status read_models(ckl_call *call, ckl_model **models, size_t *count, ckl_error *error) {
+/* Gives an array to free(), in which no experiment stands twice. The models are read before the
+ * rest of the request, so that a call without one hears of that first. */
+static ckl_status read_experiments(ckl_call *call, request *asked, ckl_experiment **experiments,
+                                   size_t *count, ckl_error *error) {
     ckl_sweep sweep;
     ckl_status status;
-    CKL_CHECK(ckl_sweep_open(&sweep, call, MOST_MODELS, "models", error));
-    if (!(*models = ckl_alloc(sweep.size, sizeof **models)))
+    CKL_CHECK(ckl_sweep_open(&sweep, call, MOST_RUNS, "runs", error));
+    for (size_t i = 0; i < CKL_COUNT(swept_flags); i++)
+        CKL_CHECK(ckl_sweep_add(&sweep, call, swept_flags[i], NULL, error));
+    *experiments = ckl_alloc(sweep.size, sizeof **experiments);
+    ckl_experiment *list = *experiments;
+    if (!list)
         CKL_CHECK(ckl_no_memory(error));
+    for (size_t i = 0; i < sweep.size; i++)
+        CKL_CHECK(ckl_sweep_model(&sweep, i, NULL, &list[i].model, error));
+    CKL_CHECK(ckl_refuse_unused_settings(sweep.never_used, error));
+    CKL_CHECK(read_request(call, asked, error));
     for (size_t i = 0; i < sweep.size; i++) {
+        ckl_experiment *next = &list[*count];
         bool is_new;
-        CKL_CHECK(ckl_sweep_model(&sweep, i, NULL, *models + *count, error));
-        CKL_CHECK(ckl_sweep_is_new(&sweep, *models + *count, "", &is_new, error));
+        CKL_CHECK(build(asked, &sweep, i, list[i].model, next, error));
+        CKL_CHECK(ckl_sweep_is_new(&sweep, &next->model, next->options, &is_new, error));
         *count += is_new;
     }
-    status = ckl_refuse_unused_settings(sweep.never_used, error);
 done:
     ckl_sweep_release(&sweep);
     return status;
 }
 
 /* Tells, before the work and again with its result, what would make the rates mislead. */
-static ckl_status find_caution(ckl_call *call, const ckl_model *models, size_t count,
+static ckl_status find_caution(ckl_call *call, const ckl_experiment *experiments, size_t count,
                                request *asked, ckl_error *error) {
     const bool peels =
         ckl_list_holds(asked->measures, "cores") || ckl_list_holds(asked->measures, "peel");
@@ -150,9 +178,10 @@ static ckl_status find_caution(ckl_call *call, const ckl_model *models, size_t c
     const bool places_unasked =
         !ckl_call_has(call, "goal") && ckl_list_holds(asked->measures, "stash");
     for (size_t i = 0; i < count && !*asked->caution.message; i++) {
-        if (ckl_check_repeated_key(&models[i], strictest, &asked->caution) == CKL_NO_MEMORY)
+        const ckl_model *model = &experiments[i].model;
+        if (ckl_check_repeated_key(model, strictest, &asked->caution) == CKL_NO_MEMORY)
             return ckl_no_memory(error);
-        if (models[i].layout == &ckl_layout_fuse && places_unasked && !*asked->caution.message)
+        if (model->layout == &ckl_layout_fuse && places_unasked && !*asked->caution.message)
             ckl_describe(&asked->caution,
                          "the failure rate is about placement. A fuse filter needs its graph to "
                          "peel, which fails far more often: give --goal peel");
@@ -185,7 +214,6 @@ static ckl_status run_each(ckl_call *call, ckl_store *store, const request *aske
 
 static ckl_status run(ckl_call *call, ckl_error *error) {
     request asked = {.each.runner = call->runner};
-    ckl_model *models = NULL;
     ckl_store *store = NULL;
     size_t count = 0;
     ckl_experiment *experiments = NULL;
@@ -197,21 +225,15 @@ static ckl_status run(ckl_call *call, ckl_error *error) {
     /* That measure adds keys until they no longer fit, so it needs no number of them. */
     if (strcmp(asked.measures, "capacity") == 0 && !call->key_list && !ckl_call_has(call, "load"))
         ckl_call_assume(call, "keys", "0");
-    CKL_CHECK(read_models(call, &models, &count, error));
-    CKL_CHECK(read_request(call, &asked, error));
-    if (!(experiments = ckl_alloc(count, sizeof *experiments)))
-        CKL_CHECK(ckl_no_memory(error));
-    for (size_t i = 0; i < count; i++)
-        CKL_CHECK(build(&asked, &models[i], &experiments[i], error));
+    CKL_CHECK(read_experiments(call, &asked, &experiments, &count, error));
     CKL_CHECK(ckl_call_check_flags(call, "to this model and these measures", error));
     CKL_CHECK(ckl_kernel_select(&kernel, error));
-    CKL_CHECK(find_caution(call, models, count, &asked, error));
+    CKL_CHECK(find_caution(call, experiments, count, &asked, error));
     CKL_CHECK(ckl_store_open(path, CKL_STORE_WRITE, &call->hooks, &store, error));
     status = run_each(call, store, &asked, experiments, count, error);
 done:
     ckl_store_close(store);
     free(experiments);
-    free(models);
     return status;
 }
 
@@ -220,11 +242,12 @@ const ckl_command ckl_run_command = {
     .usage = "MODEL --trials N [--goal GOAL] [--measure LIST]",
     .summary = "measure many graphs, into the database",
     .description =
-        "Generates graphs on all processors and adds their counts to the database. Model flags "
-        "take "
-        "lists and ranges, as in 1e3,1e4 or 0.40:0.48:0.02, and each combination is one run. The "
-        "counts are the same at any number of threads. Work is committed every second: the same "
-        "command resumes a run that was stopped, and does nothing to a finished one.",
+        "Generates graphs on all processors and adds their counts to the database. The model "
+        "flags, "
+        "--max-moves and --churn take lists and ranges, as in 1e3,1e4 or 0.40:0.48:0.02, and each "
+        "combination is one run. The counts are the same at any number of threads. Work is "
+        "committed every second: the same command resumes a run that was stopped, and does nothing "
+        "to a finished one.",
     .examples = "cuckoolab run --model bipartite,directed --buckets 1000 --load 0.45 --trials 1e5\n"
                 "cuckoolab run --choices 3 --buckets 1e4 --load 0.80:0.84:0.01 --trials 20 "
                 "--measure cores\n"

@@ -210,7 +210,7 @@ static ckl_status read_common(ckl_call *call, ckl_theory_request *common, ckl_er
                                    .rational = ckl_call_switch(call, "rational")};
     CKL_TRY(ckl_call_count(call, "sizes", 1, CKL_MOST_TREE_SIZE, &common->sizes, error));
     if (method < CKL_BY_ESTIMATE)
-        return CKL_OK;
+        return ckl_call_refuse_flags(call, "trials", "--method estimated", error);
     CKL_TRY(ckl_call_count(call, "trials", CKL_FEWEST_PLANTINGS, CKL_MOST_PLANTINGS,
                            &common->trials, error));
     return ckl_call_threads(call, &common->threads, error);

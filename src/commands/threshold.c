@@ -44,6 +44,7 @@ static ckl_status read_request(ckl_call *call, request *r, ckl_error *error) {
         CKL_TRY(ckl_list_read(call, "window", NULL, &r->windows, error));
         CKL_TRY(ckl_threshold_plan_read(call, &r->plan, error));
     } else {
+        CKL_TRY(ckl_call_refuse_flags(call, "trials,model,window,seed", "--measure", error));
         CKL_TRY(ckl_list_read(call, "load", NULL, &r->loads, error));
         CKL_TRY(ckl_list_read(call, "buckets", NULL, &r->sizes, error));
     }
@@ -277,7 +278,7 @@ static const ckl_flag threshold_flags[] = {
     {.name = "choices",
      .value = "LIST",
      .help = "buckets per key: 3, 3.5 or 3:0.9,8:0.1 (default 2)"},
-    {.name = "slots", .value = "LIST", .help = "keys a bucket holds (default 1)"},
+    {.name = "slots", .value = "LIST", .help = "keys that fit in one bucket (default 1)"},
     {.name = "core", .value = "LIST", .help = "which k-core, from 2 up (default slots + 1)"},
     {.name = "load", .value = "LIST", .help = "also predict the core and the stash at these loads"},
     {.name = "measure", .help = "check the thresholds by experiment, and store the runs"},

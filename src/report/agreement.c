@@ -61,6 +61,11 @@ static ckl_verdict judge_failures(const json_t *row, double level, char *evidenc
     return is_certain || is_telling ? CKL_AGREES : CKL_TOO_FEW_TRIALS;
 }
 
+ckl_verdict ckl_judge_failure_rate(const json_t *row, double level) {
+    char evidence[EVIDENCE_TEXT] = "";
+    return judge_failures(row, level, evidence);
+}
+
 /* The worst of a run's cells, with its p-value multiplied by their number. */
 static ckl_verdict judge_worst(const json_t *row, double level, char *evidence) {
     SAY("of %.0f values the worst is at %.0f buckets: z = %.2f", VALUE("cells"),

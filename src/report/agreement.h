@@ -33,4 +33,8 @@ typedef struct {
 /* Makes every check that the database allows. */
 ckl_status ckl_agreement_find(ckl_store *store, ckl_agreement *agreement, ckl_error *error);
 
+/* The verdict on one row of the query `failure-rates`. A true prediction is said to differ with a
+ * chance of at most `level`. */
+ckl_verdict ckl_judge_failure_rate(const json_t *row, double level);
+
 #endif

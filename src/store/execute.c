@@ -11,6 +11,7 @@
 
 typedef struct {
     ckl_store *store;
+    const ckl_experiment *experiment;
     ckl_run_request request;
     ckl_head_start *head_start;
     ckl_news progress;
@@ -58,8 +59,12 @@ static void tell(execution *work, ckl_news_kind kind) {
     work->progress.seconds = ckl_seconds() - work->start;
     ckl_news news = work->progress;
     news.kind = kind;
-    news.runs_left = work->head_start->runs_left;
-    news.seconds_left = seconds_left(work);
+    news.runs = 1;
+    news.seconds_left = news.sweep_seconds_left = seconds_left(work);
+    const ckl_head_start *start = work->head_start;
+    if (start->outlook)
+        ckl_outlook_follow(start->outlook, work->experiment, ckl_seconds() - start->sweep_start,
+                           &news);
     if (!work->counts_failures)
         news.failures = UINT64_MAX;
     work->is_cancelled |= ckl_tell(work->store->hooks, news);
@@ -206,6 +211,7 @@ ckl_status ckl_store_execute_from(ckl_store *store, const ckl_experiment *experi
                                   const ckl_run_request *asked, ckl_head_start *start, int64_t *run,
                                   ckl_error *error) {
     execution work = {.store = store,
+                      .experiment = experiment,
                       .head_start = start,
                       .request = *asked,
                       .counts_failures = ckl_experiment_counts_failures(experiment) &&

@@ -3,6 +3,7 @@
 #define CKL_STORE_EXECUTE_H
 
 #include "runner/crew.h"
+#include "store/outlook.h"
 #include "store/runs.h"
 
 #define CKL_MOST_TRIALS ((uint64_t)1000000000000000)
@@ -28,8 +29,9 @@ typedef struct {
     const ckl_predictions *predictions;
     ckl_crew *crew; /* stands in for the runner, and is halted if the run is cancelled */
     ckl_order *trials;
-    ckl_job job; /* that of `trials` */
-    uint64_t runs_left;
+    ckl_job job;          /* that of `trials` */
+    ckl_outlook *outlook; /* of the sweep */
+    double sweep_start;   /* on the clock of ckl_seconds */
 } ckl_head_start;
 
 /* Only looks, and tells what ckl_store_execute would begin with. `missing` is the number of trials

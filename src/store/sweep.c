@@ -45,6 +45,8 @@ typedef struct {
     size_t ring_size;
     coming_run *ring;
     ckl_crew *crew;
+    ckl_outlook outlook;
+    double start;           /* on the clock of ckl_seconds */
     ckl_predictions latest; /* of the last run that had its own */
     held_news *held;
     size_t held_count, held_capacity;
@@ -76,7 +78,8 @@ static ckl_status foresee(sweep *all, ckl_error *error) {
     const bool has_threads = all->request->runner == ckl_run_threads;
     coming_run *run = run_at(all, index);
     *run = (coming_run){&all->experiments[index], .start.crew = has_threads ? all->crew : NULL};
-    run->start.runs_left = all->count - index - 1;
+    run->start.outlook = &all->outlook;
+    run->start.sweep_start = all->start;
     ckl_job *job = &run->start.job;
     uint64_t missing;
     CKL_TRY(ckl_store_foresee(all->store, run->experiment, all->request, &run->lacks_predictions,
@@ -196,19 +199,38 @@ static ckl_status advance(sweep *all, ckl_error *error) {
     return all->turn > turn ? CKL_OK : take_turn(all, error);
 }
 
-static ckl_status execute_in_turn(const sweep *all, ckl_error *error) {
+static ckl_status execute_in_turn(sweep *all, ckl_error *error) {
     for (size_t i = 0; i < all->count; i++) {
-        ckl_head_start none = {.runs_left = all->count - i - 1};
+        ckl_head_start none = {.outlook = &all->outlook, .sweep_start = all->start};
         CKL_TRY(ckl_store_execute_from(all->store, &all->experiments[i], all->request, &none,
                                        &all->runs[i], error));
     }
     return CKL_OK;
 }
 
+/* Finds what each run lacks, all in one transaction. */
+static ckl_status survey(sweep *all, ckl_error *error) {
+    all->outlook = (ckl_outlook){.most_seconds = all->request->seconds,
+                                 .may_end_early = all->request->max_failures > 0};
+    CKL_TRY(ckl_sql_begin(all->store, false, error));
+    ckl_status status = CKL_OK;
+    for (size_t i = 0; status == CKL_OK && i < all->count; i++) {
+        ckl_job job;
+        uint64_t missing = 0;
+        bool lacks_predictions;
+        status = ckl_store_foresee(all->store, &all->experiments[i], all->request,
+                                   &lacks_predictions, &job, &missing, error);
+        ckl_outlook_add(&all->outlook, &all->experiments[i], missing);
+    }
+    all->start = ckl_seconds();
+    return ckl_sql_end(all->store, status, error);
+}
+
 ckl_status ckl_store_execute_sweep(ckl_store *store, const ckl_experiment *experiments,
                                    size_t count, const ckl_run_request *asked, int64_t *runs,
                                    ckl_error *error) {
     sweep all = {store, experiments, asked, runs, .count = count};
+    CKL_TRY(survey(&all, error));
     /* Work ahead would take threads from a run whose time is running out. */
     if (count == 1 || asked->seconds > 0 || !ckl_threads_have_room(asked->threads))
         return execute_in_turn(&all, error);

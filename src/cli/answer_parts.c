@@ -1,0 +1,113 @@
+#include "cli/answer_parts.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { USUAL_DIGITS = 4, MOST_DIGITS = 9 };
+
+/* Below this, a chance is given as a power of two as well. */
+#define RARE 1e-4
+
+/* What is nearly certain gets more digits, so that it does not look certain. */
+void cli_say_number(ckl_text *out, const char *side, double value) {
+    char text[CKL_REAL_TEXT];
+    int digits = USUAL_DIGITS;
+    do
+        ckl_round_real(side, value, digits++, text);
+    while (value < 1 && strtod(text, NULL) == 1 && digits <= MOST_DIGITS);
+    ckl_text_printf(out, "%s", text);
+}
+
+/* The exponent is rounded up, except for a lower end, so that 2^-39.999 never passes for 2^-40. A
+ * chance that is too small for a double has only its exponent. */
+static void say_field(ckl_text *out, const json_t *chance, const char *field, const char *side,
+                      bool adds_power) {
+    char name[32] = "";
+    ckl_append(name, sizeof name, "log2_%s", field);
+    const double value = ckl_row_number(chance, field), exponent = ckl_row_number(chance, name);
+    const bool has_power = isfinite(exponent) && (value == 0 || (adds_power && value < RARE));
+    const bool has_both = has_power && value > 0;
+    if (has_both || !has_power)
+        cli_say_number(out, side, value);
+    if (has_power) {
+        ckl_text_printf(out, has_both ? " or 2^" : "2^");
+        cli_say_number(out, *side ? side : "upper", exponent);
+    }
+}
+
+static void say_interval(ckl_text *out, const json_t *chance) {
+    ckl_text_printf(out, "95%% interval ");
+    say_field(out, chance, "lower", "lower", false);
+    ckl_text_printf(out, " to ");
+    say_field(out, chance, "upper", "upper", false);
+}
+
+static void say_bounds(ckl_text *out, const json_t *chance) {
+    const bool has_lower = isfinite(ckl_row_number(chance, "log2_lower"));
+    const bool has_upper = ckl_row_number(chance, "upper") < 1;
+    if (!has_lower && !has_upper) {
+        ckl_text_printf(out, "beyond the reach of the proved bounds");
+        return;
+    }
+    if (has_lower) {
+        ckl_text_printf(out, "at least ");
+        say_field(out, chance, "lower", "lower", false);
+    }
+    if (has_upper) {
+        ckl_text_printf(out, has_lower ? " and at most " : "at most ");
+        say_field(out, chance, "upper", "upper", true);
+    }
+    const bool is_certain = ckl_row_number(chance, "lower") == 1;
+    ckl_text_printf(out,
+                    has_upper || is_certain ? " (proved)" : " (proved), and may be as high as 1");
+}
+
+void cli_say_chance(ckl_text *out, const json_t *chance) {
+    const char *method = ckl_row_text(chance, "method");
+    if (strcmp(method, "exact") == 0) {
+        say_field(out, chance, "upper", "", true);
+        ckl_text_printf(out, " (exact, but for rounding)");
+    } else if (strcmp(method, "proved") == 0) {
+        say_bounds(out, chance);
+    } else if (strcmp(method, "asymptotic") == 0) {
+        ckl_text_printf(out, "about ");
+        say_field(out, chance, "estimate", "", true);
+        ckl_text_printf(out, " (by the scaling law, which is asymptotic and no guarantee)");
+    } else if (strcmp(method, "estimated") == 0) {
+        ckl_text_printf(out, "about ");
+        say_field(out, chance, "estimate", "", true);
+        ckl_text_printf(out, " (estimated, ");
+        say_interval(out, chance);
+        ckl_text_printf(out, ")");
+    } else if (strcmp(method, "measured") == 0) {
+        ckl_text_printf(out, "about %.0f in %.0f (measured, ", ckl_row_number(chance, "failures"),
+                        ckl_row_number(chance, "trials"));
+        say_interval(out, chance);
+        ckl_text_printf(out, ")");
+    } else {
+        ckl_text_printf(out, "not known by this method");
+    }
+}
+
+static bool is_warning(const char *note) {
+    static const char *const openings[] = {"Caution:", "The load is above the threshold",
+                                           "A few trials weigh", "With --hash identity"};
+    for (size_t i = 0; i < CKL_COUNT(openings); i++)
+        if (strncmp(note, openings[i], strlen(openings[i])) == 0)
+            return true;
+    return false;
+}
+
+bool cli_say_warnings(ckl_text *out, const json_t *result) {
+    const json_t *notes = json_object_get(result, "notes");
+    const size_t length = out->length;
+    for (size_t i = 0; i < json_array_size(notes); i++) {
+        const char *note = json_string_value(json_array_get(notes, i));
+        if (is_warning(note))
+            ckl_text_printf(out, " %s", note);
+    }
+    return out->length > length;
+}

@@ -1,0 +1,20 @@
+/* What the sentences of answers are made of. Rounding never makes an interval look narrower. */
+#ifndef CKL_CLI_ANSWER_PARTS_H
+#define CKL_CLI_ANSWER_PARTS_H
+
+#include "base/json.h"
+#include "base/text.h"
+
+/* A value in few digits. As in tables, `side` is "lower" to round down, "upper" to round up, or "".
+ */
+void cli_say_number(ckl_text *out, const char *side, double value);
+
+/* From an object such as a result's `failure`: what follows "the chance ... is ", with its method.
+ */
+void cli_say_chance(ckl_text *out, const json_t *chance);
+
+/* Appends the notes of one result that would change what a reader makes of its answer. Returns
+ * whether there are any. */
+bool cli_say_warnings(ckl_text *out, const json_t *result);
+
+#endif

@@ -1,0 +1,153 @@
+/* The answers of `theory` and `plan`: a table, and its chance of failure. */
+#include "cli/answer.h"
+
+#include "base/number.h"
+#include "cli/answer_parts.h"
+
+#include <math.h>
+#include <string.h>
+
+static void say_count(ckl_text *out, double count, const char *noun) {
+    ckl_text_printf(out, "%.0f %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+static void say_table(ckl_text *out, const json_t *table, const char *stash_field) {
+    say_count(out, ckl_row_number(table, "keys"), "key");
+    ckl_text_printf(out, " in ");
+    say_count(out, ckl_row_number(table, "buckets"), "bucket");
+    if (ckl_row_number(table, "slots") > 1)
+        ckl_text_printf(out, " of %.0f slots", ckl_row_number(table, "slots"));
+    if (ckl_row_number(table, stash_field) > 0)
+        ckl_text_printf(out, " and a stash of %.0f", ckl_row_number(table, stash_field));
+}
+
+static const char *failing(const json_t *table) {
+    const char *goal = ckl_row_text(table, "goal");
+    if (strcmp(goal, "peel") == 0)
+        return "peeling fails";
+    if (strcmp(goal, "solve") == 0)
+        return "the rows are dependent";
+    return json_is_integer(json_object_get(table, "max_moves")) ? "insertion fails"
+                                                                : "no placement exists";
+}
+
+static void say_theory(ckl_text *out, const json_t *table) {
+    ckl_text_printf(out, "For ");
+    say_table(out, table, "allowed_stash");
+    ckl_text_printf(out, ", with truly random choices, the chance that %s is ", failing(table));
+    cli_say_chance(out, json_object_get(table, "failure"));
+    const json_t *guess = json_object_get(table, "estimate");
+    if (!guess)
+        guess = json_object_get(table, "scaling_law");
+    if (guess) {
+        ckl_text_printf(out, ". It is ");
+        cli_say_chance(out, guess);
+    }
+    ckl_text_printf(out, ".");
+}
+
+/* A chance of 0 has no logarithm, and one that is not known has neither. */
+static double log2_of_upper(const json_t *table) {
+    const json_t *failure = json_object_get(table, "failure");
+    const double exponent = ckl_row_number(failure, "log2_upper");
+    if (!isnan(exponent))
+        return exponent;
+    return ckl_row_number(failure, "upper") == 0 ? -INFINITY : INFINITY;
+}
+
+void cli_answer_theory(ckl_text *out, const ckl_call *call) {
+    const json_t *table = call->result;
+    const size_t count = json_array_size(call->result);
+    size_t safest = 0;
+    for (size_t i = 1; i < count; i++)
+        if (log2_of_upper(json_array_get(call->result, i)) <
+            log2_of_upper(json_array_get(call->result, safest)))
+            safest = i;
+    if (count)
+        table = json_array_get(call->result, safest);
+    if (count > 1)
+        ckl_text_printf(out, "Of these %zu tables, row %zu has the lowest `upper`. ", count,
+                        safest + 1);
+    if (json_object_get(table, "failure"))
+        say_theory(out, table);
+    cli_say_warnings(out, table);
+}
+
+static const char *unknown_of(const ckl_call *call) {
+    const char *given = ckl_option_peek(&call->options, "find");
+    if (given)
+        return given;
+    return ckl_call_has(call, "buckets") ? "stash" : "buckets";
+}
+
+static void say_unknown(ckl_text *out, const char *unknown, double value) {
+    if (strcmp(unknown, "stash") == 0)
+        ckl_text_printf(out, "a stash of %.0f", value);
+    else if (strcmp(unknown, "slots") == 0)
+        say_count(out, value, "slot");
+    else
+        say_count(out, value, strcmp(unknown, "keys") == 0 ? "key" : "bucket");
+}
+
+static void say_plan(ckl_text *out, const char *unknown, const json_t *plan) {
+    const double value = ckl_row_number(plan, unknown);
+    ckl_text_printf(out, "For a target of %s, the answer is ",
+                    ckl_spell_probability(ckl_row_number(plan, "target")).text);
+    say_unknown(out, unknown, value);
+    ckl_text_printf(out, ". With ");
+    say_table(out, plan, "stash");
+    ckl_text_printf(out, ", the chance that %s is ", failing(plan));
+    cli_say_chance(out, json_object_get(plan, "failure"));
+    ckl_text_printf(out, ".");
+    const double estimated = ckl_row_number(json_object_get(plan, "estimate"), unknown);
+    if (!isnan(estimated) && estimated != value) {
+        ckl_text_printf(out, " By an estimate, which is no proof, ");
+        say_unknown(out, unknown, estimated);
+        ckl_text_printf(out, " will do.");
+    }
+    cli_say_warnings(out, plan);
+}
+
+/* Options with other slots or targets are not better or worse, so only their range is told. */
+static void say_plans(ckl_text *out, const char *unknown, const json_t *plans) {
+    double least = INFINITY, most = 0;
+    char methods[80] = "";
+    size_t unmet = 0;
+    for (size_t i = 0; i < json_array_size(plans); i++) {
+        const json_t *plan = json_array_get(plans, i);
+        const char *method = ckl_row_text(json_object_get(plan, "failure"), "method");
+        if (strcmp(method, "none") == 0) {
+            unmet++;
+            continue;
+        }
+        least = fmin(least, ckl_row_number(plan, unknown));
+        most = fmax(most, ckl_row_number(plan, unknown));
+        if (!strstr(methods, method))
+            ckl_append(methods, sizeof methods, "%s%s", *methods ? " or " : "", method);
+    }
+    ckl_text_printf(out, "Over these %zu options, the answer ", json_array_size(plans));
+    ckl_text_printf(out, least < most ? "goes from " : "is ");
+    say_unknown(out, unknown, least);
+    if (least < most) {
+        ckl_text_printf(out, " to ");
+        say_unknown(out, unknown, most);
+    }
+    ckl_text_printf(out, ". Each one's chance of failure is %s.", methods);
+    if (unmet)
+        ckl_text_printf(out, " There is no answer for %zu of them.", unmet);
+    for (size_t i = 0; i < json_array_size(plans); i++) {
+        if (cli_say_warnings(out, json_array_get(plans, i))) {
+            ckl_text_printf(out, " That is for row %zu, and the notes below have any others.",
+                            i + 1);
+            break;
+        }
+    }
+}
+
+void cli_answer_plan(ckl_text *out, const ckl_call *call) {
+    const json_t *first = json_array_get(call->result, 0);
+    if (json_array_size(call->result) > 1)
+        say_plans(out, unknown_of(call), call->result);
+    else
+        say_plan(out, unknown_of(call), first ? first : call->result);
+}

@@ -214,6 +214,7 @@ static void take_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_ana
     found->rest_keys = rest->keys;
     found->rest_stash = anatomy->placement.stash;
     found->rest_core = anatomy->core.edges;
+    found->rest_unpeeled = found->rest_core + ckl_graph_bare_keys(rest);
     found->rest_deficiency = goal == CKL_GOAL_SOLVE ? rest->keys - anatomy->rows.rank : 0;
     found->explained = goal;
     found->cause = ckl_rest_shortfall(found, goal) ? CKL_CAUSE_UNKNOWN : CKL_NO_FAILURE;

@@ -69,6 +69,7 @@ typedef struct {
     bool has_unknown_layout; /* then there is no model, and `degrees` is only a description */
 
     uint32_t rest_keys, rest_stash, rest_core, rest_deficiency;
+    uint32_t rest_unpeeled; /* the core's keys, and those with no bucket */
     /* The subject's goal. Where that is placement, which a fuse graph reaches, it is peeling. */
     ckl_goal explained;
     ckl_surprise identical, degrees, components, stash;
@@ -89,9 +90,9 @@ static inline bool ckl_is_truly_random(const ckl_diagnosis *diagnosis) {
     return diagnosis->subject.model && !diagnosis->subject.model->hash;
 }
 
-/* How far the rest is from a goal: its stash, its core's keys or its rank's deficiency. */
+/* How far the rest is from a goal: its stash, its unpeeled keys or its rank's deficiency. */
 static inline uint32_t ckl_rest_shortfall(const ckl_diagnosis *diagnosis, ckl_goal goal) {
-    const uint32_t by_goal[CKL_GOAL_COUNT] = {diagnosis->rest_stash, diagnosis->rest_core,
+    const uint32_t by_goal[CKL_GOAL_COUNT] = {diagnosis->rest_stash, diagnosis->rest_unpeeled,
                                               diagnosis->rest_deficiency};
     return by_goal[goal];
 }

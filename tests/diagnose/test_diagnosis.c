@@ -287,6 +287,25 @@ TEST(keys_without_buckets_or_with_very_many_get_an_answer) {
     expect_kinds(&it, "load does-not-peel witness");
 }
 
+TEST(duplicates_are_not_all_that_stops_peeling_beside_a_key_without_buckets) {
+    static const uint32_t repeated[] = {1, 400, 700};
+    static const ckl_goal goals[] = {CKL_GOAL_PLACE, CKL_GOAL_PEEL};
+    for (size_t i = 0; i < CKL_COUNT(goals); i++) {
+        specimen it = {0};
+        ckl_findings findings;
+        grow(&it, test_model("model=distinct choices=3 buckets=1000 keys=300"));
+        for (int copy = 0; copy < 4; copy++)
+            assert_ok(ckl_graph_add_key(&it.document.graph, repeated, 3, &error));
+        assert_ok(ckl_graph_add_key(&it.document.graph, repeated, 0, &error));
+        dissect(&it, true);
+        it.subject.goal = goals[i];
+        assert_ok(ckl_findings_make(&it.subject, &findings, &error));
+        assert_string_equal(findings.list[1].kind, "duplicate-keys");
+        assert_contains(findings.list[1].text, "They are not the only cause");
+        release(&it);
+    }
+}
+
 TEST(tiny_tables_get_a_verdict_and_no_alarm) {
     static const char *const tables[] = {"buckets=3",
                                          "buckets=3 choices=3",
@@ -350,6 +369,7 @@ int main(void) {
         cmocka_unit_test(a_sound_code_has_an_unknown_layout_and_no_weak_hash),
         cmocka_unit_test(a_repeated_row_is_a_duplicate_in_every_layout),
         cmocka_unit_test(keys_without_buckets_or_with_very_many_get_an_answer),
+        cmocka_unit_test(duplicates_are_not_all_that_stops_peeling_beside_a_key_without_buckets),
         cmocka_unit_test(tiny_tables_get_a_verdict_and_no_alarm),
         cmocka_unit_test(each_allocation_may_fail),
     };

@@ -84,7 +84,9 @@ void ckl_decimal_format(ckl_decimal value, char text[CKL_DECIMAL_TEXT]) {
                           (uint64_t)(value / CKL_DECIMAL_ONE), (uint64_t)(value % CKL_DECIMAL_ONE));
     while (text[length - 1] == '0')
         length--;
-    text[length - (text[length - 1] == '.')] = '\0';
+    if (text[length - 1] == '.')
+        length--;
+    text[length] = '\0';
 }
 
 double ckl_decimal_to_double(ckl_decimal value) {
@@ -170,11 +172,17 @@ static void round_plainly(double value, int digits, char text[CKL_REAL_TEXT]) {
         snprintf(text, CKL_REAL_TEXT, "%.*g", digits, value);
 }
 
+static bool ends_with(const char *text, const char *ending) {
+    const size_t length = strlen(text), tail = strlen(ending);
+    return length >= tail && strcmp(text + length - tail, ending) == 0;
+}
+
 void ckl_round_real(const char *name, double value, int digits, char text[CKL_REAL_TEXT]) {
-    const char *ending = name + strlen(name) - CKL_MIN(strlen(name), strlen("lower"));
     round_plainly(value, digits, text);
     const double shown = strtod(text, NULL);
-    if (shown == value || strcmp(ending, shown > value ? "lower" : "upper") != 0)
+    const bool crosses =
+        (shown > value && ends_with(name, "lower")) || (shown < value && ends_with(name, "upper"));
+    if (!crosses)
         return;
     const int mode = fegetround();
     fesetround(shown > value ? FE_DOWNWARD : FE_UPWARD);

@@ -49,7 +49,10 @@ ckl_status ckl_parallel_for(size_t count, unsigned threads, ckl_parallel_task *t
     for (unsigned i = 0; i < started; i++) {
         if (i > 0)
             pthread_join(workers[i].thread, NULL);
-        if (status == CKL_OK && (status = workers[i].status) != CKL_OK && error)
+        if (status != CKL_OK || workers[i].status == CKL_OK)
+            continue;
+        status = workers[i].status;
+        if (error)
             *error = workers[i].error;
     }
     free(workers);

@@ -5,13 +5,15 @@
 #include "measure/measure.h"
 #include "theory/peeling.h"
 
-/* Fresh trials together have at most this many buckets and choices: about a tenth of a second.
- * Solving is dearer. An exact chance of peeling may take as long. */
-#define EXACT_SECONDS 0.15
+/* Fresh trials together have at most TRIAL_BUDGET buckets and choices, which takes about a tenth
+ * of a second. Solving is dearer by SOLVING_FACTOR. */
 enum { TRIAL_BUDGET = 5000000, SOLVING_FACTOR = 10, FEWEST_TRIALS = 8, MOST_TRIALS = 100 };
 
-/* They are numbered from here, far from any trial that a run reaches. */
+/* Fresh trials are numbered from here, far from any trial that a run reaches. */
 #define FIRST_FRESH_TRIAL ((uint64_t)1 << 63)
+
+/* The time allowed for an exact chance of peeling. */
+#define EXACT_SECONDS 0.15
 
 ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_goal goal,
                             ckl_anatomy *anatomy, ckl_error *error) {
@@ -72,7 +74,7 @@ static ckl_status find_model(ckl_diagnosis *found, const ckl_graph *graph, ckl_e
         return CKL_OK;
     CKL_TRY(ckl_find_relation(graph, &found->model, &found->sets, &found->relation, error));
     /* Without a size this may be any network, and in those some edges run both ways. */
-    if (!found->has_model && 4 * (uint64_t)found->relation.keys <= graph->keys)
+    if (!found->has_model && !ckl_relation_is_widespread(&found->relation, graph))
         found->relation = (ckl_relation){0};
     return CKL_OK;
 }
@@ -165,20 +167,15 @@ static ckl_status find_exact_odds(const ckl_model *model, ckl_goal goal, ckl_odd
     return CKL_OK;
 }
 
-static ckl_status find_cause(ckl_diagnosis *found, ckl_error *error) {
+static ckl_status weigh_chance(ckl_diagnosis *found, ckl_error *error) {
     const ckl_model *model = &found->model;
     if (found->explained == CKL_GOAL_PLACE && !found->rest_stash &&
         model->layout == &ckl_layout_fuse)
         found->explained = CKL_GOAL_PEEL;
-    if (!ckl_rest_shortfall(found, found->explained))
-        found->cause = CKL_NO_FAILURE;
-    else if (found->is_overloaded)
-        found->cause = CKL_CAUSE_OVERLOAD;
-    else if (ckl_doubts_hash(found) && !ckl_is_truly_random(found))
-        found->cause = CKL_CAUSE_HASH;
-    else
-        found->cause = model->choices.most ? CKL_CAUSE_CHANCE : CKL_CAUSE_UNKNOWN;
-    if (found->cause != CKL_CAUSE_CHANCE)
+    const bool blames_hash = ckl_doubts_hash(found) && !ckl_is_truly_random(found);
+    found->fails_by_chance = ckl_rest_shortfall(found, found->explained) && !found->is_overloaded &&
+                             !blames_hash && model->choices.most;
+    if (!found->fails_by_chance)
         return CKL_OK;
     CKL_TRY(find_exact_odds(model, found->explained, &found->odds, error));
     return found->odds.is_known ? CKL_OK : try_afresh(model, found->explained, &found->odds, error);
@@ -206,7 +203,7 @@ static ckl_status test_rest(ckl_diagnosis *found, const ckl_graph *rest, const c
     if (!found->is_overloaded && !ckl_is_truly_random(found) && !ckl_doubts_hash(found))
         CKL_TRY(ckl_test_stash(&found->model, rest, found->rest_stash, &found->stash, error));
     found->has_unknown_layout = has_unknown_layout(found);
-    return found->has_unknown_layout ? CKL_OK : find_cause(found, error);
+    return found->has_unknown_layout ? CKL_OK : weigh_chance(found, error);
 }
 
 static void take_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_anatomy *anatomy) {
@@ -217,13 +214,12 @@ static void take_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_ana
     found->rest_unpeeled = found->rest_core + ckl_graph_bare_keys(rest);
     found->rest_deficiency = goal == CKL_GOAL_SOLVE ? rest->keys - anatomy->rows.rank : 0;
     found->explained = goal;
-    found->cause = ckl_rest_shortfall(found, goal) ? CKL_CAUSE_UNKNOWN : CKL_NO_FAILURE;
 }
 
 /* What was measured against a layout that the rows do not have is no evidence. */
 static void withdraw_model(ckl_diagnosis *found) {
-    found->has_model = found->presumes_duplicates = found->has_thresholds = found->is_overloaded =
-        false;
+    found->has_model = found->presumes_duplicates = false;
+    found->has_thresholds = found->is_overloaded = false;
     found->identical = found->components = found->stash = (ckl_surprise){0};
     take_rest(found, &found->subject.document->graph, found->subject.anatomy);
 }

@@ -37,14 +37,6 @@ typedef struct {
     ckl_goal goal;
 } ckl_subject;
 
-typedef enum {
-    CKL_NO_FAILURE, /* of the rest */
-    CKL_CAUSE_UNKNOWN,
-    CKL_CAUSE_HASH,
-    CKL_CAUSE_OVERLOAD,
-    CKL_CAUSE_CHANCE /* truly random choices do it too, at the rate of `odds` */
-} ckl_cause;
-
 /* How often truly random graphs of the same model fail in the same way. */
 typedef struct {
     bool is_known;
@@ -77,8 +69,8 @@ typedef struct {
     bool has_thresholds; /* only ever for a uniform layout */
     ckl_thresholds thresholds;
     bool is_overloaded;
-    ckl_cause cause; /* of the rest's failure in that */
-    ckl_odds odds;
+    bool fails_by_chance; /* the rest misses `explained`, and neither load nor hash is to blame */
+    ckl_odds odds;        /* of that */
 } ckl_diagnosis;
 
 /* Cost: linear, and after a failure a bounded amount of theory or of fresh trials. */

@@ -24,10 +24,6 @@ static void find_layout(const ckl_diagnosis *found, ckl_findings *findings) {
     }
 }
 
-static double rest_load(const ckl_diagnosis *found) {
-    return ckl_model_load(&found->model);
-}
-
 /* Enough digits to show on which side of `limit` the load lies. */
 static int digits_to_tell(double load, double limit) {
     int digits = 4;
@@ -38,7 +34,7 @@ static int digits_to_tell(double load, double limit) {
 
 static void say_against(ckl_findings *findings, const ckl_diagnosis *found, double threshold,
                         const char *purpose) {
-    const double load = rest_load(found), limit = threshold / found->model.slots;
+    const double load = ckl_model_load(&found->model), limit = threshold / found->model.slots;
     const int digits = digits_to_tell(load, limit);
     const char *side = load > limit ? "above" : "below";
     ckl_say(findings, "%.*g is %s the asymptotic threshold for %s, %.*g", digits, load,
@@ -47,6 +43,7 @@ static void say_against(ckl_findings *findings, const ckl_diagnosis *found, doub
 
 static void find_load(const ckl_diagnosis *found, ckl_findings *findings) {
     const ckl_model *model = &found->model;
+    const double load = ckl_model_load(model);
     const bool dropped = found->rest_keys < found->subject.document->graph.keys;
     if (found->is_overloaded)
         ckl_find(findings, "overload", "The table is overloaded. ");
@@ -59,8 +56,8 @@ static void find_load(const ckl_diagnosis *found, ckl_findings *findings) {
         say_against(findings, found, found->thresholds.placeable,
                     found->subject.goal == CKL_GOAL_SOLVE ? "solving" : "placement");
     else
-        ckl_say(findings, "is %.4g", rest_load(found));
-    if (rest_load(found) > 1)
+        ckl_say(findings, "is %.4g", load);
+    if (load > 1)
         ckl_say(findings, ": there are more keys than slots");
     else if (found->has_thresholds && found->relation.kind)
         ckl_say(findings, ", but that threshold is for unrelated functions");
@@ -105,8 +102,7 @@ static void say_layout_advice(ckl_findings *findings, const ckl_model *model) {
         const uint64_t starts = segments - model->choices.most + 1;
         ckl_say(findings,
                 " Keys start in only %" PRIu64 " of the %" PRIu64
-                " segments, which makes a load of "
-                "%.4g there: add a segment, or use shorter ones.",
+                " segments, which makes a load of %.4g there: add a segment, or use shorter ones.",
                 starts, segments,
                 (double)model->keys / (double)(starts * model->parameter * model->slots));
     } else if (model->parameter) {
@@ -213,7 +209,7 @@ static void put_in_words(const ckl_diagnosis *found, ckl_findings *findings) {
         ckl_find_in_keys(found, findings);
     if (found->has_model)
         find_load(found, findings);
-    if (found->cause == CKL_CAUSE_CHANCE)
+    if (found->fails_by_chance)
         find_luck(found, findings);
     if (found->subject.goal == CKL_GOAL_SOLVE)
         find_rank(found, findings);

@@ -243,12 +243,10 @@ static void find_mirrored_choices(const ckl_diagnosis *found, ckl_findings *find
              "Rows pair up as `a b` and `b a`: there are %u such pairs, as on ", relation->keys);
     ckl_say_keys(findings, found->subject.document,
                  (const uint32_t[]){relation->one, relation->other}, 2);
-    ckl_say(
-        findings,
-        ". So the hash functions are related: the first gives for one key what the second "
-        "gives "
-        "for another, as when close seeds are xored into the key. Use unrelated seeds. If the file "
-        "is a graph that lists each edge both ways, keep one of each pair.");
+    ckl_say(findings,
+            ". So the hash functions are related: the first gives for one key what the second "
+            "gives for another, as when close seeds are xored into the key. Use unrelated seeds. "
+            "If the file is a graph that lists each edge both ways, keep one of each pair.");
 }
 
 static void find_unknown_layout(const ckl_diagnosis *found, ckl_findings *findings) {
@@ -309,8 +307,10 @@ static void find_alarms(const ckl_diagnosis *found, ckl_findings *findings) {
 }
 
 void ckl_find_relation_in_words(const ckl_diagnosis *found, ckl_findings *findings) {
-    (found->relation.kind == CKL_EQUAL_CHOICES ? find_equal_choices
-                                               : find_mirrored_choices)(found, findings);
+    if (found->relation.kind == CKL_EQUAL_CHOICES)
+        find_equal_choices(found, findings);
+    else
+        find_mirrored_choices(found, findings);
 }
 
 void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings) {

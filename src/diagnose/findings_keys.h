@@ -8,7 +8,7 @@
 /* Appends those on duplicates, identical buckets, alarms and the hash. */
 void ckl_find_in_keys(const ckl_diagnosis *found, ckl_findings *findings);
 
-/* The same for a file whose columns are related, which that explains. */
+/* Appends the finding on related columns, which takes the place of those. */
 void ckl_find_relation_in_words(const ckl_diagnosis *found, ckl_findings *findings);
 
 #endif

@@ -24,7 +24,7 @@ static double log_moment_tail(double mean, uint32_t count) {
     return count ? count * log(mean) - gsl_sf_lnfact(count) : 0;
 }
 
-/* The better of that and Chernoff's bound. */
+/* The better of the moment bound and Chernoff's. */
 double ckl_log_upper_tail(double mean, uint32_t count) {
     if (count <= mean)
         return 0;

@@ -31,8 +31,9 @@ static bool has_windows(const ckl_graph *graph, uint32_t width) {
 
 static bool find_windows(const ckl_graph *graph, ckl_model *model) {
     const uint32_t widest = ckl_widest_key(graph);
-    for (uint32_t width = CKL_MIN(widest, graph->buckets); widest <= CKL_MAX_EDGE_SIZE && width > 1;
-         width--)
+    if (widest > CKL_MAX_EDGE_SIZE)
+        return false;
+    for (uint32_t width = CKL_MIN(widest, graph->buckets); width > 1; width--)
         if (has_windows(graph, width)) {
             model->parameter = width;
             return true;
@@ -146,8 +147,10 @@ static ckl_choices count_choices(const ckl_graph *graph, uint32_t width) {
         choices.most = CKL_MAX(choices.most, count);
     }
     uint32_t left = CKL_SHARE_ONE;
-    for (uint32_t count = choices.least; count < choices.most; count++)
-        left -= choices.share[count] = (uint32_t)(keys[count] * CKL_SHARE_ONE / graph->keys);
+    for (uint32_t count = choices.least; count < choices.most; count++) {
+        choices.share[count] = (uint32_t)(keys[count] * CKL_SHARE_ONE / graph->keys);
+        left -= choices.share[count];
+    }
     choices.share[choices.most] = left;
     return choices;
 }
@@ -203,9 +206,9 @@ static uint32_t band_of(const ckl_graph *graph, uint32_t key) {
     return ckl_key_size(graph, key) ? CKL_MIN(most[0] - least[0], most[1] - least[1]) + 1 : 0;
 }
 
-/* Keys that all crowd into one part of the table have no bands, but a hash of too few bits. A
- * freely chosen bucket lies within `band` of the key's first with a chance below 2 band / buckets.
- */
+/* Keys that all crowd into one part of the table have no bands, but a hash of too few bits.
+ * A freely chosen bucket lies within `band` of the key's first bucket with a chance below
+ * 2 band / buckets. */
 static uint32_t find_band(const ckl_graph *graph, uint32_t different) {
     uint32_t band = 0, least = UINT32_MAX, most = 0;
     uint64_t widths = 0;

@@ -18,7 +18,7 @@ static uint32_t place_of(const places *within, uint32_t key, uint32_t choice) {
     return ckl_key_buckets(within->graph, key)[choice] - within->start[choice];
 }
 
-/* It counts only while most keys so far agree, so that a sound file costs next to nothing. */
+/* Gives up once at most a quarter of the keys so far agree, so that a sound file costs little. */
 static uint32_t count_equal(const places *within, uint32_t one, uint32_t other) {
     enum { FAIR_TRIAL = 1024 };
     uint32_t count = 0;
@@ -46,8 +46,9 @@ static void find_equal(const places *within, ckl_relation *found) {
                 ckl_log_upper_tail(keys / within->fewest, count) > log(RELATION_LEVEL) ||
                 !varies(within, one))
                 continue;
-            if (!pairs++)
+            if (!pairs)
                 *found = (ckl_relation){CKL_EQUAL_CHOICES, count, one + 1, other + 1};
+            pairs++;
             found->keys = CKL_MIN(found->keys, count);
         }
     if (2 * pairs == choices * (choices - 1))
@@ -70,10 +71,13 @@ static void judge_mirrors(const places *within, const ckl_repeats *sets, ckl_rel
     for (uint32_t key = 0; key < sets->keys; key++) {
         const uint32_t first = sets->first[key];
         pairs += sets->copies[key] == 2;
-        if (sets->copies[first] == 2 && has_other_order(within, key, first) && !mirrored.keys++) {
+        if (sets->copies[first] != 2 || !has_other_order(within, key, first))
+            continue;
+        if (!mirrored.keys) {
             mirrored.one = first;
             mirrored.other = key;
         }
+        mirrored.keys++;
     }
     const double by_chance = keys * keys / (2 * within->fewest * (within->fewest - 1));
     if (ckl_log_upper_tail(by_chance, mirrored.keys) > log(RELATION_LEVEL))
@@ -99,7 +103,7 @@ static ckl_status find_mirrors(const places *within, ckl_relation *found, ckl_er
     if (status == CKL_OK)
         judge_mirrors(within, &sets, found);
     /* Here a mirrored pair is no short cycle, so a few of them explain nothing. */
-    if (4 * (uint64_t)found->keys <= graph->keys)
+    if (!ckl_relation_is_widespread(found, graph))
         *found = (ckl_relation){0};
     ckl_repeats_release(&sets);
     ckl_graph_release(&folded);

@@ -8,8 +8,7 @@
 
 typedef enum {
     CKL_UNRELATED,
-    CKL_EQUAL_CHOICES,   /* two choices of a key are the same bucket, or the same place in subtables
-                          */
+    CKL_EQUAL_CHOICES,   /* two choices are the same bucket, or the same place in subtables */
     CKL_MIRRORED_CHOICES /* beside a key a b there is a key b a */
 } ckl_relation_kind;
 
@@ -18,6 +17,12 @@ typedef struct {
     uint32_t keys;       /* with equal choices, or that mirror an earlier key */
     uint32_t one, other; /* the two equal choices from 1, or 0 if all are; or two mirrored keys */
 } ckl_relation;
+
+/* Whether the relation holds for over a quarter of the graph's keys. */
+static inline bool ckl_relation_is_widespread(const ckl_relation *relation,
+                                              const ckl_graph *graph) {
+    return 4 * (uint64_t)relation->keys > graph->keys;
+}
 
 /* `model` is the file's layout, and `sets` groups its keys by their buckets. Truly random choices
  * show a relation less than once in a million graphs. Cost: linear. */

@@ -7,7 +7,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-/* A bitmap and its ranks take 2 bits for each number in the range, so at most 16 bytes a value. */
+/* A bitmap and its ranks take 2 bits per number in the range, so at most 16 bytes per value. */
 enum { WIDEST_SPREAD = 64, AHEAD = 32 };
 
 void ckl_label_range(ckl_label_list list, uint64_t *least, uint64_t *most) {
@@ -23,7 +23,6 @@ void ckl_label_range(ckl_label_list list, uint64_t *least, uint64_t *most) {
 static ckl_status add_label(ckl_label_set *set, uint64_t label, ckl_error *error) {
     if (set->count >= CKL_MAX_BUCKETS)
         return ckl_fail(error, CKL_LIMIT, "a graph holds at most %u buckets", CKL_MAX_BUCKETS);
-
     set->labels[set->count++] = label;
     return CKL_OK;
 }

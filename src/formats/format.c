@@ -1,9 +1,7 @@
 #include "formats/format.h"
 
-#include "base/memory.h"
 #include "formats/numbering.h"
 #include "formats/text/load.h"
-#include "graph/layout.h"
 
 /* So few bytes may have a format's shape by chance. */
 enum { SMALL_FILE = 256 };
@@ -88,38 +86,48 @@ ckl_status ckl_format_to_write(const char *name, const char *path, const ckl_for
     return CKL_OK;
 }
 
+static const ckl_format *find_by_signature(ckl_lines start) {
+    for (const ckl_format *const *format = formats; *format; format++)
+        if ((*format)->has_signature && (*format)->has_signature(start))
+            return *format;
+    return NULL;
+}
+
+/* Leaves `found` alone if the text fits no format's counts. */
+static ckl_status find_by_counts(ckl_reader *reader, const ckl_format **found) {
+    const ckl_lines start = reader->lines;
+    for (const ckl_format *const *format = formats; *format; format++) {
+        bool fits = false;
+        if ((*format)->check_counts)
+            CKL_TRY((*format)->check_counts(reader, &fits));
+        reader->lines = start;
+        if (!fits)
+            continue;
+        *found = *format;
+        if (reader->source->text.length < SMALL_FILE)
+            ckl_reader_caution(reader,
+                               "Its first line fits the rest as the counts of %s; if that line is "
+                               "a key, give --from rows. ",
+                               (*format)->title);
+        break;
+    }
+    return CKL_OK;
+}
+
 /* Without --from or a signature, the format is guessed. */
 static ckl_status recognise(ckl_reader *reader, const ckl_format **found, bool *is_guessed) {
     const ckl_read_options *options = reader->options;
     if (options->from)
         return find_named(options->from, false, found, reader->error);
     ckl_lines_pass_blank(&reader->lines);
-    const ckl_lines start = reader->lines;
-    for (const ckl_format *const *format = formats; (*found = *format); format++)
-        if ((*format)->has_signature && (*format)->has_signature(start))
-            return CKL_OK;
+    *found = find_by_signature(reader->lines);
+    if (*found)
+        return CKL_OK;
     *is_guessed = true;
     const ckl_format *named = find_by_extension(reader->source->name);
-    if (named && named != &ckl_format_rows && named != &ckl_format_csv) {
-        *found = named;
-        return CKL_OK;
-    }
-    for (const ckl_format *const *format = formats; !options->skips_lines && (*found = *format);
-         format++) {
-        bool fits = false;
-        if ((*format)->check_counts)
-            CKL_TRY((*format)->check_counts(reader, &fits));
-        reader->lines = start;
-        if (fits && reader->source->text.length < SMALL_FILE)
-            ckl_reader_caution(reader,
-                               "Its first line fits the rest as the counts of %s; if that line is "
-                               "a key, give --from rows. ",
-                               (*format)->title);
-        if (fits)
-            return CKL_OK;
-    }
     *found = named ? named : &ckl_format_rows;
-    return CKL_OK;
+    const bool is_rows = *found == &ckl_format_rows || *found == &ckl_format_csv;
+    return is_rows && !options->skips_lines ? find_by_counts(reader, found) : CKL_OK;
 }
 
 static ckl_status read_source(ckl_reader *reader, const void *unused) {

@@ -52,7 +52,9 @@ static ckl_status read_lists(ckl_reader *reader, side *nodes, const side *others
                                      others->count, &other));
             if (!other)
                 continue;
-            line = got++ ? line : reader->lines.number;
+            if (!got)
+                line = reader->lines.number;
+            got++;
             nodes->checksum +=
                 are_checks ? ckl_pair_checksum(node, other) : ckl_pair_checksum(other, node);
             if (are_checks)
@@ -105,18 +107,24 @@ static bool lists_degrees(ckl_lines *lines, uint64_t count, uint64_t largest) {
     return !count && most == largest && lines->line.at == lines->line.end;
 }
 
+/* Whether the next line holds exactly two numbers. */
+static bool lists_pair(ckl_reader *reader, uint64_t *first, uint64_t *second) {
+    ckl_span *line = &reader->lines.line;
+    return ckl_lines_next_content(&reader->lines, comments) &&
+           ckl_span_count(ckl_span_word(line), first) &&
+           ckl_span_count(ckl_span_word(line), second) && !ckl_reader_has_word(reader);
+}
+
 /* With two variables and two checks, the first four lines could as well be rows. */
 static ckl_status check_counts(ckl_reader *reader, bool *fits) {
-    ckl_lines *lines = &reader->lines;
-    uint64_t sizes[4];
-    for (size_t i = 0; i < CKL_COUNT(sizes); i++)
-        if ((i % 2 == 0 && !ckl_lines_next_content(lines, comments)) ||
-            !ckl_span_count(ckl_span_word(&lines->line), &sizes[i]) ||
-            (i % 2 == 1 && ckl_reader_has_word(reader)))
-            return CKL_OK;
-    *fits = CKL_MAX(sizes[0], sizes[1]) > 2 &&
-            (!reader->options->buckets || reader->options->buckets == sizes[0]) &&
-            lists_degrees(lines, sizes[0], sizes[2]) && lists_degrees(lines, sizes[1], sizes[3]);
+    const uint32_t buckets = reader->options->buckets;
+    side variables, checks;
+    *fits = lists_pair(reader, &variables.count, &checks.count) &&
+            lists_pair(reader, &variables.largest_degree, &checks.largest_degree) &&
+            CKL_MAX(variables.count, checks.count) > 2 &&
+            (!buckets || buckets == variables.count) &&
+            lists_degrees(&reader->lines, variables.count, variables.largest_degree) &&
+            lists_degrees(&reader->lines, checks.count, checks.largest_degree);
     return CKL_OK;
 }
 

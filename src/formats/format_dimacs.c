@@ -9,8 +9,8 @@ static const char comments[] = "c#%";
 
 typedef struct {
     uint64_t vertices, edges;
-    bool has_hyperedges,
-        numbers_edges;    /* PACE's hitting sets; its hypertrees too, after a number */
+    bool has_hyperedges;  /* as PACE's hitting sets and hypertrees do */
+    bool numbers_edges;   /* a hypertree's lines start with the edge's number */
     uint64_t order_lines; /* of one vertex each, above the edges of a crossing problem */
     uint64_t imbalance;   /* a checksum: 0 if each edge stands both ways */
     bool has_link;        /* some edge is no loop */
@@ -87,7 +87,7 @@ static ckl_status read_line(ckl_reader *reader, dimacs *file) {
         CKL_TRY(ckl_reader_real(reader, "a weight", NULL));
     CKL_TRY(ckl_reader_end_line(reader));
     reader->document->is_directed |= ckl_span_is_among(letter, "a");
-    file->imbalance += ckl_pair_checksum(from, to) - ckl_pair_checksum(to, from);
+    file->imbalance += ckl_pair_imbalance(from, to);
     file->has_link |= from != to;
     return ckl_reader_add_edge(reader, from, to, reader->lines.number);
 }

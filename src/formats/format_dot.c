@@ -8,8 +8,8 @@ static bool has_signature(ckl_lines lines) {
         return false;
     const char *start = lines.line.at;
     const size_t letters = strspn(start, "abcdefghijklmnopqrstuvwxyz");
-    const bool opens = memchr(start, '{', ckl_span_length(lines.line)) ||
-                       lines.rest.at[strspn(lines.rest.at, " \t\n")] == '{';
+    const bool opens =
+        ckl_span_has(lines.line, '{') || lines.rest.at[strspn(lines.rest.at, " \t\n")] == '{';
     return opens && ckl_span_is_among((ckl_span){start, start + letters}, "graph digraph strict");
 }
 

@@ -44,8 +44,7 @@ static void pass_blanks_and_comments(ckl_lines *lines) {
     }
 }
 
-/* The quote that ends a string. Some programs write \" inside one, but a path may end with \ too.
- */
+/* The quote that ends a string. Some programs write \" inside one, but a path may end in \. */
 static const char *closing_quote(const char *at) {
     while ((at = strchr(at + 1, '"')) && at[-1] == '\\' && !strchr(" \t\n]", at[1]))
         continue;

@@ -80,8 +80,7 @@ static ckl_status read_value(ckl_reader *reader, market_file *file, bool *is_zer
     *is_zero &= is_nothing;
     word.at += *word.at == '-';
     if (!is_nothing && !file->matrix.has_weights)
-        file->matrix.has_weights =
-            ckl_cell_decimal(word, &size) > CKL_WHOLE_OR_THOUSANDS || size != 1;
+        file->matrix.has_weights = !ckl_is_whole(ckl_cell_decimal(word, &size)) || size != 1;
     return CKL_OK;
 }
 

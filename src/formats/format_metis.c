@@ -1,8 +1,7 @@
-/* METIS: "vertices edges [code [weights]]", and then a line for each vertex, with its neighbours
- * from
- * 1. So every edge stands twice, and a vertex without one has an empty line. The code's three
- * digits say whether a line starts with a size, then has weights of the vertex, and has a weight
- * after each neighbour. Weights are checked and dropped. */
+/* METIS: "vertices edges [code [weights]]", and then a line of neighbours for each vertex. Vertices
+ * count from 1. Every edge stands twice, and a vertex without one has an empty line. The code's
+ * three digits say whether a line starts with a size, then has weights of the vertex, and has a
+ * weight after each neighbour. Weights are checked and dropped. */
 #include "formats/format.h"
 
 #include <inttypes.h>
@@ -45,8 +44,7 @@ static ckl_status read_list(ckl_reader *reader, metis *file, uint64_t vertex) {
         if (file->has_edge_weights)
             CKL_TRY(ckl_reader_real(reader, "an edge's weight", NULL));
         file->ends++;
-        file->imbalance +=
-            ckl_pair_checksum(vertex, neighbour) - ckl_pair_checksum(neighbour, vertex);
+        file->imbalance += ckl_pair_imbalance(vertex, neighbour);
         if (vertex < neighbour)
             CKL_TRY(ckl_reader_add_edge(reader, vertex, neighbour, reader->lines.number));
     }

@@ -46,19 +46,24 @@ static ckl_status read_vertex(ckl_reader *reader, pajek *file) {
     return ckl_names_end(&file->labels, reader->error);
 }
 
-/* "2: 1 5" puts a pair into relation 2. In a list, a minus marks a neighbour's weight as negative.
- */
+static ckl_status read_edge_from(ckl_reader *reader, const pajek *file, uint64_t from) {
+    uint64_t to;
+    CKL_TRY(ckl_reader_count(reader, "a vertex", 1, file->vertices, &to));
+    return ckl_reader_add_edge(reader, from, to, reader->lines.number);
+}
+
 static ckl_status read_neighbours(ckl_reader *reader, const pajek *file) {
     ckl_span *line = &reader->lines.line, rest = *line;
-    if (ckl_span_word(&rest).end[-1] == ':')
+    if (ckl_span_word(&rest).end[-1] == ':') /* "2: 1 5" puts a pair into relation 2 */
         *line = rest;
-    uint64_t from, to;
+    uint64_t from;
     CKL_TRY(ckl_reader_count(reader, "a vertex", 1, file->vertices, &from));
-    for (bool is_due = file->within == PAIRS;
-         is_due || (file->within == LISTS && ckl_reader_has_word(reader)); is_due = false) {
-        line->at += file->within == LISTS && *line->at == '-';
-        CKL_TRY(ckl_reader_count(reader, "a vertex", 1, file->vertices, &to));
-        CKL_TRY(ckl_reader_add_edge(reader, from, to, reader->lines.number));
+    if (file->within == PAIRS)
+        return read_edge_from(reader, file, from);
+    while (ckl_reader_has_word(reader)) {
+        if (*line->at == '-') /* the edge's weight is negative */
+            line->at++;
+        CKL_TRY(read_edge_from(reader, file, from));
     }
     return CKL_OK;
 }
@@ -75,7 +80,7 @@ static ckl_status read_entries(ckl_reader *reader, pajek *file) {
                        column = file->first_side + file->entries % columns;
         if (is_zero)
             continue;
-        file->imbalance += ckl_pair_checksum(row, column) - ckl_pair_checksum(column, row);
+        file->imbalance += ckl_pair_imbalance(row, column);
         CKL_TRY(ckl_matrix_add(
             reader, &file->matrix,
             (ckl_matrix_entry){(uint32_t)row, (uint32_t)column, reader->lines.number}));

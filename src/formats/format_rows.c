@@ -49,7 +49,8 @@ static ckl_status make_room(rows *in, size_t size) {
 static ckl_status end_key(rows *in, size_t size) {
     ckl_document *document = in->reader->document;
     ckl_graph *graph = &document->graph;
-    const uint32_t line = in->reader->lines.number = in->sheet.lines.number;
+    const uint32_t line = in->sheet.lines.number;
+    in->reader->lines.number = line; /* for messages */
     in->grid.count += size;
     if (size == graph->arity && graph->keys < CKL_MAX_KEYS && in->grid.count <= CKL_MAX_ENDS) {
         document->lines[graph->keys++] = line;
@@ -60,8 +61,8 @@ static ckl_status end_key(rows *in, size_t size) {
     return ckl_reader_end_key(in->reader, line);
 }
 
-/* The fast path, for a line of up to CKL_MOST_PICKED runs of digits with one separator
- * between them. Gives how many, and the next line, or 0 for any other line. */
+/* The fast path, for a line of up to CKL_MOST_PICKED runs of digits with one separator between
+ * them. Gives how many, and moves to the next line. Gives 0 for any other line. */
 static size_t scan_plain_line(const char **line, char separator, uint64_t *values) {
     const char *at = *line;
     for (size_t count = 0; count < CKL_MOST_PICKED;) {
@@ -110,7 +111,7 @@ static ckl_status read_entry(rows *in, size_t column, uint64_t *value) {
     const ckl_span text = in->sheet.cells[column].text;
     const ckl_number_kind kind = ckl_cell_decimal(text, value);
     bool is_zero;
-    if (kind == CKL_WHOLE || kind == CKL_WHOLE_OR_THOUSANDS || kind == CKL_NEGATIVE)
+    if (ckl_is_whole(kind) || kind == CKL_NEGATIVE)
         return CKL_OK;
     if (kind == CKL_NOT_A_NUMBER || !ckl_cell_is_real(text, &is_zero))
         return ckl_sheet_number(&in->sheet, column, "mend the cell", value, in->reader->error);
@@ -138,8 +139,8 @@ static ckl_status read_cells(rows *in) {
     if (sheet->has_bits)
         return read_bits(in);
     CKL_TRY(make_room(in, sheet->count));
-    if (sheet->type == CKL_CELLS_TEXT &&
-        !in->grid.names.capacity) /* names are no longer than their lines */
+    /* Names are no longer than their lines, so this is room for them all. */
+    if (sheet->type == CKL_CELLS_TEXT && !in->grid.names.capacity)
         CKL_TRY(ckl_reserve_large(&in->grid.names.bytes, &in->grid.names.capacity, 0,
                                   in->reader->source->text.length + 1, 1, in->reader->error));
     size_t size = 0;
@@ -188,10 +189,9 @@ static ckl_status fill_grid(rows *in) {
 /* A matrix's header names its buckets. */
 static ckl_status name_columns(rows *in) {
     ckl_sheet *sheet = &in->sheet;
-    ckl_span line = sheet->header.line;
     if (!sheet->header.number || sheet->has_bits || sheet->picked_count)
         return CKL_OK;
-    (void)ckl_sheet_is_aside(sheet, &line);
+    const ckl_span line = ckl_sheet_uncomment(sheet, sheet->header.line);
     CKL_TRY(ckl_sheet_split(sheet, line, in->reader->error));
     if (!sheet->header_is_short)
         ckl_sheet_pick(sheet);

@@ -4,7 +4,6 @@
  * to doubles, leaves &amp; in ids encoded, and keeps every attribute for every node. */
 #include "formats/graphml_reader.h"
 
-#include "base/memory.h"
 #include "formats/network.h"
 
 #include <libxml/SAX2.h>

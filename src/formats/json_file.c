@@ -1,12 +1,10 @@
 #include "formats/json_file.h"
 
-#include "base/json.h"
 #include "base/memory.h"
 #include "formats/json_text.h"
 #include "formats/sheet/headings.h"
 
-/* Jansson builds a tree of the whole file. Its integers have 63 bits, which is 18 digits for sure.
- */
+/* Jansson builds a tree of the whole file. Its 63-bit integers hold any 18 digits. */
 enum { BYTES_PER_BYTE = 80, SAFE_DIGITS = 18 };
 
 static const char *past_string(const char *at) {

@@ -169,7 +169,7 @@ static ckl_status read_keys(const ckl_source *source, const key_type *type,
         CKL_CHECK(unpack_json(source, &items, error));
     if (items.lists_items)
         sheet.source = &items;
-    list->is_text = !type->advice;
+    list->is_text = is_verbatim || type->cells == CKL_CELLS_TEXT;
     list->counts_items = items.lists_items;
     CKL_CHECK(is_verbatim ? read_verbatim(&sheet, list, error)
                           : read_sheet(&sheet, type, list, caution, error));

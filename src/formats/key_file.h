@@ -1,4 +1,4 @@
-/* The user's own keys, one a line, to be hashed. */
+/* The user's own keys, one per line, to be hashed. */
 #ifndef CKL_FORMATS_KEY_FILE_H
 #define CKL_FORMATS_KEY_FILE_H
 

@@ -87,8 +87,7 @@ bool ckl_is_bit_matrix(const ckl_graph *rows, const uint64_t *values,
     if (rows->arity < NARROWEST_MATRIX || ckl_says_rows(options) ||
         (options->buckets && options->buckets != rows->arity))
         return false;
-    /* A few short rows, or short rows in a table of a given size, may lack other buckets by chance.
-     */
+    /* Short rows may lack other buckets by chance, if they are few or the table's size is given. */
     const bool is_doubtful = rows->arity <= WIDEST_DOUBTFUL && !options->square;
     if (is_doubtful && (rows->keys < NARROWEST_MATRIX || options->buckets))
         return false;

@@ -40,8 +40,7 @@ bool ckl_is_bit_matrix(const ckl_graph *rows, const uint64_t *values,
 
 bool ckl_is_symmetric(const uint64_t *values, size_t size);
 
-/* Replaces the document's rows, which all have one size and these values, by their matrix's graph.
- */
+/* Replaces the document's rows, all of one size and with these values, by their matrix's graph. */
 ckl_status ckl_import_dense_matrix(ckl_reader *reader, const uint64_t *values);
 
 #endif

@@ -28,7 +28,7 @@ ckl_word ckl_word_end(ckl_network *network, ckl_word start, bool is_number) {
         ckl_span_trim((ckl_span){words->bytes + start, words->bytes + words->length});
     uint64_t value;
     const ckl_number_kind kind = is_number ? ckl_cell_decimal(text, &value) : CKL_NOT_A_NUMBER;
-    if (kind == CKL_WHOLE || kind == CKL_WHOLE_OR_THOUSANDS || kind == CKL_NEGATIVE) {
+    if (ckl_is_whole(kind) || kind == CKL_NEGATIVE) {
         words->length = start;
         ckl_text_printf(words, "%s%" PRIu64, kind == CKL_NEGATIVE ? "-" : "", value);
     } else if (is_number && (text.at == text.end || ckl_span_is_among(text, "nan inf -inf"))) {
@@ -54,8 +54,8 @@ ckl_status ckl_network_add(ckl_network *network, ckl_network_item item) {
     if (network->count == CKL_MAX_KEYS)
         return ckl_fail(reader->error, CKL_LIMIT, "%.300s: the limit is %u nodes and edges",
                         reader->source->name, CKL_MAX_KEYS);
-    if (!item.is_link &&
-        !item.id) { /* nothing can lead to it, and no id holds a line feed and a tab */
+    if (!item.is_link && !item.id) {
+        /* Nothing can lead to such a node, so it gets an id that no other has. */
         const ckl_word start = ckl_word_start(network);
         ckl_text_printf(&network->words, "\n\t%zu", network->count);
         item.id = ckl_word_end(network, start, false);

@@ -27,9 +27,11 @@ static ckl_status take_word(ckl_options *given, const char *name, ckl_word_list 
                             size_t *place, ckl_error *error) {
     const char *text = ckl_option_text(given, name);
     *place = 0;
-    if (text)
-        CKL_TRY(ckl_find_word(name, words, text, place, error));
-    *place += text != NULL;
+    if (!text)
+        return CKL_OK;
+    size_t index;
+    CKL_TRY(ckl_find_word(name, words, text, &index, error));
+    *place = index + 1;
     return CKL_OK;
 }
 

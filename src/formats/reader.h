@@ -81,4 +81,9 @@ ckl_status ckl_reader_refuse_sheet_options(const ckl_reader *reader, const char 
 /* A term for checking, by sums, that two lists hold the same pairs. */
 uint64_t ckl_pair_checksum(uint64_t first, uint64_t second);
 
+/* These terms sum to 0 over a list that holds each pair both ways. */
+static inline uint64_t ckl_pair_imbalance(uint64_t from, uint64_t to) {
+    return ckl_pair_checksum(from, to) - ckl_pair_checksum(to, from);
+}
+
 #endif

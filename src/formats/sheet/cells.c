@@ -23,6 +23,20 @@ bool ckl_sheet_is_aside(const ckl_sheet *sheet, ckl_span *line) {
     return true;
 }
 
+ckl_span ckl_sheet_uncomment(const ckl_sheet *sheet, ckl_span line) {
+    (void)ckl_sheet_is_aside(sheet, &line);
+    return line;
+}
+
+bool ckl_sheet_pass_asides(const ckl_sheet *sheet, ckl_lines *lines) {
+    while (ckl_lines_next(lines)) {
+        ckl_span text = lines->line;
+        if (!ckl_sheet_is_aside(sheet, &text))
+            return true;
+    }
+    return false;
+}
+
 static bool is_quote(char c) {
     return c == '"' || c == '\'';
 }
@@ -94,7 +108,8 @@ static ckl_cell take_cell(ckl_sheet *sheet, ckl_span *rest) {
            (separator == CKL_BLANKS || *rest->at != separator))
         rest->at++;
     ckl_cell cell = {{rest->at, rest->at}, 0};
-    rest->at += rest->end - rest->at > 2 && rest->at[0] == '=' && rest->at[1] == '"'; /* ="007" */
+    if (rest->end - rest->at > 2 && rest->at[0] == '=' && rest->at[1] == '"') /* ="007" */
+        rest->at++;
     if (rest->at == rest->end || !is_quote(*rest->at) || !take_quoted(sheet, rest, &cell)) {
         const char *at = cell.text.at;
         const bool remarks =
@@ -195,8 +210,7 @@ void ckl_cell_append(ckl_cell cell, ckl_text *out) {
 
 bool ckl_sheet_is_number(const ckl_sheet *sheet, ckl_span text) {
     uint64_t value;
-    return (sheet->type == CKL_CELLS_HEX ? ckl_cell_hex : ckl_cell_decimal)(text, &value) !=
-           CKL_NOT_A_NUMBER;
+    return ckl_sheet_parse(sheet, text, &value) != CKL_NOT_A_NUMBER;
 }
 
 static bool is_all_numbers(const ckl_sheet *sheet) {
@@ -218,7 +232,7 @@ ckl_status ckl_sheet_split_row(ckl_sheet *sheet, ckl_span line, ckl_error *error
     if (sheet->type == CKL_CELLS_UNKNOWN &&
         line.at + strspn(line.at, "0123456789. " CKL_SEPARATORS) < line.end)
         return CKL_OK;
-    const bool is_pair = sheet->count == 1 && memchr(line.at, ',', ckl_span_length(line));
+    const bool is_pair = sheet->count == 1 && ckl_span_has(line, ',');
     if (!is_pair && is_all_numbers(sheet))
         return CKL_OK;
     const char usual = sheet->separator;

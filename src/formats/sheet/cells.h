@@ -65,7 +65,13 @@ static inline bool ckl_cell_is_empty(ckl_cell cell) {
     return cell.text.at == cell.text.end;
 }
 
-/* Whether the cell is any kind of number, in the sheet's base. */
+/* Reads a cell in the sheet's base, and says what kind of number it is. */
+static inline ckl_number_kind ckl_sheet_parse(const ckl_sheet *sheet, ckl_span text,
+                                              uint64_t *value) {
+    return sheet->type == CKL_CELLS_HEX ? ckl_cell_hex(text, value) : ckl_cell_decimal(text, value);
+}
+
+/* Whether the cell is any kind of number. */
 bool ckl_sheet_is_number(const ckl_sheet *sheet, ckl_span text);
 
 /* Appends the cell's text, with doubled quotes made single. */
@@ -73,6 +79,12 @@ void ckl_cell_append(ckl_cell cell, ckl_text *out);
 
 /* Whether a line is blank or a comment. A comment's text is left in `line`. */
 bool ckl_sheet_is_aside(const ckl_sheet *sheet, ckl_span *line);
+
+/* The line without its comment sign, if it has one. A header may be written as a comment. */
+ckl_span ckl_sheet_uncomment(const ckl_sheet *sheet, ckl_span line);
+
+/* Moves to the next line that is neither blank nor a comment, and returns false at the end. */
+bool ckl_sheet_pass_asides(const ckl_sheet *sheet, ckl_lines *lines);
 
 /* The line without brackets around it, and without any dictionary at its end. */
 ckl_span ckl_drop_brackets(ckl_span line);

@@ -2,7 +2,7 @@
 
 #include "formats/sheet/rules.h"
 
-enum { SAMPLE = 64, LAST_COLUMN = 1000000 };
+enum { LAST_COLUMN = 1000000 };
 
 static const struct {
     char separator;
@@ -93,19 +93,18 @@ static ckl_status pick_all(ckl_sheet *sheet, ckl_span *missing, ckl_error *error
 ckl_status ckl_rule_named_columns(ckl_sheet *sheet, ckl_error *error) {
     if (!sheet->options->columns)
         return CKL_OK;
-    ckl_span missing = {NULL, NULL}, furthest;
+    ckl_span missing = {NULL, NULL};
     sheet->count = 0;
     CKL_TRY(pick_all(sheet, &missing, error));
-    furthest = missing;
+    ckl_span furthest = missing;
     ckl_lines lines = ckl_lines_start(&sheet->source->text);
     while (missing.at != missing.end) {
-        if (!ckl_lines_next(&lines) || lines.number > (uint64_t)sheet->lines.number + SAMPLE)
+        if (!ckl_lines_next(&lines) ||
+            lines.number > (uint64_t)sheet->lines.number + CKL_SAMPLE_ROWS)
             return ckl_bad_line(sheet->source, 0, error,
                                 "no header has a column '%s': give --columns by number, as in 2,3",
                                 ckl_span_show(furthest).text);
-        ckl_span text = lines.line;
-        (void)ckl_sheet_is_aside(sheet, &text);
-        CKL_TRY(ckl_sheet_split(sheet, text, error));
+        CKL_TRY(ckl_sheet_split(sheet, ckl_sheet_uncomment(sheet, lines.line), error));
         CKL_TRY(pick_all(sheet, &missing, error));
         furthest = missing.at > furthest.at ? missing : furthest;
         sheet->header = lines;
@@ -126,8 +125,7 @@ static bool heads_names(ckl_span cell) {
 /* Takes the first column that was not picked and whose cell in this line passes, if any does. */
 static ckl_status prefer_column(ckl_sheet *sheet, ckl_span line, bool (*passes)(ckl_span),
                                 ckl_error *error) {
-    (void)ckl_sheet_is_aside(sheet, &line);
-    CKL_TRY(ckl_sheet_split(sheet, line, error));
+    CKL_TRY(ckl_sheet_split(sheet, ckl_sheet_uncomment(sheet, line), error));
     for (uint32_t column = (uint32_t)sheet->count; column > 0; column--)
         if (!is_picked(sheet, column) && passes(sheet->cells[column - 1].text))
             sheet->name_column = column;

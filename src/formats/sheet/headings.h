@@ -10,8 +10,7 @@ bool ckl_heads_buckets(ckl_span text);
 bool ckl_heads_other(ckl_span text);
 bool ckl_is_heading(ckl_span text);
 
-/* Whether two headings are an edge's ends, such as "source" and "target", and so all its choices.
- */
+/* Whether two headings are an edge's ends, and so all its choices: "source" and "target". */
 bool ckl_head_an_edge(ckl_span one, ckl_span other);
 
 /* Whether the cell has a word that headings do not use. */

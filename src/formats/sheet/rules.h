@@ -38,13 +38,18 @@ static inline const char *ckl_matrix_cure(const ckl_sheet *sheet) {
 
 typedef ckl_status ckl_rule(ckl_sheet *sheet, ckl_error *error);
 
-ckl_rule ckl_rule_named_columns;                                        /* columns.c */
-ckl_rule ckl_rule_attributes, ckl_rule_separator, ckl_rule_tuples;      /* rules_cells.c */
-ckl_rule ckl_rule_row_names, ckl_rule_made_up_header;                   /* rules_frame.c */
-ckl_rule ckl_rule_numbers_or_names, ckl_rule_header, ckl_rule_headings; /* rules_header.c */
-ckl_rule ckl_rule_signs, ckl_rule_network_header, ckl_rule_edge_list,
-    ckl_rule_odd_column;                        /* rules_columns.c */
-ckl_rule ckl_rule_bit_strings, ckl_rule_matrix; /* rules_matrix.c */
+/* columns.c */
+ckl_rule ckl_rule_named_columns;
+/* rules_cells.c */
+ckl_rule ckl_rule_attributes, ckl_rule_separator, ckl_rule_tuples;
+/* rules_frame.c */
+ckl_rule ckl_rule_row_names, ckl_rule_made_up_header;
+/* rules_header.c */
+ckl_rule ckl_rule_numbers_or_names, ckl_rule_header, ckl_rule_headings;
+/* rules_columns.c */
+ckl_rule ckl_rule_signs, ckl_rule_network_header, ckl_rule_edge_list, ckl_rule_odd_column;
+/* rules_matrix.c */
+ckl_rule ckl_rule_bit_strings, ckl_rule_matrix;
 /* rules_rows.c */
 ckl_rule ckl_rule_signed_key, ckl_rule_repeated_header, ckl_rule_totals, ckl_rule_one_column,
     ckl_rule_cut_short, ckl_rule_counts, ckl_rule_first_names, ckl_rule_odd_row,

@@ -11,9 +11,9 @@ typedef struct {
 
 static void take_later_lines(const ckl_sheet *sheet, later_lines *later) {
     later->count = 0;
-    for (ckl_lines lines = sheet->lines; later->count < CKL_SAMPLE_ROWS && ckl_lines_next(&lines);)
-        if (!ckl_sheet_is_aside(sheet, &lines.line))
-            later->lines[later->count++] = lines.line;
+    ckl_lines lines = sheet->lines;
+    while (later->count < CKL_SAMPLE_ROWS && ckl_sheet_pass_asides(sheet, &lines))
+        later->lines[later->count++] = lines.line;
     later->first = later->count / 2;
 }
 

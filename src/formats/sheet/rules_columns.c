@@ -7,6 +7,13 @@
 #include "formats/sheet/columns.h"
 #include "formats/sheet/unlike.h"
 
+static const char named_for_edges[] = "the file's name says that it lists edges";
+
+/* The columns after an edge's two. */
+static uint64_t past_the_ends(size_t width) {
+    return ckl_first_columns(width) & ~ckl_first_columns(2);
+}
+
 static bool is_edge_list(const ckl_sheet *sheet) {
     return !sheet->picked_count &&
            ckl_name_has_extension(sheet->source->name, "edgelist edges edge el wel ncol");
@@ -51,8 +58,7 @@ static void say_left_out(ckl_sheet *sheet, uint64_t odd, size_t width, const cha
     leave_out(sheet, odd);
 }
 
-/* KONECT starts a file with its kind, as in "% bip posweighted". Weights and times follow the ends.
- */
+/* KONECT starts with the graph's kind, "% bip posweighted". Weights and times follow the ends. */
 ckl_status ckl_rule_network_header(ckl_sheet *sheet, ckl_error *error) {
     ckl_lines first = ckl_lines_start(&sheet->source->text);
     if (!ckl_lines_next(&first) || !ckl_span_is(ckl_span_word(&first.line), "%"))
@@ -68,8 +74,7 @@ ckl_status ckl_rule_network_header(ckl_sheet *sheet, ckl_error *error) {
     const size_t width = ckl_sample_widest(sheet->sample, 0);
     if (sheet->picked_count || width < 3 || width > CKL_JUDGED_COLUMNS)
         return CKL_OK;
-    say_left_out(sheet, ckl_first_columns(width) & ~(uint64_t)3, width,
-                 "line 1 says that the file lists edges");
+    say_left_out(sheet, past_the_ends(width), width, "line 1 says that the file lists edges");
     return ckl_sample_take(sheet, error);
 }
 
@@ -86,18 +91,21 @@ ckl_status ckl_rule_edge_list(ckl_sheet *sheet, ckl_error *error) {
     const bool is_ncol = width == 3 && ckl_name_has_extension(sheet->source->name, "ncol");
     if (!is_ncol && (!is_unlike || third == (CKL_SPELT_POINT | CKL_SPELT_EMPTY)))
         return CKL_OK;
-    say_left_out(sheet, ckl_first_columns(width) & ~(uint64_t)3, width,
-                 "the file's name says that it lists edges");
+    say_left_out(sheet, past_the_ends(width), width, named_for_edges);
     return ckl_sample_take(sheet, error);
+}
+
+static uint64_t outer_value(const ckl_grid *grid, uint32_t key, bool is_last) {
+    const ckl_graph *graph = &grid->document->graph;
+    return grid->values[is_last ? ckl_key_start(graph, key + 1) - 1 : ckl_key_start(graph, key)];
 }
 
 /* An index may number keys of any size, from before them or after. */
 static bool column_counts(const ckl_grid *grid, bool is_last) {
     const ckl_graph *graph = &grid->document->graph;
-    const uint64_t start = grid->values[is_last ? ckl_key_start(graph, 1) - 1 : 0];
+    const uint64_t start = outer_value(grid, 0, is_last);
     for (uint32_t key = 0; key < graph->keys; key++)
-        if (ckl_key_size(graph, key) < 3 ||
-            grid->values[ckl_key_start(graph, key + is_last) - is_last] != start + key)
+        if (ckl_key_size(graph, key) < 3 || outer_value(grid, key, is_last) != start + key)
             return false;
     return graph->keys > (start <= 1 && !is_last ? 3 : 5);
 }
@@ -112,13 +120,12 @@ static void drop_columns(ckl_grid *grid, uint64_t odd) {
     graph->arity -= (uint32_t)__builtin_popcountll(odd);
 }
 
-/* Whoever names the columns by heading, or picks them all, or sizes a table for each, has looked.
- */
+/* Whoever picks columns by heading, or picks them all, or sizes a table for each, has looked. */
 static bool columns_are_settled(const ckl_sheet *sheet) {
     const ckl_sample *seen = sheet->sample;
     return sheet->picked_by_heading || sheet->options->tables ||
            (sheet->picked_count &&
-            sheet->picked_count >= seen->rows[seen->above].width - (sheet->header_is_short));
+            sheet->picked_count >= seen->rows[seen->above].width - sheet->header_is_short);
 }
 
 ckl_status ckl_rule_odd_column(ckl_sheet *sheet, ckl_error *error) {
@@ -140,7 +147,7 @@ ckl_status ckl_rule_odd_column(ckl_sheet *sheet, ckl_error *error) {
         return CKL_OK;
     ckl_unlike found;
     CKL_TRY(ckl_find_unlike(sheet, &found, error));
-    const uint64_t all = ckl_first_columns(width), past_ends = all & ~(uint64_t)3;
+    const uint64_t all = ckl_first_columns(width), past_ends = past_the_ends(width);
     const bool is_sure = is_edge_list(sheet) ? found.columns == past_ends
                                              : found.is_doubly_unlike && !sheet->picked_count;
     if (is_sure) {
@@ -152,8 +159,7 @@ ckl_status ckl_rule_odd_column(ckl_sheet *sheet, ckl_error *error) {
             sheet,
             "Column %s was taken for a choice, though %s; if it is a weight, a time or a "
             "key, give --columns %s. ",
-            ckl_sheet_list_columns(sheet, odd).text,
-            found.columns ? found.reason : "the file's name says that it lists edges",
+            ckl_sheet_list_columns(sheet, odd).text, found.columns ? found.reason : named_for_edges,
             ckl_sheet_list_columns(sheet, all & ~odd).text);
         if (found.may_be_subtable && !sheet->options->layout)
             ckl_sheet_caution(sheet,

@@ -2,7 +2,6 @@
  * heading, and the headings 0, 1, ... of columns that nobody named. */
 #include "formats/sheet/rules.h"
 
-#include "formats/sheet/columns.h"
 #include "formats/sheet/headings.h"
 
 #include <stdlib.h>
@@ -41,8 +40,7 @@ static bool is_made_up(ckl_span heading) {
 }
 
 static ckl_status see_header(ckl_sheet *sheet, ckl_lines place, header *top, ckl_error *error) {
-    ckl_span line = place.line;
-    (void)ckl_sheet_is_aside(sheet, &line);
+    const ckl_span line = ckl_sheet_uncomment(sheet, place.line);
     CKL_TRY(ckl_sheet_split(sheet, line, error));
     const size_t start = sheet->count && ckl_cell_is_empty(sheet->cells[0]);
     *top = (header){.place = place,
@@ -76,18 +74,16 @@ static ckl_status see_first_cells(ckl_sheet *sheet, ckl_lines lines, first_cells
                            .are_words = true,
                            .precede_numbers = true,
                            .precede_quotes = true};
-    for (uint64_t least = 0, number = 0; below->count < ROWS_SEEN && ckl_lines_next(&lines);) {
-        ckl_span line = lines.line;
-        if (ckl_sheet_is_aside(sheet, &line))
-            continue;
+    uint64_t least = 0, number = 0;
+    while (below->count < ROWS_SEEN && ckl_sheet_pass_asides(sheet, &lines)) {
+        const ckl_span line = lines.line;
         CKL_TRY(ckl_sheet_split(sheet, line, error));
         if (!sheet->count)
             continue;
         const ckl_span name = sheet->cells[0].text;
         below->are_different &= name.at < name.end;
         for (size_t i = 0; i < below->count; i++)
-            below->are_different &= ckl_span_length(name) != ckl_span_length(below->names[i]) ||
-                                    memcmp(name.at, below->names[i].at, ckl_span_length(name)) != 0;
+            below->are_different &= !ckl_span_equal(name, below->names[i]);
         below->names[below->count++] = name;
         below->ascend &= ckl_span_count(name, &number) && number >= least;
         least = number + 1;
@@ -210,44 +206,50 @@ static void judge_short_header(ckl_sheet *sheet, const header *top, const first_
                                    : "was taken to lack its last heading");
 }
 
-ckl_status ckl_rule_row_names(ckl_sheet *sheet, ckl_error *error) {
+/* Tries one line for the header. `is_settled` tells whether the search ends with it. */
+static ckl_status try_header(ckl_sheet *sheet, ckl_lines place, bool *is_settled,
+                             ckl_error *error) {
     header top;
     first_cells below;
-    ckl_lines lines = sheet->picked_by_heading ? sheet->header : sheet->lines;
-    if (sheet->source->lists_items || (!sheet->picked_by_heading && !ckl_sheet_top_is_open(sheet)))
+    *is_settled = false;
+    CKL_TRY(see_header(sheet, place, &top, error));
+    if (top.width < (sheet->holds_keys ? 1 : 2))
         return CKL_OK;
-    for (int tries = sheet->picked_by_heading ? 1 : MOST_TITLES; tries > 0;) {
-        if (!sheet->picked_by_heading && !ckl_lines_next(&lines))
-            break;
-        ckl_span line = lines.line;
-        if (!sheet->picked_by_heading && ckl_sheet_is_aside(sheet, &line))
-            continue;
-        tries--;
-        CKL_TRY(see_header(sheet, lines, &top, error));
-        if (top.width < (sheet->holds_keys ? 1 : 2))
-            continue;
-        CKL_TRY(see_first_cells(sheet, lines, &below, error));
-        if (below.count && has_index(&top, &below))
-            take_row_names(sheet, &top);
-        if (is_one_short(&top, &below)) {
-            CKL_TRY(see_row_numbers(sheet, lines, &below, error));
-            judge_short_header(sheet, &top, &below);
-        }
-        if (sheet->header.number || !top.is_words)
-            break;
+    CKL_TRY(see_first_cells(sheet, place, &below, error));
+    if (below.count && has_index(&top, &below))
+        take_row_names(sheet, &top);
+    if (is_one_short(&top, &below)) {
+        CKL_TRY(see_row_numbers(sheet, place, &below, error));
+        judge_short_header(sheet, &top, &below);
     }
+    *is_settled = sheet->header.number || !top.is_words;
     return CKL_OK;
 }
 
-static bool holds_only_bits(const ckl_sample *seen, size_t width) {
-    bool holds = width > 2;
-    for (size_t i = 1; i < seen->count; i++)
-        holds &= seen->rows[i].bits == seen->rows[i].filled && seen->rows[i].width == width;
-    return holds;
+ckl_status ckl_rule_row_names(ckl_sheet *sheet, ckl_error *error) {
+    bool is_settled = false;
+    if (sheet->source->lists_items)
+        return CKL_OK;
+    if (sheet->picked_by_heading)
+        return try_header(sheet, sheet->header, &is_settled, error);
+    if (!ckl_sheet_top_is_open(sheet))
+        return CKL_OK;
+    ckl_lines lines = sheet->lines;
+    for (int i = 0; i < MOST_TITLES && !is_settled && ckl_sheet_pass_asides(sheet, &lines); i++)
+        CKL_TRY(try_header(sheet, lines, &is_settled, error));
+    return CKL_OK;
 }
 
-/* A list of keys is headed 0 by pandas and "x" by R. Only a list that goes on with 1 must start so.
- */
+/* Whether the first row stands above a matrix of this width. */
+static bool heads_matrix(const ckl_sample *seen, size_t width) {
+    for (size_t i = 1; i < seen->count; i++)
+        if (seen->rows[i].width != width)
+            return false;
+    return width > 2 && ckl_sample_is_bits(seen, 1);
+}
+
+/* A list of keys is headed 0 by pandas and "x" by R. A first 0 is surely a key only if 0 or 1
+ * follows it. */
 static bool judge_list_header(ckl_sheet *sheet, const header *top) {
     const ckl_sample *seen = sheet->sample;
     const bool is_over_numbers = ckl_sample_columns(seen, 1, CKL_SPELT_NUMBER);
@@ -264,7 +266,7 @@ static bool judge_list_header(ckl_sheet *sheet, const header *top) {
 static bool judge_numbered_header(ckl_sheet *sheet, const header *top) {
     const ckl_sample *seen = sheet->sample;
     const ckl_sample_row *first = seen->rows;
-    if (holds_only_bits(seen, top->width)) /* then any numbers will do, as labels of the columns */
+    if (heads_matrix(seen, top->width)) /* then any numbers will do, as labels of the columns */
         return top->is_numbered || (seen->count > 2 && first->numbers == top->width &&
                                     first->bits <= 2 && first->bits + 1 < top->width);
     if (!top->is_numbered)
@@ -286,8 +288,11 @@ ckl_status ckl_rule_made_up_header(ckl_sheet *sheet, ckl_error *error) {
     if (!ckl_sheet_top_is_open(sheet) || seen->count < 2)
         return CKL_OK;
     CKL_TRY(see_header(sheet, seen->rows[0].place, &top, error));
-    if (top.starts_empty || !top.width || seen->rows[1].width > top.width ||
-        !(top.width == 1 ? judge_list_header : judge_numbered_header)(sheet, &top))
+    if (top.starts_empty || !top.width || seen->rows[1].width > top.width)
+        return CKL_OK;
+    const bool is_header =
+        top.width == 1 ? judge_list_header(sheet, &top) : judge_numbered_header(sheet, &top);
+    if (!is_header)
         return CKL_OK;
     sheet->lines = sheet->header = top.place;
     return ckl_sample_take(sheet, error);

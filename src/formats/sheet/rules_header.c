@@ -159,8 +159,7 @@ static bool is_no_choice(ckl_span heading, bool others_are_plain) {
            ckl_heads_other(heading);
 }
 
-/* Leaves the headings of the kept columns in the cells. A comment may have a separator of its own.
- */
+/* Leaves the kept columns' headings in the cells. A comment may have a separator of its own. */
 static ckl_status split_headings(ckl_sheet *sheet, ckl_span line, size_t width, ckl_error *error) {
     const bool is_comment = ckl_sheet_is_aside(sheet, &line);
     const char usual = sheet->separator;
@@ -193,19 +192,19 @@ static verdict judge_headings(const ckl_sheet *sheet) {
         if (i > 0 && edge == sheet->count && ckl_head_an_edge(cells[i - 1].text, cells[i].text))
             edge = i - 1;
     }
-    /* Between blanks a line may be a title, unless it has such words as h1 and h2, or src and dst.
-     */
+    /* Between blanks a line may be a title, unless it has words like h1 and h2, or src and dst. */
     const bool has_edge =
         edge < sheet->count && plain <= 2 &&
         (sheet->separator != CKL_BLANKS || edge == 0 || ckl_is_heading(cells[0].text));
     const bool is_sure = has_edge || (plain > 1 && are_numbered);
+    const bool others_are_plain = plain > 1 && (is_sure || sheet->separator != CKL_BLANKS);
     verdict found = {0};
     for (size_t i = 0; i < sheet->count; i++) {
         const ckl_span heading = cells[i].text;
         found.unknown += !is_sure && ckl_span_length(heading) > 2 && !ckl_is_heading(heading);
-        if (has_edge
-                ? i == edge || i == edge + 1
-                : !is_no_choice(heading, plain > 1 && (is_sure || sheet->separator != CKL_BLANKS)))
+        const bool is_choice =
+            has_edge ? i == edge || i == edge + 1 : !is_no_choice(heading, others_are_plain);
+        if (is_choice)
             found.choices |= ckl_first_columns(i + 1) ^ ckl_first_columns(i);
         else if (!found.odd++)
             found.first_odd = i;

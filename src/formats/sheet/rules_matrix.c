@@ -65,11 +65,12 @@ static ckl_status check_given_matrix(const ckl_sheet *sheet, ckl_error *error) {
     return CKL_OK;
 }
 
-static bool sample_holds_only_bits(const ckl_sample *seen) {
-    for (size_t i = seen->above; i < seen->count; i++)
-        if (seen->rows[i].bits != seen->rows[i].filled)
-            return false;
-    return ckl_sample_widest(seen, seen->above) > 2 && seen->count > seen->above + 1;
+static bool resembles_matrix(const ckl_sample *seen) {
+    const bool has_rows_of_bits = ckl_sample_is_bits(seen, seen->above) &&
+                                  ckl_sample_widest(seen, seen->above) > 2 &&
+                                  seen->count > seen->above + 1;
+    return has_rows_of_bits || ckl_sample_is_sparse(seen, ckl_sample_later(seen)) ||
+           ckl_sample_is_sparse(seen, seen->above);
 }
 
 /* Rows of buckets are never symmetric by chance, so the entries may then be weights. */
@@ -86,7 +87,6 @@ static bool is_adjacency_matrix(const ckl_grid *grid) {
 ckl_status ckl_rule_matrix(ckl_sheet *sheet, ckl_error *error) {
     ckl_grid *grid = sheet->grid;
     const ckl_graph *graph = &grid->document->graph;
-    const ckl_sample *seen = sheet->sample;
     if (sheet->is_matrix)
         return graph->keys ? check_given_matrix(sheet, error) : CKL_OK;
     if (!graph->keys || sheet->options->labels || ckl_says_rows(sheet->options))
@@ -97,9 +97,7 @@ ckl_status ckl_rule_matrix(ckl_sheet *sheet, ckl_error *error) {
         sheet->is_matrix = !sheet->has_gaps && (ckl_is_bit_matrix(graph, grid->values,
                                                                   sheet->options, sheet->caution) ||
                                                 is_adjacency_matrix(grid));
-    if (!sheet->is_matrix &&
-        (sample_holds_only_bits(seen) || ckl_sample_is_sparse(seen, ckl_sample_later(seen)) ||
-         ckl_sample_is_sparse(seen, seen->above)))
+    if (!sheet->is_matrix && resembles_matrix(sheet->sample))
         ckl_sheet_caution(sheet,
                           "The rows look like those of a matrix, but were taken for lists of "
                           "buckets; if they are a matrix, %s. ",

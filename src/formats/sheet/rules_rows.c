@@ -44,8 +44,7 @@ static bool fits_the_data(ckl_sheet *sheet) {
 /* Under a header, "#bob,1,2" is a key among other names. Elsewhere it may have been struck out. */
 ckl_status ckl_rule_signed_key(ckl_sheet *sheet, ckl_error *error) {
     const ckl_sample *seen = sheet->sample;
-    ckl_span text = sheet->lines.line;
-    (void)ckl_sheet_is_aside(sheet, &text);
+    const ckl_span text = ckl_sheet_uncomment(sheet, sheet->lines.line);
     const bool is_glued = !ckl_is_blank(*text.at);
     const bool has_columns = sheet->separator != CKL_BLANKS && sheet->separator != CKL_WHOLE_LINE;
     if (sheet->options->comments || first_column_is_number(sheet) || (!is_glued && !has_columns))
@@ -173,13 +172,15 @@ static bool count_the_rest(const ckl_sheet *sheet, uint32_t lines, uint64_t *siz
     if (count - last_size != lines - 1 || last_size > 3 ||
         (last_size == 1 && ckl_key_size(graph, lines) == 1))
         return false;
-    size_t counter = count;
+    size_t counter = count; /* the place, from 1, of the number of the other rows; or 0 */
     while (counter > 0 && numbers[counter - 1] != others)
         counter--;
     if (count == 1 && !are_alike(graph, 1, graph->keys))
         return false;
-    if (count == 1 ? counter : !counter)
-        return counter;
+    if (count == 1 && counter)
+        return true;
+    if (count > 1 && !counter)
+        return false;
     uint64_t least, most;
     ckl_label_range((ckl_label_list){numbers + count, grid->count - count, 1, NULL}, &least, &most);
     const size_t start = last_size > 1 ? count - last_size : 0;
@@ -221,7 +222,8 @@ ckl_status ckl_rule_counts(ckl_sheet *sheet, ckl_error *error) {
             CKL_TRY(count_labels(sheet->grid, lines, &labels, error));
         if (!fits && (!labels || labels != size))
             continue;
-        const uint32_t line = sheet->doubted_line = document->lines[lines - 1];
+        const uint32_t line = document->lines[lines - 1];
+        sheet->doubted_line = line;
         if (document->graph.keys < PAST_CHANCE || options->columns)
             return CKL_OK;
         return ckl_bad_line(sheet->source, line, error,
@@ -241,10 +243,10 @@ ckl_status ckl_rule_first_names(ckl_sheet *sheet, ckl_error *error) {
         sheet->doubted_line)
         return CKL_OK;
     const uint32_t size = ckl_key_size(graph, 0);
+    const char *names = grid->names.bytes;
     for (size_t i = size; i < grid->count; i++)
         for (uint32_t j = 0; j < CKL_MIN(size, 4); j++)
-            if (strcmp(grid->names.bytes + grid->values[i], grid->names.bytes + grid->values[j]) ==
-                0)
+            if (strcmp(names + grid->values[i], names + grid->values[j]) == 0)
                 return CKL_OK;
     sheet->doubted_line = grid->document->lines[0];
     return CKL_OK;

@@ -27,7 +27,7 @@ static bool is_time(ckl_span text) {
 static uint16_t spelling_of(ckl_span text) {
     uint64_t value;
     const ckl_number_kind kind = ckl_cell_decimal(text, &value);
-    if (kind == CKL_WHOLE || kind == CKL_WHOLE_OR_THOUSANDS)
+    if (ckl_is_whole(kind))
         return ckl_span_has(text, '.') || ckl_span_has(text, ',') ? CKL_SPELT_POINT
                                                                   : CKL_SPELT_DIGITS;
     if (kind == CKL_FRACTION || kind == CKL_NEGATIVE)
@@ -107,8 +107,7 @@ ckl_status ckl_sample_take(ckl_sheet *sheet, ckl_error *error) {
 /* That is the later half, and the rows above it that have their numbers in the same columns. */
 size_t ckl_sample_later(const ckl_sample *sample) {
     const ckl_sample_row *rows = sample->rows;
-    size_t first =
-        CKL_MAX(sample->above, sample->count < 4 ? sample->count > 1 : sample->count / 2);
+    size_t first = CKL_MAX(sample->above, sample->count / 2);
     while (first > sample->above && rows[first].number_columns &&
            rows[first - 1].kept == rows[first].kept &&
            rows[first - 1].number_columns == rows[first].number_columns)
@@ -138,6 +137,13 @@ size_t ckl_sample_widest(const ckl_sample *sample, size_t first) {
     for (size_t i = first; i < sample->count; i++)
         widest = CKL_MAX(widest, sample->rows[i].kept);
     return widest;
+}
+
+bool ckl_sample_is_bits(const ckl_sample *sample, size_t first) {
+    for (size_t i = first; i < sample->count; i++)
+        if (sample->rows[i].bits != sample->rows[i].filled)
+            return false;
+    return true;
 }
 
 bool ckl_sample_is_sparse(const ckl_sample *sample, size_t first) {

@@ -54,6 +54,9 @@ uint64_t ckl_sample_columns(const ckl_sample *sample, size_t first, unsigned spe
 /* The most cells that any row keeps from this one on. */
 size_t ckl_sample_widest(const ckl_sample *sample, size_t first);
 
+/* Whether the rows from this one on hold nothing but 0s and 1s. */
+bool ckl_sample_is_bits(const ckl_sample *sample, size_t first);
+
 /* Whether the rows from this one on are long, and hold little but zeros, as a matrix does. */
 bool ckl_sample_is_sparse(const ckl_sample *sample, size_t first);
 

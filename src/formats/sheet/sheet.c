@@ -50,7 +50,7 @@ static ckl_status check_signs(const ckl_sheet *sheet, ckl_error *error) {
 static ckl_status check_picked(const ckl_sheet *sheet, ckl_error *error) {
     size_t filled = 0;
     for (uint32_t i = 0; i < sheet->picked_count; i++) {
-        filled += sheet->cells[i].text.at < sheet->cells[i].text.end;
+        filled += !ckl_cell_is_empty(sheet->cells[i]);
         /* An empty cell is a choice that this key lacks, but only if a separator shows it. */
         size_t cells = sheet->width;
         if (sheet->picked[i] >= cells && sheet->separator != CKL_BLANKS) {
@@ -106,8 +106,7 @@ ckl_status ckl_sheet_number(ckl_sheet *sheet, size_t column, const char *advice,
                             ckl_error *error) {
     const ckl_cell cell = sheet->cells[column];
     const uint32_t line = sheet->lines.number;
-    ckl_number_kind kind =
-        (sheet->type == CKL_CELLS_HEX ? ckl_cell_hex : ckl_cell_decimal)(cell.text, value);
+    ckl_number_kind kind = ckl_sheet_parse(sheet, cell.text, value);
     if (kind == CKL_NEGATIVE && sheet->holds_keys) {
         kind = *value <= (uint64_t)1 << 63 ? CKL_WHOLE : CKL_TOO_LARGE;
         *value = 0 - *value;
@@ -120,7 +119,7 @@ ckl_status ckl_sheet_number(ckl_sheet *sheet, size_t column, const char *advice,
         return ckl_bad_line(sheet->source, sheet->thousands_line, error,
                             "a number that ends in 000 %s: save the numbers as plain digits",
                             ckl_number_fault(CKL_GROUPED));
-    if (kind == CKL_WHOLE || kind == CKL_WHOLE_OR_THOUSANDS)
+    if (ckl_is_whole(kind))
         return CKL_OK;
     const bool is_spelling = kind == CKL_GROUPED || kind == CKL_ROUNDED;
     return ckl_bad_line(sheet->source, line, error, "'%s' %s: %s%s", ckl_span_show(cell.text).text,

@@ -19,8 +19,7 @@
 
 enum { FAR_APART = 10, NAMES_PRESUMED = 10, MOST_ROWS_COMPARED = 1 << 16, FEWEST_ROWS = 2 };
 
-/* From so many rows on, a column lies apart from the others less than once in 10,000 sound files.
- */
+/* With so many rows, a column lies apart from the others in under 1 of 10,000 sound files. */
 enum { ROWS_APART = 6, ROWS_APART_IN_ORDER = 20 };
 
 typedef struct {
@@ -112,8 +111,7 @@ static bool overlap(range one, range other) {
     return one.least <= other.most && other.least <= one.most;
 }
 
-/* Where the anchor's columns overlap, so do all columns; or if rows are in order, all neighbours.
- */
+/* Where the anchor's columns overlap, so do all columns, or in ordered rows all neighbours. */
 static bool lies_apart(const survey *seen, uint32_t column, pair ends) {
     if (!overlap(seen->ranges[ends.one], seen->ranges[ends.other]) ||
         seen->rows < (seen->is_ordered ? ROWS_APART_IN_ORDER : ROWS_APART))

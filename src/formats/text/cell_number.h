@@ -16,6 +16,10 @@ typedef enum {
     CKL_TOO_LARGE
 } ckl_number_kind;
 
+static inline bool ckl_is_whole(ckl_number_kind kind) {
+    return kind == CKL_WHOLE || kind == CKL_WHOLE_OR_THOUSANDS;
+}
+
 /* Reads a cell in base 10, and says what kind of number it is. */
 ckl_number_kind ckl_cell_decimal(ckl_span text, uint64_t *value);
 

@@ -4,6 +4,9 @@
 
 enum { LONGEST_ENTITY = 10, FIRST_LATIN = 0xa0, LAST_CODE = 0x10ffff };
 
+static const char plain_names[] = "amp lt gt quot apos";
+static const unsigned char plain_codes[] = "&<>\"'";
+
 /* HTML's names for Latin-1 from U+00A0 up, which GML takes over. */
 static const char latin_names[] =
     "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg plusmn "
@@ -17,21 +20,20 @@ static const char latin_names[] =
 /* The place of the name among the words, from 1, or 0. Case counts. */
 static uint32_t place_among(ckl_span name, const char *words) {
     ckl_span rest = ckl_span_of(words);
-    for (uint32_t place = 1; rest.at < rest.end; place++) {
-        const ckl_span word = ckl_span_word(&rest);
-        if (ckl_span_length(word) == ckl_span_length(name) &&
-            memcmp(word.at, name.at, ckl_span_length(name)) == 0)
+    for (uint32_t place = 1; rest.at < rest.end; place++)
+        if (ckl_span_equal(ckl_span_word(&rest), name))
             return place;
-    }
     return 0;
 }
 
 /* The character that stands between & and ;, or 0. */
 static uint32_t code_of(ckl_span name) {
     if (*name.at != '#') {
-        const uint32_t plain = place_among(name, "amp lt gt quot apos");
-        const uint32_t latin = plain ? 0 : place_among(name, latin_names);
-        return latin ? FIRST_LATIN + latin - 1 : (uint32_t) "\0&<>\"'"[plain];
+        const uint32_t plain = place_among(name, plain_names);
+        if (plain)
+            return plain_codes[plain - 1];
+        const uint32_t latin = place_among(name, latin_names);
+        return latin ? FIRST_LATIN + latin - 1 : 0;
     }
     uint64_t code;
     const bool is_number = ckl_span_starts(name, "#x")

@@ -53,6 +53,31 @@ static ckl_status check_swelling(const ckl_intake *intake, const ckl_source *sou
     return CKL_LIMIT;
 }
 
+static bool is_line_end(char byte) {
+    return byte == '\n' || byte == '\r';
+}
+
+/* Checks the line that runs on into the last block, and moves `line_start` to the last line. The
+ * lines between are shorter than a block. */
+static ckl_status check_line_length(const ckl_source *source, size_t block_start,
+                                    size_t *line_start, ckl_error *error) {
+    const ckl_text *text = &source->text;
+    size_t end = block_start;
+    while (end < text->length && !is_line_end(text->bytes[end]))
+        end++;
+    if (end - *line_start > CKL_LONGEST_LINE) {
+        ckl_source_describe(source, ckl_line_at(text->bytes, text->bytes + *line_start), error,
+                            "the line is longer than the limit of %d MiB", CKL_LONGEST_LINE >> 20);
+        return CKL_LIMIT;
+    }
+    if (end == text->length)
+        return CKL_OK;
+    *line_start = text->length;
+    while (!is_line_end(text->bytes[*line_start - 1]))
+        --*line_start;
+    return CKL_OK;
+}
+
 /* Limits are checked block by block, so that an endless or hugely compressed input stops early. */
 static ckl_status read_all(ckl_intake *intake, size_t expected, const char *encoding,
                            ckl_source *source, ckl_error *error) {
@@ -71,19 +96,7 @@ static ckl_status read_all(ckl_intake *intake, size_t expected, const char *enco
         CKL_TRY(check_swelling(intake, source, error));
         if (start == 0)
             CKL_TRY(ckl_source_check_start(source, encoding, error));
-        size_t end = start;
-        while (end < text->length && text->bytes[end] != '\n' && text->bytes[end] != '\r')
-            end++;
-        if (end - line_start > CKL_LONGEST_LINE) {
-            ckl_source_describe(source, ckl_line_at(text->bytes, text->bytes + line_start), error,
-                                "the line is longer than the limit of %d MiB",
-                                CKL_LONGEST_LINE >> 20);
-            return CKL_LIMIT;
-        }
-        if (end < text->length)
-            for (line_start = text->length;
-                 text->bytes[line_start - 1] != '\n' && text->bytes[line_start - 1] != '\r';)
-                line_start--;
+        CKL_TRY(check_line_length(source, start, &line_start, error));
     }
 }
 

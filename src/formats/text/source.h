@@ -16,9 +16,8 @@ typedef struct {
     uint32_t guessed_line;            /* the first line taken for Windows-1252, or 0 */
     bool gzipped;
     bool ends_abruptly; /* the last line had no line end */
-    /* The text is CSV that was made from a JSON list, a line for each item, perhaps under a header.
-     */
-    bool lists_items, has_header;
+    bool lists_items;   /* the text is CSV made from a JSON list, with a line per item */
+    bool has_header;    /* above those items */
 } ckl_source;
 
 void ckl_source_release(ckl_source *source);

@@ -112,7 +112,9 @@ bool ckl_lines_next_content(ckl_lines *lines, const char *comments) {
 
 uint32_t ckl_line_at(const char *text, const char *place) {
     uint32_t line = 1;
-    while (line < UINT32_MAX && (text = memchr(text, '\n', (size_t)(place - text))))
-        line++, text++;
+    while (line < UINT32_MAX && (text = memchr(text, '\n', (size_t)(place - text)))) {
+        line++;
+        text++;
+    }
     return line;
 }

@@ -42,8 +42,14 @@ static inline ckl_span ckl_span_trim(ckl_span span) {
 /* Takes the next run of other than blanks from `rest`. It is empty if there is none. */
 ckl_span ckl_span_word(ckl_span *rest);
 
+/* These compare byte for byte. */
+static inline bool ckl_span_equal(ckl_span one, ckl_span other) {
+    return ckl_span_length(one) == ckl_span_length(other) &&
+           memcmp(one.at, other.at, ckl_span_length(one)) == 0;
+}
+
 static inline bool ckl_span_is(ckl_span span, const char *text) {
-    return ckl_span_length(span) == strlen(text) && memcmp(span.at, text, strlen(text)) == 0;
+    return ckl_span_equal(span, ckl_span_of(text));
 }
 
 /* These ignore the case of ASCII letters. `words` are short, in lower case, and set apart by

@@ -1,4 +1,4 @@
-/* File formats. Each is one file and one row of the table in format.c.
+/* File formats. Each is one file of kinds/ and one row of the table in format.c.
  *
  * A file's format is the one that --from names; or else the first whose signature its text bears;
  * or else the first that owns its extension; or else the first whose counts it fits; or else rows.

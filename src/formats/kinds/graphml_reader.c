@@ -2,7 +2,7 @@
  *
  * igraph 0.10 rests on it too, but refuses groups, prefixes and a key without `for`, rounds numbers
  * to doubles, leaves &amp; in ids encoded, and keeps every attribute for every node. */
-#include "formats/graphml_reader.h"
+#include "formats/kinds/graphml_reader.h"
 
 #include "formats/network.h"
 

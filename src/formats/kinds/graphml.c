@@ -2,7 +2,7 @@
 #include "formats/format.h"
 
 #include "formats/escape.h"
-#include "formats/graphml_reader.h"
+#include "formats/kinds/graphml_reader.h"
 #include "formats/network.h"
 
 static bool has_signature(ckl_lines lines) {

@@ -57,8 +57,7 @@ typedef struct {
     uint32_t words[4];
 } ckl_rng;
 
-/* Starts a stream, and draws from it 32 bits, 64 bits, or an exactly uniform number below `range`.
- */
+/* Starts a stream, and draws 32 bits, 64 bits, or an exactly uniform number below `range`. */
 ckl_rng ckl_rng_start(uint64_t seed, uint64_t trial, ckl_purpose purpose);
 uint32_t ckl_rng_word(ckl_rng *rng);
 uint64_t ckl_rng_bits(ckl_rng *rng);

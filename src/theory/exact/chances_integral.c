@@ -231,8 +231,7 @@ ckl_status ckl_chances_integral(arb_ptr chances, const ckl_pair_model *pair_mode
     _acb_vec_clear(rule.powers, rule.power_count);
     _arb_vec_clear(coarse, (slong)count);
     if (!finished)
-        return ckl_fail(
-            error, CKL_LIMIT,
-            "the exact law cannot be computed to 9 digits for a table of this pair_model");
+        return ckl_fail(error, CKL_LIMIT,
+                        "the exact law cannot be computed to 9 digits for a table of this shape");
     return CKL_OK;
 }

@@ -50,8 +50,8 @@ ckl_status ckl_goal_bounds(const ckl_model *model, ckl_goal goal, uint64_t stash
 /* Refuses --method asymptotic where there is no scaling law. */
 ckl_status ckl_check_scaling_law(const ckl_model *model, ckl_goal goal, ckl_error *error);
 
-/* The scaling law of either, within those bounds. CKL_INVALID, with the reason, if there is none.
- */
+/* The scaling law of placing or of peeling, kept within the quick bounds, which it gives too.
+ * CKL_INVALID, with the reason, if there is none. */
 ckl_status ckl_evidence_by_scaling_law(const ckl_model *model, ckl_goal goal, uint64_t stash,
                                        ckl_evidence *evidence, ckl_bounds *bounds,
                                        ckl_error *error);

@@ -22,7 +22,7 @@
 /* For telling of a long search: its size in whole runs, and one thread's pace. */
 #define USUAL_RUNS 6.0
 #define COARSE_RUNS 0.5
-#define SECONDS_A_KEY 30e-9
+#define SECONDS_PER_KEY 30e-9
 #define INSERTION_FACTOR 3.0
 #define LONG_SECONDS 10.0
 
@@ -197,7 +197,7 @@ static double runs_of_search(const ckl_sizing *request) {
 }
 
 double ckl_sizing_seconds(const ckl_sizing *request) {
-    return runs_of_search(request) * ckl_sizing_cost(request) * SECONDS_A_KEY *
+    return runs_of_search(request) * ckl_sizing_cost(request) * SECONDS_PER_KEY *
            (ckl_sizing_gives_up(request) ? INSERTION_FACTOR : 1);
 }
 

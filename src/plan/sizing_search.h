@@ -106,8 +106,7 @@ double ckl_sizing_passing_rate(const ckl_sizing *request);
 /* Refuses trials that could not show the target to be met even if none failed. */
 ckl_status ckl_sizing_check_trials(const ckl_sizing *request, ckl_error *error);
 
-/* Finds a step by measurement, from `least` on. CKL_LIMIT if none that it tries meets the target.
- */
+/* Finds a step by measurement, from `least` on. CKL_LIMIT if none is confirmed. */
 ckl_status ckl_sizing_measure(const ckl_sizing *request, uint64_t least, uint64_t *step,
                               ckl_answer *answer, ckl_error *error);
 

@@ -11,8 +11,7 @@ bool ckl_sizing_law_applies(const ckl_model *model) {
     return ckl_stash_law_applies(model) && !model->hash;
 }
 
-/* A search for a stash asks about one table many times, and one law answers for all lower stashes.
- */
+/* A search for a stash asks about one table many times, and one law serves all lower stashes. */
 typedef struct {
     const ckl_sizing *request;
     ckl_stash_law law;

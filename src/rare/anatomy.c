@@ -21,7 +21,7 @@ ckl_anatomy ckl_anatomy_of(const ckl_model *model, uint64_t stash, ckl_goal goal
                          .goal = goal,
                          .is_distinct = model->layout == &ckl_layout_distinct && choices > 1,
                          .parts = is_partite ? choices : 1,
-                         .choices_a_part = is_partite ? 1 : choices};
+                         .choices_per_part = is_partite ? 1 : choices};
     for (uint32_t part = 0; part < table.parts; part++)
         table.part_size[part] = (int64_t)(is_partite ? model->subtable[part] : model->buckets);
     for (uint32_t choice = 0; choice < choices; choice++)
@@ -43,7 +43,7 @@ ckl_size_box ckl_all_sizes(const ckl_anatomy *table) {
 /* A bucket of the witness is chosen more often than it has slots. The keys that it accounts for
  * leave it this many choices short, and the surplus must bring those. */
 static int64_t choices_lacking(const ckl_anatomy *table) {
-    return table->slots + 1 - table->choices * ckl_keys_a_bucket(table);
+    return table->slots + 1 - table->choices * ckl_keys_per_bucket(table);
 }
 
 static void lower_to(int64_t *value, int64_t most) {
@@ -54,7 +54,7 @@ static void fit_witness_to_surplus(const ckl_anatomy *table, ckl_sizes *sizes) {
     const int64_t lacking = choices_lacking(table);
     if (lacking > 0)
         lower_to(&sizes->at[CKL_WITNESS],
-                 table->parts * (table->choices_a_part * sizes->at[CKL_SURPLUS] / lacking));
+                 table->parts * (table->choices_per_part * sizes->at[CKL_SURPLUS] / lacking));
 }
 
 static int64_t divide_up(int64_t value, int64_t by) {
@@ -66,7 +66,7 @@ bool ckl_box_trim(const ckl_anatomy *table, ckl_size_box *box) {
     const int64_t lacking = choices_lacking(table);
     if (lacking > 0) {
         const int64_t needed =
-            divide_up(lacking * divide_up(low[CKL_WITNESS], table->parts), table->choices_a_part);
+            divide_up(lacking * divide_up(low[CKL_WITNESS], table->parts), table->choices_per_part);
         low[CKL_SURPLUS] = CKL_MAX(low[CKL_SURPLUS], needed);
     }
     const int64_t spare_keys = ckl_outer_keys(table, box->low);
@@ -77,7 +77,7 @@ bool ckl_box_trim(const ckl_anatomy *table, ckl_size_box *box) {
     lower_to(&high[CKL_SURPLUS], low[CKL_SURPLUS] + spare_keys);
     lower_to(&high[CKL_CHAIN], low[CKL_CHAIN] + fillable);
     lower_to(&high[CKL_WITNESS],
-             low[CKL_WITNESS] + (ckl_keys_a_bucket(table) ? fillable : spare_buckets));
+             low[CKL_WITNESS] + (ckl_keys_per_bucket(table) ? fillable : spare_buckets));
     fit_witness_to_surplus(table, &box->high);
     return low[CKL_WITNESS] <= high[CKL_WITNESS];
 }
@@ -117,7 +117,7 @@ void ckl_spread_closure(const ckl_anatomy *table, double buckets, ckl_closure *c
 double ckl_log_pinned(const ckl_anatomy *table, const ckl_closure *closure, uint32_t part,
                       bool repeats) {
     /* Each factor is at most 2^37, so a product of half of them cannot overflow. */
-    double lists[2] = {table->choices_a_part, 1};
+    double lists[2] = {table->choices_per_part, 1};
     const bool falls = table->is_distinct && !repeats;
     for (uint32_t other = 1; other < table->choices; other++)
         lists[other % 2] *=

@@ -18,7 +18,7 @@ typedef struct {
     int64_t buckets, keys, choices, slots, stash;
     ckl_goal goal;
     bool is_distinct;
-    uint32_t parts, choices_a_part;
+    uint32_t parts, choices_per_part;
     int64_t part_size[CKL_MAX_CHOICES];
     double log_tuples; /* of the lists of buckets that a key may have */
 } ckl_anatomy;
@@ -34,12 +34,12 @@ typedef struct {
 } ckl_sizes;
 
 /* How many inner keys a bucket accounts for. A core may have fewer keys than slots. */
-static inline int64_t ckl_keys_a_bucket(const ckl_anatomy *table) {
+static inline int64_t ckl_keys_per_bucket(const ckl_anatomy *table) {
     return table->goal == CKL_GOAL_PLACE ? table->slots : 0;
 }
 
 static inline int64_t ckl_inner_keys(const ckl_anatomy *table, ckl_sizes sizes) {
-    return ckl_keys_a_bucket(table) * sizes.at[CKL_WITNESS] + sizes.at[CKL_SURPLUS];
+    return ckl_keys_per_bucket(table) * sizes.at[CKL_WITNESS] + sizes.at[CKL_SURPLUS];
 }
 
 static inline int64_t ckl_closure_buckets(ckl_sizes sizes) {

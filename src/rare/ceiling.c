@@ -135,7 +135,7 @@ static void add_outer_keys(const box_counts *counts, ckl_plane *plane) {
 }
 
 static double log_orders(const ckl_anatomy *table, double inner) {
-    return table->parts * ckl_log_factorial(table->choices_a_part * inner) -
+    return table->parts * ckl_log_factorial(table->choices_per_part * inner) -
            ckl_log_factorial(inner);
 }
 
@@ -175,7 +175,7 @@ static void add_distinct_inner_keys(const box_counts *counts, ckl_plane *plane) 
 ckl_plane ckl_ceiling_of(const ckl_anatomy *table, const ckl_size_box *box,
                          ckl_cut_poisson *scratch) {
     const ckl_sizes centre = ckl_box_centre(table, box);
-    const int64_t filling = ckl_keys_a_bucket(table);
+    const int64_t filling = ckl_keys_per_bucket(table);
     const box_counts counts = {
         .table = table,
         .law = scratch,

@@ -22,7 +22,7 @@ enum {
     BLOCK_DRAWS = 128,
     PILOT_BLOCKS = 16,
     FEWEST_KEPT = 1024, /* the first stage draws until about so many would be kept, */
-    KEPT_A_TRIAL = 8,   /* and so many more for each trial of the second */
+    KEPT_PER_TRIAL = 8, /* and so many more for each trial of the second */
     ROUND_ITEMS = 4096,
     USUAL_TRIALS = 32,
     GIANT_PART = 10
@@ -225,7 +225,7 @@ static ckl_status count_shapes(estimation *job, ckl_weights *kept, ckl_estimate 
         effort_of(job) > UNASKED_EFFORT)
         return ckl_fail(error, CKL_LIMIT,
                         "for this table one is slow, and only --method estimated makes it");
-    const double draws = (FEWEST_KEPT + KEPT_A_TRIAL * (double)job->request->trials) /
+    const double draws = (FEWEST_KEPT + KEPT_PER_TRIAL * (double)job->request->trials) /
                          fmax(job->kept_share, LEAST_KEPT_SHARE);
     outcome total = {0};
     if (job->kept_share >= LEAST_KEPT_SHARE)

@@ -63,7 +63,7 @@ static inline bool ckl_estimate_is_lacking(ckl_status status) {
 
 /* Besides those refusals, CKL_LIMIT if no trial passes or an unasked estimate would be slow, and
  * CKL_INTERNAL if the estimate is far outside the proved bounds. Cost: some hundredths of a second,
- * and up to two placements a trial. */
+ * and up to two placements per trial. */
 ckl_status ckl_estimate_failure(const ckl_estimate_request *request, ckl_estimate *estimate,
                                 ckl_error *error);
 

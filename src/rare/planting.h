@@ -22,8 +22,8 @@ void ckl_planter_release(ckl_planter *planter);
 double ckl_planter_bytes(const ckl_anatomy *table);
 
 /* `value` gets 0 if a test fails. Otherwise it undoes the shape's discounts, and is near 1. Its
- * mean times the shape's count is the chance of a failure of this shape. Cost: about one placement.
- */
+ * mean times the shape's count is the chance of a failure of this shape.
+ * Cost: about one placement. */
 ckl_status ckl_plant(ckl_planter *planter, ckl_scales *scales, const ckl_shape *shape, ckl_rng *rng,
                      double *value, ckl_error *error);
 

@@ -13,7 +13,7 @@ typedef struct {
     ckl_chain_odds odds;
     uint32_t waits;                        /* of each bucket */
     uint32_t first[CKL_MAX_CHOICES + 1];   /* each part's buckets, and its ranks past the witness */
-    uint32_t *waiting, *next_wait, *unmet; /* a list of waits for each rank; a count a bucket */
+    uint32_t *waiting, *next_wait, *unmet; /* a list of waits per rank; a count per bucket */
 } chain;
 
 /* Where few chains would pass, a bucket's highest wait comes from the law that it has in those few.

@@ -61,7 +61,7 @@ static void throw_freely(const throwing *part) {
 
 /* Whether the key whose next ball goes to `place` has this bin already. */
 static bool key_has(const throwing *part, uint32_t place, uint32_t bin) {
-    for (uint32_t earlier = place % part->trial->table->choices_a_part; earlier > 0; earlier--)
+    for (uint32_t earlier = place % part->trial->table->choices_per_part; earlier > 0; earlier--)
         if (part->balls[place - earlier] == bin)
             return true;
     return false;
@@ -82,7 +82,7 @@ static double shuffle_without_repeats(const throwing *part) {
     draw_loads(part);
     for (uint32_t i = 0, barred = 0; i < part->ball_count; i++) {
         const uint32_t left = part->ball_count - i;
-        if (i % part->trial->table->choices_a_part == 0)
+        if (i % part->trial->table->choices_per_part == 0)
             barred = 0;
         if (barred == left)
             return -INFINITY;
@@ -110,7 +110,7 @@ ckl_status ckl_test_inner_keys(ckl_planting *trial, ckl_error *error) {
     ckl_graph graph = {.buckets = (uint32_t)shape->sizes.at[CKL_WITNESS],
                        .keys = (uint32_t)ckl_inner_keys(table, shape->sizes),
                        .arity = (uint32_t)table->choices};
-    throwing part = {trial, .ball_count = graph.keys * table->choices_a_part};
+    throwing part = {trial, .ball_count = graph.keys * table->choices_per_part};
     assert(graph.arity > 0);
     graph.ends = ckl_scratch_get(&trial->planter->ends, ckl_graph_ends(&graph), sizeof(uint32_t));
     part.balls = ckl_scratch_get(&trial->planter->other, (size_t)part.ball_count + graph.buckets,

@@ -98,7 +98,7 @@ ckl_status ckl_test_outer_keys(ckl_planting *trial, ckl_error *error) {
         const uint64_t buckets =
             (uint64_t)(shape->closure.size[part] - shape->closure.inside[part]);
         self.parts[part] = (outer_part){buckets, graph->buckets, 0};
-        graph->buckets += (uint32_t)CKL_MIN(buckets, keys * table->choices_a_part);
+        graph->buckets += (uint32_t)CKL_MIN(buckets, keys * table->choices_per_part);
     }
     if (table->slots > 1)
         add_pinned_keys(&self);

@@ -112,7 +112,7 @@ static double log_closure_keys(ckl_scales *scales, ckl_shape *shape) {
     double sum = -(double)inner * table->log_tuples;
     for (uint32_t part = 0; part < table->parts; part++) {
         const ckl_cover cover =
-            ckl_cover_of(scales, inner * table->choices_a_part, shape->witness[part]);
+            ckl_cover_of(scales, inner * table->choices_per_part, shape->witness[part]);
         sum += table->is_distinct ? log_distinct_lists(table, &cover, shape) : cover.log_ways;
         if (shape->chain[part])
             sum += (double)(table->slots * shape->chain[part]) *

@@ -1,6 +1,6 @@
 /* GSL's inverse beta function hangs or gives NaN from 10^4 trials up, and its forward function can
- * call the error handler. So the binomial tail is summed here, from its largest term, and bisected.
- */
+ * call the error handler. So the binomial tail is summed here, from its largest term, and its
+ * rate is found by bisection. */
 #include "stats/interval.h"
 
 #include <math.h>

@@ -32,7 +32,7 @@ ckl_status ckl_cover_start(ckl_cover *cover, uint64_t buckets, uint32_t slots, u
 /* Cost: the row's length. */
 void ckl_cover_add_ball(ckl_cover *cover);
 
-/* The sum of the row, with at most one more rounding a ball. */
+/* The sum of the row, with at most one more rounding per ball. */
 ckl_wide ckl_cover_total(const ckl_cover *cover);
 
 void ckl_cover_release(ckl_cover *cover);

@@ -118,7 +118,7 @@ double ckl_limit_trees(const ckl_model *model, uint64_t keys) {
     const double d = model->choices.most, t = (double)keys, v = t * (d - 1) + 1;
     const double degree = d * (double)model->keys / (double)model->buckets;
     return (double)model->buckets * exp((keys ? t * log(degree) : 0) + (t - 2) * log(v) -
-                                        degree * v - (double)ckl_log_factorial(keys));
+                                        degree * v - (double)ckl_long_log_factorial(keys));
 }
 
 /* A cycle of j keys has the weight w_j / 2j, and carries j trees. Between subtables a cycle cannot
@@ -137,7 +137,7 @@ double ckl_limit_unicyclic(const ckl_model *model, uint64_t keys) {
     }
     return sum / 2 *
            exp(t * (log(branching) - branching) + (t - 1) * log(t) -
-               (double)ckl_log_factorial(keys));
+               (double)ckl_long_log_factorial(keys));
 }
 
 /* Exploring a component is a random walk whose steps have this variance, which is 1 in a graph. */

@@ -19,8 +19,8 @@ typedef struct {
 
 ckl_giant ckl_predict_giant(const ckl_model *model);
 
-/* The mean number of trees of so many keys, for a whole number of choices and no lopsided tables.
- */
+/* The mean number of trees of so many keys, for a whole number of choices and a table that is not
+ * lopsided. */
 double ckl_limit_trees(const ckl_model *model, uint64_t keys);
 
 /* Likewise of unicyclic components. Cost: the square root of the keys. */

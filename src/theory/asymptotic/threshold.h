@@ -10,8 +10,8 @@
 typedef struct {
     double core_appears; /* above it, the (slots + 1)-core holds a positive share of the buckets */
     double placeable;    /* above it, the stash is a positive share of the keys */
-    /* The fixed point of peeling at each, as in ckl_overload. 0 where the core grows from nothing.
-     */
+    /* The fixed point of peeling at each, as in ckl_overload. It is 0 where the core grows from
+     * nothing. */
     double core_beta, placement_beta;
 } ckl_thresholds;
 

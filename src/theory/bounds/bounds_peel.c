@@ -150,7 +150,7 @@ static ckl_term next_stopping_chance(counting *c) {
 }
 
 /* Distinct choices are independent ones, given that they differ. That raises no chance by more
- * than this factor a key, as a logarithm. */
+ * than this factor per key, as a logarithm. */
 static ckl_term log_conditioning(counting *c) {
     const ckl_term zero = ckl_f_count(&c->formula, 0);
     return c->model->layout == &ckl_layout_distinct
@@ -174,7 +174,7 @@ static ckl_term small_sets(counting *c, uint64_t k, ckl_term chance) {
         f, ckl_f_sub(f, sets, ckl_f_times(f, model->slots, log_kinds(c, model->choices.most))));
 }
 
-/* The x at which the bound for so many balls a bucket is least. */
+/* The x at which the bound for so many balls per bucket is least. */
 static double best_x(double balls, uint32_t slots) {
     double low = log(balls) / (slots + 1) - 2, high = log(balls + 2.0 * slots + 2);
     for (int i = 0; i < BISECTIONS; i++) {

@@ -16,7 +16,7 @@ struct ckl_covers {
     mag_struct ways[][COLUMNS];
 };
 
-static uint64_t balls_a_key(const ckl_sets *sets) {
+static uint64_t balls_per_key(const ckl_sets *sets) {
     return sets->partite ? 1 : sets->model->choices.most;
 }
 
@@ -47,7 +47,7 @@ ckl_status ckl_covers_new(const ckl_sets *sets, ckl_covers **covers, ckl_error *
     const ckl_model *model = sets->model;
     const uint64_t keys =
         CKL_MIN(model->keys, (uint64_t)model->slots * CKL_SMALL_SET + sets->stash + SURPLUSES);
-    const uint64_t rows = CKL_MIN(keys * balls_a_key(sets), MOST_BALLS) + 1;
+    const uint64_t rows = CKL_MIN(keys * balls_per_key(sets), MOST_BALLS) + 1;
     ckl_covers *made = *covers = ckl_alloc(1, sizeof *made + rows * sizeof made->ways[0]);
     if (!made)
         return ckl_no_memory(error);
@@ -134,7 +134,7 @@ double ckl_sets_log_small(ckl_sets *sets, const ckl_covers *covers, uint64_t siz
                           uint64_t surplus) {
     ckl_formula *f = &sets->formula;
     const ckl_model *model = sets->model;
-    const uint64_t keys = model->slots * size + surplus, balls = keys * balls_a_key(sets);
+    const uint64_t keys = model->slots * size + surplus, balls = keys * balls_per_key(sets);
     if (size > CKL_SMALL_SET || balls >= covers->rows)
         return INFINITY;
     arb_t count;

@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* Boxes that can still be split are left alone once they are 2^-SETTLED_BITS of the rest. */
-enum { SETTLED_BITS = 12, SPLITS_A_ROUND = 16 };
+enum { SETTLED_BITS = 12, SPLITS_PER_ROUND = 16 };
 
 typedef struct {
     ckl_set_box box;
@@ -127,18 +127,18 @@ static void refine(partition *parts, const ckl_refinement *refinement, mag_t bes
     const ckl_sets *sets = parts->sets;
     add_box(parts, (ckl_set_box){{ckl_least_set(sets->model), sets->model->buckets},
                                  {sets->stash + 1, sets->model->keys}});
-    for (size_t splits = 0; !take_sum(parts, best); splits += SPLITS_A_ROUND) {
+    for (size_t splits = 0; !take_sum(parts, best); splits += SPLITS_PER_ROUND) {
         if (splits >= refinement->splits || is_at_most(best, refinement->enough) ||
             is_hopeless(parts, refinement->hopeless))
             return;
-        for (size_t i = 0; i < SPLITS_A_ROUND && parts->count; i++)
+        for (size_t i = 0; i < SPLITS_PER_ROUND && parts->count; i++)
             split_largest(parts);
     }
 }
 
 ckl_status ckl_sets_upper(ckl_sets *sets, const ckl_refinement *refinement, arb_t upper,
                           ckl_error *error) {
-    partition parts = {.sets = sets, .capacity = refinement->splits + SPLITS_A_ROUND + 1};
+    partition parts = {.sets = sets, .capacity = refinement->splits + SPLITS_PER_ROUND + 1};
     CKL_TRY(ckl_covers_new(sets, &parts.covers, error));
     parts.open = ckl_alloc(parts.capacity, sizeof *parts.open);
     if (!parts.open) {

@@ -63,7 +63,7 @@ typedef struct {
 } weigher;
 
 static side side_of(uint64_t size, uint64_t buckets, uint64_t keys) {
-    return (side){size, ckl_log_falling(buckets, size) - ckl_log_factorial(size),
+    return (side){size, ckl_log_apart(buckets, size) - ckl_long_log_factorial(size),
                   logl((real)keys * (real)size / (real)buckets), ckl_log_avoided(buckets, size, 1)};
 }
 
@@ -71,8 +71,8 @@ static real log_weight_in_one_table(const ckl_pair_model *pair_model, uint64_t i
     const uint64_t others = pair_model->keys - i;
     const uint64_t second = pair_model->buckets - (pair_model->layout == CKL_LOOPLESS);
     const real n = (real)pair_model->keys, x = (real)i;
-    return ckl_log_falling(pair_model->keys, i) - ckl_log_factorial(i) +
-           ckl_log_falling(pair_model->buckets, i) + x * logl(2 * n * x / (real)second) +
+    return ckl_log_apart(pair_model->keys, i) - ckl_long_log_factorial(i) +
+           ckl_log_apart(pair_model->buckets, i) + x * logl(2 * n * x / (real)second) +
            ckl_log_avoided(pair_model->buckets, i, others) + ckl_log_avoided(second, i, others);
 }
 
@@ -89,7 +89,7 @@ static real log_weight(weigher *scales, uint64_t i, uint64_t j) {
         *large = side_of(j, pair_model->large, pair_model->keys);
     if (scales->keys[place].size != size) {
         scales->keys[place].size = size;
-        scales->keys[place].log_ways = ckl_log_falling(pair_model->keys, size);
+        scales->keys[place].log_ways = ckl_log_apart(pair_model->keys, size);
     }
     return scales->keys[place].log_ways + small->log_ways + large->log_ways +
            (real)i * large->log_reached + (real)j * small->log_reached +
@@ -144,7 +144,7 @@ static turn_sums turn_in_two_tables(group *sizes, double i, double l) {
 /* Every sum's terms at these sizes, going through the turns of the cycle. */
 static void sum_turns(const ckl_pair_model *pair_model, uint64_t i, group *sizes, double of[SUMS]) {
     const bool two = pair_model->layout == CKL_TWO_TABLES;
-    const double fewest = fewest_turns(pair_model), keys_a_turn = two ? 2 : 1;
+    const double fewest = fewest_turns(pair_model), keys_per_turn = two ? 2 : 1;
     double harmonic = 0, greatest = 0;
     for (uint64_t turns = 1; turns <= i; turns++) {
         const double l = (double)turns, splits = l + 1 - 2 * fewest; /* into two cycles */
@@ -158,9 +158,9 @@ static void sum_turns(const ckl_pair_model *pair_model, uint64_t i, group *sizes
         if (turns <= MOST_TURNS)
             of[turns] = turn.count;
         of[COUNT] += turn.count;
-        of[ON_CYCLES] += turn.count * l * keys_a_turn;
+        of[ON_CYCLES] += turn.count * l * keys_per_turn;
         of[ON_CYCLES_SQUARED] +=
-            turn.count * l * keys_a_turn * keys_a_turn * (l + (splits > 0 ? splits / 2 : 0));
+            turn.count * l * keys_per_turn * keys_per_turn * (l + (splits > 0 ? splits / 2 : 0));
         if (splits <= 0)
             continue;
         harmonic += 1 / (l - fewest);
@@ -315,9 +315,9 @@ ckl_status ckl_predict_cycles(const ckl_model *model, ckl_cycle_moments *cycles,
         .cycle_vertices = spread_of(of[ON_CYCLES], of[ON_CYCLES_SQUARED]),
         .unicyclic_vertices = spread_of(of[VERTICES], of[VERTICES_SQUARED]),
     };
-    const size_t keys_a_turn = pair_model.layout == CKL_TWO_TABLES ? 2 : 1;
-    for (size_t l = fewest_turns(&pair_model); l * keys_a_turn <= CKL_MOST_CYCLE_LENGTH; l++)
-        cycles->of_length[l * keys_a_turn] = spread_of(of[l], of[l] + of[2 * l] / (real)l);
+    const size_t keys_per_turn = pair_model.layout == CKL_TWO_TABLES ? 2 : 1;
+    for (size_t l = fewest_turns(&pair_model); l * keys_per_turn <= CKL_MOST_CYCLE_LENGTH; l++)
+        cycles->of_length[l * keys_per_turn] = spread_of(of[l], of[l] + of[2 * l] / (real)l);
     return CKL_OK;
 }
 

@@ -48,10 +48,10 @@ static double in_one_table(const ckl_model *model, uint64_t t) {
     if (v > buckets)
         return 0;
     const real keys = (real)t, load = (real)model->keys / (real)buckets;
-    real sum = logl((real)buckets) + ckl_log_falling(buckets, v) - ckl_log_factorial(t) +
+    real sum = logl((real)buckets) + ckl_log_apart(buckets, v) - ckl_long_log_factorial(t) +
                (keys - 2) * logl((real)v);
     if (t > 0)
-        sum += ckl_log_falling(model->keys, t) + keys * logl(load * (real)d);
+        sum += ckl_log_apart(model->keys, t) + keys * logl(load * (real)d);
     if (model->layout == &ckl_layout_directed)
         return (double)expl(sum + ckl_log_avoided(buckets, v, d * (model->keys - t)));
     for (uint64_t i = 0; i < d; i++)
@@ -61,11 +61,11 @@ static double in_one_table(const ckl_model *model, uint64_t t) {
 
 static void fill_tables(counting *c, size_t v) {
     c->log_count[v] = v ? logl((real)v) : 0;
-    c->log_factorial[v] = ckl_log_factorial(v);
+    c->log_factorial[v] = ckl_long_log_factorial(v);
     for (uint32_t table = 0; table < c->model->choices.most; table++) {
         const uint64_t m = c->model->subtable[table];
         c->log_falling[table * c->room + v] =
-            v > m ? -INFINITY : ckl_log_falling(m, v) + (real)v * logl((real)m);
+            v > m ? -INFINITY : ckl_log_apart(m, v) + (real)v * logl((real)m);
         c->log_missed[table * c->room + v] = ckl_log_avoided(m, v, 1);
     }
 }
@@ -98,7 +98,7 @@ static double in_subtables(counting *c, size_t t) {
     const real d = model->choices.most, keys = (real)t, n = (real)model->keys;
     const real m = (real)model->buckets / d, left = fmaxl(m - keys * (d - 1) / d, 1);
     const real log_tilt = logl(left / (d - 1)) + 1 / (d - 1) - (n - keys) / left;
-    real sum = ckl_log_falling(model->keys, t) + keys * logl(n) + (d - 2) * c->log_count[t] -
+    real sum = ckl_log_apart(model->keys, t) + keys * logl(n) + (d - 2) * c->log_count[t] -
                (keys - 1) * log_tilt + set_factors(c, 0, t, log_tilt);
     memcpy(c->product, c->factor, t * sizeof *c->product);
     for (uint32_t table = 1; table < model->choices.most; table++) {
@@ -148,7 +148,7 @@ static double in_two_subtables(const counting *c, size_t t) {
         sum += term;
     }
     const real pairs = (real)model->subtable[0] * (real)model->subtable[1];
-    return (double)(sum * expl(greatest + ckl_log_falling(model->keys, t) +
+    return (double)(sum * expl(greatest + ckl_log_apart(model->keys, t) +
                                (real)t * logl((real)model->keys / pairs)));
 }
 

@@ -11,8 +11,7 @@ static inline uint64_t ckl_tree_buckets(const ckl_model *model, uint64_t keys) {
     return keys * (model->choices.most - 1) + 1;
 }
 
-/* The most keys in a tree that ckl_predict_hypertrees reaches within some hundredths of a second.
- */
+/* The most keys in a tree that ckl_predict_hypertrees reaches in hundredths of a second. */
 uint32_t ckl_quick_tree_keys(const ckl_model *model);
 
 /* means[t] gets the mean number of trees of t keys, from 0 to `most`. Cost: linear in one table,

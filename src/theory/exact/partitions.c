@@ -7,8 +7,8 @@
 enum { ROWS_BETWEEN_KEPT = 256, ITERATIONS = 12 };
 
 /* With Poisson(x) balls in each bucket, a share 1 - e^-x (1 + x) of the buckets has two or more,
- * and they hold x (1 - e^-x) balls a bucket. The scales invert these two. Any values would give the
- * right result, so a few iterations do. */
+ * and they hold x (1 - e^-x) balls per bucket. The scales invert these two. Any values would give
+ * the right result, so a few iterations do. */
 static void set_scales(ckl_partitions *table) {
     double x = 1 / sqrt(table->buckets);
     for (int h = 1; h <= table->balls; h++) {

@@ -386,8 +386,8 @@ static ckl_status follow(chain *c, const ckl_peel_request *request, ckl_peel_law
     const bool has_core = request->wants_core && core_error <= CKL_PEELING_ERROR * core_keys;
     *law = (ckl_peel_law){failed / all, (failed * rounding + lost) / all,
                           has_core ? core_keys / all : NAN};
-    /* `lost` leaves out what lies past the bands of S. What is missing from 1 leaves out nothing.
-     */
+    /* `lost` leaves out what lies past the bands of S, so a proof takes what is missing from 1,
+     * which leaves out nothing. */
     if (request->only_proofs)
         law->error = (fabs(missing) + 2 * slack) / all;
     return CKL_OK;

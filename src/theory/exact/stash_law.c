@@ -13,7 +13,7 @@ enum {
     GOOD_BITS = 35, /* 2^-35 is under a third of CKL_STASH_LAW_ERROR */
     SCOUT_BITS = 12,
     MANY_BITS = 68,
-    EXCESSES_A_PIECE = 9,
+    EXCESSES_PER_PIECE = 9,
     MOST_BITS = 600,
     MOST_ATTEMPTS = 6
 };
@@ -83,7 +83,7 @@ static bool suits_fractions(const terms *law) {
 static ckl_status integrate(terms *law, ckl_error *error) {
     const bool in_pieces =
         law->bits > MANY_BITS && ckl_integral_is_quick(&law->pair_model, (double)law->bits);
-    const size_t piece = in_pieces ? EXCESSES_A_PIECE : law->count;
+    const size_t piece = in_pieces ? EXCESSES_PER_PIECE : law->count;
     for (size_t first = law->least; first < law->count; first += piece)
         CKL_TRY(ckl_chances_integral(&law->chance[first], &law->pair_model,
                                      &law->series->items[first], CKL_MIN(piece, law->count - first),

@@ -65,17 +65,16 @@ ckl_steps ckl_all_steps(const ckl_sizing *request) {
     return ckl_sizing_steps(request, CKL_MAX_MODEL_SIZE, ckl_most_slots(&request->model.choices));
 }
 
-uint64_t ckl_step_value(const ckl_sizing *request, uint64_t step) {
-    const ckl_model *model = &request->model;
-    if (request->unknown != CKL_FIND_BUCKETS)
-        return request->unknown == CKL_FIND_KEYS ? too_many_keys(request) - step : step;
-    if (model->layout == &ckl_layout_tagged)
-        return (uint64_t)1 << step;
-    return step * ckl_step_unit(request);
-}
-
 static bool doubles(const ckl_sizing *request) {
     return request->unknown == CKL_FIND_BUCKETS && request->model.layout == &ckl_layout_tagged;
+}
+
+uint64_t ckl_step_value(const ckl_sizing *request, uint64_t step) {
+    if (request->unknown == CKL_FIND_KEYS)
+        return too_many_keys(request) - step;
+    if (doubles(request))
+        return (uint64_t)1 << step;
+    return step * ckl_step_unit(request);
 }
 
 uint64_t ckl_step_scale(const ckl_sizing *request, uint64_t step) {

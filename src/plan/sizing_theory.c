@@ -60,6 +60,10 @@ static ckl_status try_law(judge *by, const ckl_model *model, uint64_t stash, ckl
 }
 
 /* A law too close to the target to tell neither meets it nor misses it. */
+static bool surely_meets(const ckl_sizing *request, ckl_probability tail) {
+    return tail.value * (1 + CKL_STASH_LAW_ERROR) <= request->target;
+}
+
 static ckl_status meets_target(void *context, uint64_t step, bool *meets, ckl_error *error) {
     judge *by = context;
     const ckl_sizing *request = by->request;
@@ -71,7 +75,7 @@ static ckl_status meets_target(void *context, uint64_t step, bool *meets, ckl_er
     CKL_TRY(try_law(by, &model, stash, &tail, &known, error));
     if (!known)
         return ckl_failure_is_at_most(&model, stash, request->target, meets, error);
-    *meets = tail.value * (1 + CKL_STASH_LAW_ERROR) <= request->target;
+    *meets = surely_meets(request, tail);
     return CKL_OK;
 }
 
@@ -158,9 +162,10 @@ static ckl_status law_meets_target(void *context, uint64_t step, bool *meets, ck
     ckl_model model;
     uint64_t stash;
     ckl_probability tail;
+    bool known;
     CKL_TRY(ckl_step_table(by->request, step, &model, &stash, error));
-    CKL_TRY(try_law(by, &model, last_law_stash(by->request), &tail, meets, error));
-    *meets = *meets && tail.value * (1 + CKL_STASH_LAW_ERROR) <= by->request->target;
+    CKL_TRY(try_law(by, &model, last_law_stash(by->request), &tail, &known, error));
+    *meets = known && surely_meets(by->request, tail);
     return CKL_OK;
 }
 

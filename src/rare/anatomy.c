@@ -1,7 +1,6 @@
 #include "rare/anatomy.h"
 
 #include "graph/layout.h"
-#include "rare/variates.h"
 
 #include <math.h>
 

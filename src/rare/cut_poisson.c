@@ -74,7 +74,10 @@ void ckl_cut_poisson_fit(ckl_cut_poisson *law, double bins, double spare, double
         const double variance = bins * law->variance + spare * law->rate;
         if (fabs(found - wanted) <= 1e-6 * sqrt(variance) + 1e-14 * balls)
             return;
-        *(found < wanted ? &low : &high) = at;
+        if (found < wanted)
+            low = at;
+        else
+            high = at;
         const double move = found > 0 ? log(wanted / found) * found / variance : INFINITY;
         at += fmin(fmax(move, -LONGEST_LOG_STEP), LONGEST_LOG_STEP);
         if (!(at > low && at < high))

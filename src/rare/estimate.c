@@ -9,7 +9,6 @@
 #include "rare/estimate.h"
 
 #include "base/parallel.h"
-
 #include "rare/planting.h"
 #include "rare/tiling.h"
 #include "rare/variates.h"

@@ -28,7 +28,8 @@ static void add_pinned_keys(outer_graph *self) {
     for (uint32_t index = 0; index < trial->table->parts; index++) {
         outer_part *part = &self->parts[index];
         ckl_draw_pinned(trial->scales, trial->shape, index, &again);
-        for (size_t i = scales->law.first == 0; i < scales->law.count; i++)
+        /* A bucket with no pinned key gets no number yet. */
+        for (size_t i = scales->law.first == 0 ? 1 : 0; i < scales->law.count; i++)
             for (uint64_t left = scales->bins_with[i]; left > 0; left--, part->chosen++)
                 for (uint64_t key = 0; key < scales->law.first + i; key++) {
                     graph->ends[graph->keys++] = part->first + part->chosen;

@@ -16,8 +16,9 @@ ckl_status ckl_cover_start(ckl_cover *cover, uint64_t buckets, uint32_t slots, u
     *cover = (ckl_cover){.buckets = buckets, .blocked = blocked, .slots = slots, .count = 1};
     cover->width = row_length(cover, most_balls);
     const size_t cells = cover->width * (slots + 2);
-    if (!(cover->row = cover->rows = ckl_alloc(cells, sizeof *cover->rows)))
+    if (!(cover->rows = ckl_alloc(cells, sizeof *cover->rows)))
         return ckl_no_memory(error);
+    cover->row = cover->rows;
     for (size_t i = 0; i < cells; i++)
         cover->rows[i] = i ? CKL_WIDE_ZERO : CKL_WIDE_ONE;
     return CKL_OK;

@@ -89,7 +89,7 @@ static void predict_failure(output *out, uint32_t allowed, const ckl_stash_law *
     else if (law && allowed <= CROWDED_STASH)
         exact = reached(out, ckl_stash_tail(out->model, allowed, &tail, NULL));
     ckl_bounds bounds;
-    if (exact && (tail.value > 0 || isinf(tail.log2))) {
+    if (exact && !ckl_underflows(tail)) {
         bounds = ckl_bounds_of_exact(tail);
         give_bounds(out, "failure", &bounds, "exact");
     } else if (reached(out,

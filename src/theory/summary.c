@@ -18,7 +18,9 @@ static double mean_of_law(const ckl_stash_law *law, double *rest) {
     for (uint32_t s = 0; s <= law->most; s++)
         sum += law->above[s].value;
     const double last = law->above[law->most].value;
-    const double ratio = last > 0 && law->most ? last / law->above[law->most - 1].value : last > 0;
+    double ratio = 0;
+    if (last > 0)
+        ratio = law->most ? last / law->above[law->most - 1].value : 1;
     /* The ratio of two tails grows as they go on, which the factor allows for. */
     *rest = ratio < 0.25 ? 4 * ratio * last : INFINITY;
     return sum;

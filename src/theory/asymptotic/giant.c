@@ -21,19 +21,25 @@ double ckl_giant_appears(const ckl_choices *choices) {
     return choices->most > 1 ? 1 / moment(choices, 1, 1) : INFINITY;
 }
 
-typedef double falling_function(const ckl_model *model, double x, double other);
+typedef double falling_function(const ckl_model *model, double x);
 
 /* Where a function that falls passes 0, between 0 and `high`. */
-static double root(falling_function *f, const ckl_model *model, double other, double high) {
+static double root(falling_function *f, const ckl_model *model, double high) {
     double low = 0;
-    for (int i = 0; i < BISECTIONS && high - low > 1e-15 * high; i++)
-        *(f(model, (low + high) / 2, other) > 0 ? &low : &high) = (low + high) / 2;
+    for (int i = 0; i < BISECTIONS && high - low > 1e-15 * high; i++) {
+        const double middle = (low + high) / 2;
+        if (f(model, middle) > 0)
+            low = middle;
+        else
+            high = middle;
+    }
     return low;
 }
 
 /* A bucket has Poisson(x) keys that lead on to the giant. */
-static double one_table_balance(const ckl_model *model, double x, double density) {
+static double one_table_balance(const ckl_model *model, double x) {
     const ckl_choices *choices = &model->choices;
+    const double density = (double)model->keys / (double)model->buckets;
     double sum = 0;
     for (uint32_t d = choices->least; d <= choices->most; d++)
         sum -= choices->share[d] * (double)d * expm1(-x * (d - 1));
@@ -45,7 +51,7 @@ static ckl_giant in_one_table(const ckl_model *model) {
     const double keys = (double)model->keys, buckets = (double)model->buckets;
     const double density = keys / buckets, appears = ckl_giant_appears(choices);
     const double x =
-        density > appears ? root(one_table_balance, model, density, density * choices->most) : 0;
+        density > appears ? root(one_table_balance, model, density * choices->most) : 0;
     ckl_giant giant = {appears, .largest = -buckets * expm1(-x)};
     double links_inside = 0, links_outside = 0;
     for (uint32_t d = choices->least; d <= choices->most; d++) {
@@ -66,20 +72,22 @@ static double subtable_x(double degree, double total) {
     double low = 0, high = total;
     for (int i = 0; i < BISECTIONS && high - low > 1e-15 * high; i++) {
         const double x = (low + high) / 2;
-        *(-degree * expm1(x - total) > x ? &low : &high) = x;
+        if (-degree * expm1(x - total) > x)
+            low = x;
+        else
+            high = x;
     }
     return low;
 }
 
-static double subtables_balance(const ckl_model *model, double total, double keys) {
+static double subtables_balance(const ckl_model *model, double total) {
     double sum = 0;
     for (uint32_t i = 0; i < model->choices.most; i++)
-        sum += subtable_x(keys / (double)model->subtable[i], total);
+        sum += subtable_x((double)model->keys / (double)model->subtable[i], total);
     return sum - total;
 }
 
-static double room_below_threshold(const ckl_model *model, double keys, double unused) {
-    (void)unused;
+static double room_below_threshold(const ckl_model *model, double keys) {
     double room = 1;
     for (uint32_t i = 0; i < model->choices.most; i++)
         room -= keys / (keys + (double)model->subtable[i]);
@@ -90,9 +98,9 @@ static double room_below_threshold(const ckl_model *model, double keys, double u
 static ckl_giant in_subtables(const ckl_model *model) {
     const double keys = (double)model->keys, buckets = (double)model->buckets;
     const double links = keys * (model->choices.most - 1);
-    ckl_giant giant = {.appears = root(room_below_threshold, model, 0, buckets) / buckets};
-    const double total = room_below_threshold(model, keys, 0) < 0
-                             ? root(subtables_balance, model, keys, keys * model->choices.most)
+    ckl_giant giant = {.appears = root(room_below_threshold, model, buckets) / buckets};
+    const double total = room_below_threshold(model, keys) < 0
+                             ? root(subtables_balance, model, keys * model->choices.most)
                              : 0;
     double room = 1, log_determinant = 0;
     for (uint32_t i = 0; i < model->choices.most; i++) {
@@ -197,7 +205,8 @@ ckl_status ckl_critical_excess_law(double place, double law[CKL_CRITICAL_EXCESSE
             arb_div_si(&terms[k], &terms[k], 6 * r + 3 - 4 * k, PRECISION);
         }
         arb_mul(sum, sum, scale, PRECISION);
-        total += law[r] = fmax(ckl_ball_middle(sum), 0);
+        law[r] = fmax(ckl_ball_middle(sum), 0);
+        total += law[r];
         /* The 6 that each term still lacks, e_r's growth, and a third. */
         arb_mul_ui(scale, scale, kernel_growth((ulong)r), PRECISION);
         arb_div_ui(scale, scale, 12 * (ulong)(r + 1), PRECISION);

@@ -7,7 +7,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { PRECISION = 512, SLOPE_STEP_BITS = 128 };
+enum { PRECISION = 512, SLOPE_STEP_BITS = 128, CYCLE_TERMS = 64 };
 
 /* The excess is r with chance sqrt(2/3) (4/3)^r e_r r! / (2r)!, where e_r is
  * (6r)! / (2^(5r) 3^(2r) (3r)! (2r)!) (Janson, Knuth, Luczak and Pittel 1993). Each term is less
@@ -51,7 +51,7 @@ static double expected_cycles(double u, double gap, bool loopless) {
     if (u > 0.5)
         return -(log(gap) + (loopless ? u : 0)) / 2;
     double sum = 0;
-    for (int l = 64; l > loopless; l--)
+    for (int l = CYCLE_TERMS; l >= (loopless ? 2 : 1); l--)
         sum += pow(u, l) / (2 * l);
     return sum;
 }
@@ -115,7 +115,7 @@ ckl_status ckl_predict_limits(const ckl_model *model, ckl_limits *limits, ckl_er
     *limits = (ckl_limits){.insert_cost_bound = NAN};
     limit_cycles(&pair_model, (double)numerator / (double)denominator,
                  (double)(denominator - numerator) / (double)denominator, limits);
-    if (pair_model.layout == CKL_TWO_TABLES && pair_model.large > pair_model.small + 1) {
+    if (ckl_model_is_lopsided(model)) {
         for (int size = 1; size <= CKL_MOST_TREE_SIZE; size++)
             limits->trees[size] = (ckl_spread){NAN, NAN};
         return CKL_OK;

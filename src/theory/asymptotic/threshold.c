@@ -104,6 +104,13 @@ static double ends_past_goal(double beta, void *context) {
     return beta * ckl_poisson_tail(beta, g->curve->k - 1) / g->target - 1;
 }
 
+static double all_subtables(const curve *c) {
+    double total = 0;
+    for (uint32_t i = 0; i < c->choices->most; i++)
+        total += (double)c->subtable[i];
+    return total;
+}
+
 static double largest_subtable(const curve *c) {
     double largest = 0;
     for (uint32_t i = 0; i < c->choices->most; i++)
@@ -119,9 +126,8 @@ static double subtable_beta(const curve *c, double beta, uint32_t i) {
 }
 
 static point subtables_point(const curve *c, double beta) {
-    double total = 0, survival = 1;
-    for (uint32_t i = 0; i < c->choices->most; i++)
-        total += (double)c->subtable[i];
+    const double total = all_subtables(c);
+    double survival = 1;
     const double ends = beta * ckl_poisson_tail(beta, c->k - 1);
     if (ends < sqrt(DBL_MIN))
         return (point){.density = INFINITY, .slope = -1};
@@ -268,9 +274,7 @@ static ckl_core_limit trivial_core(const curve *c, double density) {
     if (c->k == 1 && !c->subtable)
         core.vertices = -expm1(-density * ckl_choices_mean(c->choices));
     if (c->k == 1 && c->subtable) {
-        double total = 0;
-        for (uint32_t i = 0; i < c->choices->most; i++)
-            total += (double)c->subtable[i];
+        const double total = all_subtables(c);
         for (uint32_t i = 0; i < c->choices->most; i++) {
             const double share = (double)c->subtable[i] / total;
             core.vertices -= share * exp(-density / share);
@@ -287,8 +291,9 @@ static ckl_status core_of(curve c, double density, ckl_core_limit *core, ckl_err
     }
     CKL_TRY(open_curve(&c, error));
     point p = {0};
-    for (size_t i = c.stretches; i-- > 0 && !stretch_meets(&c, i, density, &p);)
-        continue;
+    for (size_t i = c.stretches; i-- > 0;)
+        if (stretch_meets(&c, i, density, &p))
+            break;
     *core = (ckl_core_limit){p.vertices, p.edges};
     close_curve(&c);
     return CKL_OK;
@@ -330,12 +335,8 @@ static ckl_status curve_of_model(const ckl_model *model, curve *c, ckl_error *er
         return ckl_fail(error, CKL_INVALID,
                         "thresholds are known for --model partite, directed and distinct, not %s",
                         model->layout->name);
-    uint64_t least = UINT64_MAX, most = 0;
-    for (uint32_t i = 0; i < model->choices.most; i++) {
-        least = CKL_MIN(least, model->subtable[i]);
-        most = CKL_MAX(most, model->subtable[i]);
-    }
-    *c = (curve){.choices = &model->choices, .subtable = most - least > 1 ? model->subtable : NULL};
+    *c = (curve){.choices = &model->choices,
+                 .subtable = ckl_model_is_lopsided(model) ? model->subtable : NULL};
     return CKL_OK;
 }
 

@@ -35,10 +35,6 @@ static bool bound_by_counting(const ckl_model *model, uint64_t stash, ckl_bounds
     return true;
 }
 
-static ckl_term in_bits(ckl_formula *f, ckl_term logarithm) {
-    return ckl_f_div(f, logarithm, ckl_f_log_count(f, 2));
-}
-
 static bool has_large_bins(const ckl_sets *sets) {
     return sets->model->slots > CKL_MAX_SLOTS;
 }
@@ -56,7 +52,7 @@ static ckl_status set_lower(ckl_sets *sets, ckl_bounds *bounds, ckl_error *error
     const ckl_term logarithm = ckl_f_real(f, best);
     const double lower = ckl_term_floor(ckl_f_exp(f, logarithm));
     bounds->lower = lower >= DBL_MIN ? lower : 0;
-    bounds->log2_lower = ckl_term_floor(in_bits(f, logarithm));
+    bounds->log2_lower = ckl_term_floor(ckl_f_in_bits(f, logarithm));
     return CKL_OK;
 }
 
@@ -72,7 +68,7 @@ static ckl_status set_upper(ckl_sets *sets, const ckl_refinement *refinement, ck
         status = ckl_sets_upper(sets, refinement, upper, error);
     if (status == CKL_OK && ckl_term_ceiling(upper) < 1) {
         bounds->upper = fmax(ckl_term_ceiling(upper), DBL_MIN);
-        bounds->log2_upper = ckl_term_ceiling(in_bits(f, ckl_f_log(f, upper)));
+        bounds->log2_upper = ckl_term_ceiling(ckl_f_in_bits(f, ckl_f_log(f, upper)));
         bounds->says_nothing = false;
     } else {
         snprintf(bounds->note, sizeof bounds->note,

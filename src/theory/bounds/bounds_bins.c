@@ -64,14 +64,13 @@ static ckl_term overflow_chance(ckl_sets *sets, uint64_t spare) {
 double ckl_bins_log_lower(ckl_sets *sets) {
     ckl_formula *f = &sets->formula;
     const ckl_term one = overflow_chance(sets, sets->stash);
-    const ckl_term none = ckl_f_times(f, sets->model->buckets, ckl_f_log_complement(f, one));
-    return fmax(ckl_term_floor(ckl_f_log(f, one)),
-                ckl_term_floor(ckl_f_log(f, ckl_f_complement_exp(f, none))));
+    const ckl_term some = ckl_f_at_least_once(f, one, ckl_f_count(f, sets->model->buckets));
+    return fmax(ckl_term_floor(ckl_f_log(f, one)), ckl_term_floor(ckl_f_log(f, some)));
 }
 
 /* e^a - 1. */
 static ckl_term growth(ckl_formula *f, ckl_term a) {
-    return ckl_f_sub(f, ckl_f_count(f, 0), ckl_f_complement_exp(f, a));
+    return ckl_f_negate(f, ckl_f_complement_exp(f, a));
 }
 
 /* Markov's inequality for e^(tilt x stash) - 1. */

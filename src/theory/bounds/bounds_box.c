@@ -77,7 +77,10 @@ static double cover_tilt(double mean, uint32_t slots) {
             tail += term;
             term *= z / count;
         }
-        *(z + (slots + 1) / tail < mean ? &low : &high) = z;
+        if (z + (slots + 1) / tail < mean)
+            low = z;
+        else
+            high = z;
     }
     return high;
 }
@@ -177,7 +180,10 @@ static double fringe_tilt(double keys, double buckets, double chance, uint32_t s
     double low = keys, high = 16 * keys;
     for (int step = 0; step < BISECTIONS; step++) {
         const double w = (low + high) / 2;
-        *(w * (1 - buckets * chance * poisson_hazard(w * chance, slots)) < keys ? &low : &high) = w;
+        if (w * (1 - buckets * chance * poisson_hazard(w * chance, slots)) < keys)
+            low = w;
+        else
+            high = w;
     }
     return high;
 }

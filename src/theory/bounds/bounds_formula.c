@@ -66,6 +66,10 @@ ckl_term ckl_f_max(ckl_formula *f, ckl_term a, ckl_term b) {
     RETURN_BALL(arb_max(result, a, b, CKL_FORMULA_BITS));
 }
 
+ckl_term ckl_f_negate(ckl_formula *f, ckl_term a) {
+    RETURN_BALL(arb_neg(result, a));
+}
+
 ckl_term ckl_f_times(ckl_formula *f, uint64_t count, ckl_term a) {
     RETURN_BALL(arb_mul_ui(result, a, count, CKL_FORMULA_BITS));
 }
@@ -90,12 +94,20 @@ ckl_term ckl_f_log_count(ckl_formula *f, uint64_t value) {
     RETURN_BALL(arb_log_ui(result, value, CKL_FORMULA_BITS));
 }
 
+ckl_term ckl_f_in_bits(ckl_formula *f, ckl_term logarithm) {
+    return ckl_f_div(f, logarithm, ckl_f_log_count(f, 2));
+}
+
 ckl_term ckl_f_log_complement(ckl_formula *f, ckl_term a) {
     RETURN_BALL(arb_neg(result, a); arb_log1p(result, result, CKL_FORMULA_BITS));
 }
 
 ckl_term ckl_f_complement_exp(ckl_formula *f, ckl_term a) {
     RETURN_BALL(arb_expm1(result, a, CKL_FORMULA_BITS); arb_neg(result, result));
+}
+
+ckl_term ckl_f_at_least_once(ckl_formula *f, ckl_term chance, ckl_term tries) {
+    return ckl_f_complement_exp(f, ckl_f_mul(f, tries, ckl_f_log_complement(f, chance)));
 }
 
 ckl_term ckl_f_log_factorial(ckl_formula *f, uint64_t value) {

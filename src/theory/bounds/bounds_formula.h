@@ -45,6 +45,7 @@ ckl_term ckl_f_sub(ckl_formula *f, ckl_term a, ckl_term b);
 ckl_term ckl_f_mul(ckl_formula *f, ckl_term a, ckl_term b);
 ckl_term ckl_f_div(ckl_formula *f, ckl_term a, ckl_term b);
 ckl_term ckl_f_max(ckl_formula *f, ckl_term a, ckl_term b);
+ckl_term ckl_f_negate(ckl_formula *f, ckl_term a);
 ckl_term ckl_f_times(ckl_formula *f, uint64_t count, ckl_term a);
 ckl_term ckl_f_power(ckl_formula *f, ckl_term a, uint64_t exponent);
 
@@ -56,9 +57,15 @@ ckl_term ckl_f_exp(ckl_formula *f, ckl_term a);
 ckl_term ckl_f_log(ckl_formula *f, ckl_term a);
 ckl_term ckl_f_log_count(ckl_formula *f, uint64_t value);
 
+/* A natural logarithm as a binary one. */
+ckl_term ckl_f_in_bits(ckl_formula *f, ckl_term logarithm);
+
 /* log(1 - a) and 1 - exp(a), accurate however small `a` is. */
 ckl_term ckl_f_log_complement(ckl_formula *f, ckl_term a);
 ckl_term ckl_f_complement_exp(ckl_formula *f, ckl_term a);
+
+/* 1 - (1 - chance)^tries, as accurately. */
+ckl_term ckl_f_at_least_once(ckl_formula *f, ckl_term chance, ckl_term tries);
 
 /* The logarithms of a factorial and of a binomial coefficient. */
 ckl_term ckl_f_log_factorial(ckl_formula *f, uint64_t value);

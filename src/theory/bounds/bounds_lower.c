@@ -62,9 +62,8 @@ static ckl_term binomial_tail(ckl_formula *f, uint64_t trials, ckl_term p, uint6
 static double log_some_least_set(ckl_sets *sets, const split *set, uint64_t keys) {
     ckl_formula *f = &sets->formula;
     const ckl_term one = binomial_tail(f, sets->model->keys, set->p, keys);
-    const ckl_term none = ckl_f_mul(f, ckl_f_exp(f, set->log_count), ckl_f_log_complement(f, one));
-    return fmax(ckl_term_floor(ckl_f_log(f, one)),
-                ckl_term_floor(ckl_f_log(f, ckl_f_complement_exp(f, none))));
+    const ckl_term some = ckl_f_at_least_once(f, one, ckl_f_exp(f, set->log_count));
+    return fmax(ckl_term_floor(ckl_f_log(f, one)), ckl_term_floor(ckl_f_log(f, some)));
 }
 
 /* Multiplies weight[l] by the sum, over a second set's part, of the chance that l keys inside the

@@ -48,7 +48,8 @@ static double tilted_full(double mean, uint32_t slots, double tilt) {
 /* Iterates to the share of full buckets, and the mean number of keys, that suit this tilt best. */
 static void settle(ckl_sets *sets, double tilt, double *share, double *keys) {
     const size_t used = sets->formula.used;
-    const double wanted = *keys = (double)sets->model->keys;
+    const double wanted = (double)sets->model->keys;
+    *keys = wanted;
     for (int round = 0; round < ROUNDS; round++) {
         const line below = line_below(sets, *share);
         double inside = -ckl_term_estimate(below.drop);

@@ -57,11 +57,6 @@ static ckl_term log_all_differ(counting *c, uint32_t choices) {
                      ckl_f_times(f, choices, ckl_f_log_count(f, c->model->buckets)));
 }
 
-/* 1 - (1 - chance)^tries. */
-static ckl_term at_least_once(ckl_formula *f, ckl_term chance, ckl_term tries) {
-    return ckl_f_complement_exp(f, ckl_f_mul(f, tries, ckl_f_log_complement(f, chance)));
-}
-
 /* The chance of two equal keys among n of K kinds is 1 - the product of 1 - i/K over i < n, and
  * -log(1 - i/K) lies between i/K + i^2 / (2 K^2) and i/K + i^2 / (2 K (K - n)). */
 static ckl_term equal_pair(counting *c, bool from_above) {
@@ -75,7 +70,7 @@ static ckl_term equal_pair(counting *c, bool from_above) {
     const ckl_term second = ckl_f_div(f, ckl_f_ratio(f, 2 * n - 1, 6), room);
     const ckl_term rate =
         ckl_f_mul(f, ckl_f_div(f, pairs, kinds), ckl_f_add(f, ckl_f_count(f, 1), second));
-    return ckl_f_complement_exp(f, ckl_f_sub(f, ckl_f_count(f, 0), rate));
+    return ckl_f_complement_exp(f, ckl_f_negate(f, rate));
 }
 
 /* Exactly slots + 1 keys of one kind, for some kind with so many choices. The counts of the kinds
@@ -94,7 +89,7 @@ static ckl_term equal_group(counting *c, uint32_t choices) {
     const ckl_term exactly = ckl_f_add(
         f, ckl_f_add(f, ckl_f_log_choose(f, model->keys, group), ckl_f_times(f, group, each)),
         others);
-    return at_least_once(f, ckl_f_exp(f, exactly), ckl_f_exp(f, kinds));
+    return ckl_f_at_least_once(f, ckl_f_exp(f, exactly), ckl_f_exp(f, kinds));
 }
 
 static bool has_birthday_floor(const ckl_model *model) {
@@ -103,7 +98,7 @@ static bool has_birthday_floor(const ckl_model *model) {
 }
 
 static double log2_floor(ckl_formula *f, ckl_term chance) {
-    return ckl_term_floor(ckl_f_div(f, ckl_f_log(f, chance), ckl_f_log_count(f, 2)));
+    return ckl_term_floor(ckl_f_in_bits(f, ckl_f_log(f, chance)));
 }
 
 static void raise_lower(ckl_formula *f, ckl_term chance, ckl_bounds *bounds) {
@@ -152,10 +147,9 @@ static ckl_term next_stopping_chance(counting *c) {
 /* Distinct choices are independent ones, given that they differ. That raises no chance by more
  * than this factor per key, as a logarithm. */
 static ckl_term log_conditioning(counting *c) {
-    const ckl_term zero = ckl_f_count(&c->formula, 0);
-    return c->model->layout == &ckl_layout_distinct
-               ? ckl_f_sub(&c->formula, zero, log_all_differ(c, c->model->choices.most))
-               : zero;
+    if (c->model->layout != &ckl_layout_distinct)
+        return ckl_f_count(&c->formula, 0);
+    return ckl_f_negate(&c->formula, log_all_differ(c, c->model->choices.most));
 }
 
 /* Where no key repeats a bucket, the least stopping sets are slots + 1 equal keys. */
@@ -181,7 +175,10 @@ static double best_x(double balls, uint32_t slots) {
         const double middle = (low + high) / 2, x = exp(middle);
         const double mean =
             x * ckl_poisson_tail(x, slots) / (exp(-x) + ckl_poisson_tail(x, slots + 1));
-        *(mean < balls ? &low : &high) = middle;
+        if (mean < balls)
+            low = middle;
+        else
+            high = middle;
     }
     return exp(low);
 }
@@ -231,11 +228,12 @@ static ckl_status add_sets(counting *c, ckl_stopping_bounds *found, ckl_error *e
     for (uint64_t k = 1; k <= small; k++, f->used = used) {
         const ckl_term chance = next_stopping_chance(c);
         if (k == 1 && model->layout == &ckl_layout_directed)
-            raise_lower(f, at_least_once(f, chance, ckl_f_count(f, model->keys)), &found->bounds);
+            raise_lower(f, ckl_f_at_least_once(f, chance, ckl_f_count(f, model->keys)),
+                        &found->bounds);
         arb_add(c->sum, c->sum, small_sets(c, k, chance), CKL_FORMULA_BITS);
         if (k <= model->slots + 1 && !has_birthday_floor(model))
             found->log2_small_sets =
-                log2_floor(f, ckl_f_complement_exp(f, ckl_f_sub(f, ckl_f_count(f, 0), c->sum)));
+                log2_floor(f, ckl_f_complement_exp(f, ckl_f_negate(f, c->sum)));
     }
     for (uint64_t k = small + 1; k <= model->keys && ckl_term_ceiling(c->sum) < 1; f->used = used) {
         const uint64_t last = CKL_MIN(k + k / BLOCK_SHARE, model->keys);
@@ -250,8 +248,7 @@ static ckl_status add_sets(counting *c, ckl_stopping_bounds *found, ckl_error *e
     const bool never_fails = arb_is_zero(c->sum);
     found->bounds.upper = never_fails ? 0 : fmax(ckl_term_ceiling(c->sum), DBL_MIN);
     found->bounds.log2_upper =
-        never_fails ? -INFINITY
-                    : ckl_term_ceiling(ckl_f_div(f, ckl_f_log(f, c->sum), ckl_f_log_count(f, 2)));
+        never_fails ? -INFINITY : ckl_term_ceiling(ckl_f_in_bits(f, ckl_f_log(f, c->sum)));
     found->bounds.says_nothing = false;
     return CKL_OK;
 }

@@ -228,7 +228,8 @@ static ckl_status settle(ledger *book, ckl_error *error) {
     core_size *order = ckl_alloc(count, sizeof *order);
     if (!order)
         return ckl_no_memory(error);
-    qsort(memcpy(order, book->sizes, count * sizeof *order), count, sizeof *order, compare_bounds);
+    memcpy(order, book->sizes, count * sizeof *order);
+    qsort(order, count, sizeof *order, compare_bounds);
     for (const core_size *size = order; size < order + count; size++) {
         double price = size->bound;
         if (book->sizes[size->keys].is_paid)

@@ -33,7 +33,10 @@ static void find_saddle(ckl_contour *contour, real pole) {
     real low = -90, high = 30;
     for (int step = 0; step < BISECTIONS; step++) {
         const real middle = (low + high) / 2;
-        *(below_saddle(contour, 1 / (1 + expl(-middle)), pole) ? &low : &high) = middle;
+        if (below_saddle(contour, 1 / (1 + expl(-middle)), pole))
+            low = middle;
+        else
+            high = middle;
     }
     below_saddle(contour, 1 / (1 + expl(-low)), pole);
 }

@@ -33,16 +33,17 @@ enum {
 typedef struct {
     number t1, t2;
     ckl_doubled phase;
-    ckl_doubles weight;
+    ckl_doubles weight; /* 2 counts a row's mirror image too, and 0 is a lane past the last row */
     int64_t points;
 } rows;
 
 typedef struct {
     const ckl_quadrature *rule;
-    double rate1, rate2;  /* the factors of t1 and t2 in the exponent */
-    double inverse_trees; /* about 1 / T at the saddle */
-    number turn;
-    ckl_doubled phase_step, inverse_factorial;
+    double rate1, rate2;           /* the factors of t1 and t2 in the exponent */
+    double inverse_trees;          /* about 1 / T at the saddle */
+    number turn;                   /* of t1, from one point of a row to the next */
+    ckl_doubled phase_step;        /* likewise */
+    ckl_doubled inverse_factorial; /* of TAYLOR_TERMS */
     int most_squarings;
     int64_t most_points; /* of a row */
     number moments[MOST_MOMENTS], powers[MOST_POWERS];
@@ -71,6 +72,7 @@ CKL_INLINE number integrand(summation *work, number base, number exponent) {
         CKL_MAX(ilogb(largest) + 1 + TAYLOR_HALVINGS, (int)FLINT_BIT_COUNT(trees));
     work->most_squarings = CKL_MAX(work->most_squarings, squarings);
     const number small = ckl_complex_times(exponent, ldexp(1, -squarings));
+    /* Horner's rule, times TAYLOR_TERMS! so that every coefficient is a whole number. */
     number value = ckl_complex_of(1);
     double coefficient = 1;
     for (int term = TAYLOR_TERMS; term > 0; term--) {
@@ -159,6 +161,7 @@ CKL_INLINE void apply_series(summation *work, const rows *at, number u) {
     factor = ckl_complex_scale(factor, (ckl_doubled){.high = at->weight});
     slong pole = 0;
     for (size_t i = 0; i < rule->count; i++) {
+        assert(pole <= rule->series[i].pole);
         for (; pole < rule->series[i].pole; pole++)
             factor = ckl_complex_mul(factor, inverse);
         ckl_doubles moduli, factor_moduli;
@@ -251,14 +254,16 @@ static void start_row(const ckl_quadrature *rule, int64_t row, int64_t column, i
     arb_clear(phi), arb_clear(psi), arb_clear(shear);
 }
 
-/* Neighbouring rows matter at about the same points, so those of the outer two serve them all. */
+/* Neighbouring rows matter at about the same points, so those of the outer two serve them all.
+ * False if the contour takes too much work. */
 static bool sum_rows(summation *work) {
     const ckl_contour *contour = &work->rule->contour;
     row_adder *add = best_row_adder();
     double products = 0;
-    int64_t first, last, next_first, next_last;
+    int64_t first, last;
     bool matters = ckl_contour_span(contour, 0, &first, &last);
-    for (int64_t row = 0; matters; row += LANES, first = next_first, last = next_last) {
+    for (int64_t row = 0; matters; row += LANES) {
+        int64_t next_first, next_last;
         matters = ckl_contour_span(contour, row + LANES, &next_first, &next_last);
         first = CKL_MIN(first, next_first);
         rows at = {.points = CKL_MAX(last, next_last) - first + 1};
@@ -269,6 +274,8 @@ static bool sum_rows(summation *work) {
             start_row(work->rule, row + lane, first, lane, &at);
         }
         add(work, &at);
+        first = next_first;
+        last = next_last;
     }
     return true;
 }
@@ -331,6 +338,7 @@ static void set_scale(arb_t scale, const summation *work, slong precision) {
     arb_clear(term), arb_clear(rate);
 }
 
+/* The low doubles add next to nothing, but are NAN if a product overflowed on the way. */
 static double sum_of_moduli(const summation *work, size_t series) {
     double sum = 0;
     for (int lane = 0; lane < LANES; lane++)
@@ -358,19 +366,31 @@ static void give_sums(arb_ptr sums, const summation *work) {
     arb_clear(scale), arb_clear(term);
 }
 
+static bool powers_are_in_range(const summation *work) {
+    const ckl_quadrature *rule = work->rule;
+    const double log2_least_power =
+        (double)rule->power_count * log2(rule->contour.radius1 * rule->contour.radius2) -
+        (double)rule->moment_count * fmax(log2(work->inverse_trees), 0);
+    return log2_least_power >= LOG2_LEAST_POWER;
+}
+
+/* Whether the sums were made, with no more than this share of rounding. The share grows with the
+ * longest row and the most squarings, so the first look at it only saves a hopeless attempt. */
+static bool sum_accurately(summation *work, double allowed) {
+    if (!powers_are_in_range(work) || !(rounding_share(work) <= allowed) || !sum_rows(work))
+        return false;
+    for (size_t i = 0; i < work->rule->count; i++)
+        if (!isnormal(allowed * sum_of_moduli(work, i)))
+            return false;
+    return rounding_share(work) <= allowed;
+}
+
 bool ckl_quadrature_sum_doubled(arb_ptr sums, const ckl_quadrature *rule, slong bits) {
     assert(rule->moment_count <= MOST_MOMENTS && rule->power_count <= MOST_POWERS);
     summation *work = flint_calloc(1, sizeof *work);
     work->rule = rule;
     start_summation(work);
-    const double allowed = ldexp(1, SPARE_BITS - (int)bits);
-    const double log2_least_power =
-        (double)rule->power_count * log2(rule->contour.radius1 * rule->contour.radius2) -
-        (double)rule->moment_count * fmax(log2(work->inverse_trees), 0);
-    bool is_good = log2_least_power >= LOG2_LEAST_POWER && rounding_share(work) <= allowed &&
-                   sum_rows(work) && rounding_share(work) <= allowed;
-    for (size_t i = 0; i < rule->count; i++)
-        is_good = is_good && isnormal(allowed * sum_of_moduli(work, i));
+    const bool is_good = sum_accurately(work, ldexp(1, SPARE_BITS - (int)bits));
     if (is_good)
         give_sums(sums, work);
     flint_free(work);

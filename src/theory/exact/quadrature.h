@@ -13,7 +13,8 @@ typedef struct {
     ulong trees; /* at the lowest excess */
     slong precision, moment_count, power_count;
     arb_t log_scale;
-    acb_ptr turn;            /* from one point of a row to the next */
+    /* The rest is working memory for the sum in balls. */
+    acb_ptr turn;            /* along a row. As an acb_t it draws a false warning from GCC */
     acb_ptr moments, powers; /* of T over the row, and of u */
 } ckl_quadrature;
 

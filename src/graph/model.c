@@ -42,6 +42,14 @@ static ckl_status take_small(reading *from, ckl_setting setting, uint32_t most, 
     return CKL_OK;
 }
 
+/* The end of the first term of "600+400". The plus sign of "1e+3" ends nothing. */
+static const char *end_of_term(const char *term) {
+    const char *end = term + strcspn(term, "+");
+    while (*end && end > term && strchr("eE", end[-1]))
+        end += 1 + strcspn(end + 1, "+");
+    return end;
+}
+
 static ckl_status read_buckets(reading *from, ckl_model *model, uint32_t *subtables) {
     const char *text = take(from, CKL_SET_BUCKETS);
     if (!text)
@@ -49,10 +57,12 @@ static ckl_status read_buckets(reading *from, ckl_model *model, uint32_t *subtab
                         "--buckets is missing: give the size of the whole table");
     *subtables = 0;
     for (const char *part = text, *end; part; part = *end ? end + 1 : NULL) {
-        for (end = part; *end && (*end != '+' || (end > part && strchr("eE", end[-1])));)
-            end++;
+        end = end_of_term(part);
         char number[64];
-        snprintf(number, sizeof number, "%.*s", (int)(end - part), part);
+        if (snprintf(number, sizeof number, "%.*s", (int)(end - part), part) >= (int)sizeof number)
+            return ckl_fail(from->error, CKL_INVALID,
+                            "--buckets: write each size in at most %zu characters",
+                            sizeof number - 1);
         if (*subtables == CKL_MAX_CHOICES)
             return ckl_fail(from->error, CKL_INVALID, "--buckets: give at most %d subtables",
                             CKL_MAX_CHOICES);

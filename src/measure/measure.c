@@ -38,17 +38,13 @@ bool ckl_experiment_counts_failures(const ckl_experiment *experiment) {
                           ckl_measure_of_goal(ckl_experiment_goal(experiment)));
 }
 
-static size_t pick_measures(const char *list, const ckl_measure *measures[CKL_MOST_MEASURES]) {
-    size_t count = 0;
-    for (size_t i = 0; ckl_measures[i]; i++)
-        if (ckl_list_holds(list, ckl_measures[i]->name))
-            measures[count++] = ckl_measures[i];
-    return count;
-}
-
 size_t ckl_experiment_measures(const ckl_experiment *experiment,
                                const ckl_measure *measures[CKL_MOST_MEASURES]) {
-    return pick_measures(experiment->measures, measures);
+    size_t count = 0;
+    for (size_t i = 0; ckl_measures[i]; i++)
+        if (ckl_list_holds(experiment->measures, ckl_measures[i]->name))
+            measures[count++] = ckl_measures[i];
+    return count;
 }
 
 static ckl_status check_names(const char *list, ckl_error *error) {
@@ -67,6 +63,16 @@ static ckl_status check_names(const char *list, ckl_error *error) {
     }
 }
 
+/* The measures of the list and that of a goal other than placement, once each and in order. */
+static void name_measures(const char *list, ckl_goal goal, char names[CKL_MEASURES_TEXT]) {
+    for (size_t i = 0; ckl_measures[i]; i++) {
+        const char *name = ckl_measures[i]->name;
+        const bool is_goal = goal != CKL_GOAL_PLACE && strcmp(name, ckl_measure_of_goal(goal)) == 0;
+        if (is_goal || ckl_list_holds(list, name))
+            ckl_append(names, CKL_MEASURES_TEXT, "%s%s", *names ? "," : "", name);
+    }
+}
+
 ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, const char *options,
                                 uint32_t stash, ckl_experiment *experiment, ckl_error *error) {
     CKL_TRY(check_names(measures, error));
@@ -76,15 +82,10 @@ ckl_status ckl_experiment_build(const ckl_model *model, const char *measures, co
         return ckl_fail(error, CKL_INVALID, "the measures' flags are too long: '%.60s...'",
                         options);
     const ckl_goal goal = ckl_experiment_goal(&given);
-    char wanted[2 * CKL_MEASURES_TEXT] = "";
     CKL_TRY(ckl_goal_check_slots(goal, model->slots, error));
-    if (goal != CKL_GOAL_PLACE)
-        ckl_append(wanted, sizeof wanted, "%s,", ckl_measure_of_goal(goal));
-    ckl_append(wanted, sizeof wanted, "%s", measures);
+    name_measures(measures, goal, given.measures);
     const ckl_measure *picked[CKL_MOST_MEASURES];
-    const size_t count = pick_measures(wanted, picked);
-    for (size_t i = 0; i < count; i++)
-        ckl_append(given.measures, sizeof given.measures, "%s%s", i ? "," : "", picked[i]->name);
+    const size_t count = ckl_experiment_measures(&given, picked);
     *experiment = given;
     memset(experiment->options, 0, sizeof experiment->options);
     if (goal != CKL_GOAL_PLACE)

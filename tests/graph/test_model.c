@@ -83,6 +83,8 @@ TEST(equal_models_have_one_recipe) {
     static const char *const spellings[][2] = {
         {"model=bipartite buckets=1e3 load=0.47",
          "model=partite buckets=500+500 keys=470 choices=2 slots=1 seed=1"},
+        {"buckets=1e+3+2E+1 keys=1",
+         "model=partite buckets=1000+20 keys=1 choices=2 slots=1 seed=1"},
         {"buckets=5+6+7 keys=1", "model=partite buckets=5+6+7 keys=1 choices=3 slots=1 seed=1"},
         {"choices=4:0.5,3:0.5 buckets=2^4 slots=2 load=0.99",
          "model=distinct buckets=16 keys=31 choices=3.5 slots=2 seed=1"},
@@ -100,6 +102,8 @@ TEST(bad_recipes_name_their_option) {
         {"buckets=10 load=0", "load=0: give"},
         {"buckets=10 load=0.5 keys=5", "`keys` or `load`, not both"},
         {"buckets=10 keys=5 model=ring", "model=ring: use one of partite"},
+        {"buckets=00000000000000000000000000000000000000000000000000000000000001000 keys=5",
+         "at most 63 characters"},
         {"buckets=2 keys=5 choices=3", "choices=3"},
         {"buckets=2^31 keys=5", "the limit for a graph is 2147483647"},
         {"buckets=10 keys=5 segment=2", "`segment` applies only to model=fuse"},

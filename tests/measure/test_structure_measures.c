@@ -51,10 +51,22 @@ TEST(capacity_refuses_a_key_list_that_cannot_overfill_the_table) {
                    "a longer --key-file");
 }
 
+TEST(a_long_list_of_measures_loses_none) {
+    char list[512] = "";
+    for (int i = 0; i < 60; i++)
+        ckl_append(list, sizeof list, "stash,");
+    ckl_append(list, sizeof list, "cores");
+    const ckl_model model = test_model("buckets=10 keys=5");
+    ckl_experiment experiment;
+    assert_ok(ckl_experiment_build(&model, list, "goal=peel", 0, &experiment, &error));
+    assert_string_equal(experiment.measures, "stash,cores,peel");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(capacity_refuses_a_key_list_that_cannot_overfill_the_table),
+        cmocka_unit_test(a_long_list_of_measures_loses_none),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

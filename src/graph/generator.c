@@ -127,7 +127,7 @@ static void draw_sizes(ckl_generator *generator) {
         ckl_uniform_column(
             generator->kernel, &(ckl_stream){model->seed, generator->trial, CKL_FOR_EDGE_SIZES}, 0,
             chunk->first, chunk->count, (ckl_stretch){0, CKL_SHARE_ONE}, chunk->size);
-    const uint32_t width = ckl_model_edge_size(model) / model->choices.most;
+    const uint32_t width = ckl_model_choice_width(model);
     for (uint32_t i = 0; i < chunk->count; i++) {
         uint32_t choices = model->choices.least, below = 0;
         for (uint32_t size = model->choices.least; size < model->choices.most; size++) {

@@ -220,8 +220,12 @@ double ckl_model_load(const ckl_model *model) {
     return (double)model->keys / (double)(model->buckets * model->slots);
 }
 
+uint32_t ckl_model_choice_width(const ckl_model *model) {
+    return model->layout == &ckl_layout_window ? model->parameter : 1;
+}
+
 uint32_t ckl_model_edge_size(const ckl_model *model) {
-    return model->choices.most * (model->layout == &ckl_layout_window ? model->parameter : 1);
+    return model->choices.most * ckl_model_choice_width(model);
 }
 
 bool ckl_model_has_uniform_layout(const ckl_model *model) {
@@ -244,8 +248,11 @@ bool ckl_model_mixes_well(const ckl_model *model) {
 }
 
 bool ckl_model_is_lopsided(const ckl_model *model) {
-    for (uint32_t i = 0; model->layout == &ckl_layout_partite && i < model->choices.most; i++)
-        if (model->subtable[i] - model->buckets / model->choices.most > 1)
+    if (model->layout != &ckl_layout_partite)
+        return false;
+    const uint64_t even = model->buckets / model->choices.most;
+    for (uint32_t i = 0; i < model->choices.most; i++)
+        if (model->subtable[i] != even && model->subtable[i] != even + 1)
             return true;
     return false;
 }

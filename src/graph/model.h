@@ -79,7 +79,10 @@ ckl_status ckl_model_resize(ckl_model *model, uint64_t buckets, uint64_t keys, c
 /* Keys / (buckets x slots). */
 double ckl_model_load(const ckl_model *model);
 
-/* The most buckets that a key lists. It exceeds the choices in the window layout. */
+/* The buckets that one choice gives a key: 1, except in the window layout. */
+uint32_t ckl_model_choice_width(const ckl_model *model);
+
+/* The most buckets that a key lists. */
 uint32_t ckl_model_edge_size(const ckl_model *model);
 
 /* Whether this is `partite`, `directed` or `distinct`, where a key's choices do not lie near each
@@ -89,7 +92,7 @@ bool ckl_model_has_uniform_layout(const ckl_model *model);
 /* Whether components decide placement: two buckets per key and one slot per bucket. */
 bool ckl_model_is_two_choice_one_slot(const ckl_model *model);
 
-/* Whether subtables differ by more than one bucket from an even split. */
+/* Whether some two subtables differ by more than one bucket. */
 bool ckl_model_is_lopsided(const ckl_model *model);
 
 /* Whether every trial gives the same graph, as under a hash family of one function. */

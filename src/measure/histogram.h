@@ -13,7 +13,7 @@ enum { CKL_BIN_BITS = 7, CKL_BINS = (33 - CKL_BIN_BITS) << CKL_BIN_BITS };
 typedef struct {
     uint64_t trials[CKL_BINS];
     uint32_t seen; /* every bit of every value, which bounds the bins in use */
-} ckl_histogram;
+} ckl_bins;
 
 CKL_INLINE uint32_t ckl_bin_of(uint32_t value) {
     const uint32_t dropped =
@@ -21,14 +21,13 @@ CKL_INLINE uint32_t ckl_bin_of(uint32_t value) {
     return (dropped << CKL_BIN_BITS) + (value >> dropped);
 }
 
-CKL_INLINE void ckl_histogram_add(ckl_histogram *histogram, uint32_t value) {
+CKL_INLINE void ckl_bins_add(ckl_bins *histogram, uint32_t value) {
     histogram->trials[ckl_bin_of(value)]++;
     histogram->seen |= value;
 }
 
 /* Moves it into the tally, each bin under its least and its greatest value. */
-static inline void ckl_histogram_flush(ckl_histogram *histogram, const char *quantity,
-                                       ckl_tally *tally) {
+static inline void ckl_bins_flush(ckl_bins *histogram, const char *quantity, ckl_tally *tally) {
     for (uint32_t bin = 0, last = ckl_bin_of(histogram->seen); bin <= last; bin++) {
         if (!histogram->trials[bin])
             continue;

@@ -22,7 +22,7 @@ typedef struct {
     /* Whole moments for the sizes from 1, as separate arrays so that the loop is vectorised. */
     uint64_t squares_low[TREES_WITH_MOMENTS], squares_high[TREES_WITH_MOMENTS];
     ckl_moments summary[CKL_COUNT(summaries)];
-    ckl_histogram histograms[CKL_COUNT(distributions)]; /* last, as they clear themselves */
+    ckl_bins histograms[CKL_COUNT(distributions)]; /* last, as they clear themselves */
 } census_state;
 
 static double bytes(const ckl_experiment *experiment) {
@@ -78,7 +78,7 @@ static ckl_status observe(void *state, ckl_trial *trial, ckl_tally *tally, ckl_e
         census->unicyclic,      census->complex,
         census->cycle_vertices, census->small_trees[1]};
     for (size_t i = 0; i < CKL_COUNT(binned); i++)
-        ckl_histogram_add(&held->histograms[i], binned[i]);
+        ckl_bins_add(&held->histograms[i], binned[i]);
     return CKL_OK;
 }
 
@@ -100,7 +100,7 @@ static void flush(void *state, ckl_tally *tally) {
     for (size_t i = 0; i < CKL_COUNT(summaries); i++)
         ckl_tally_moments(tally, summaries[i], 0, &held->summary[i]);
     for (size_t i = 0; i < CKL_COUNT(distributions); i++)
-        ckl_histogram_flush(&held->histograms[i], distributions[i], tally);
+        ckl_bins_flush(&held->histograms[i], distributions[i], tally);
     memset(held, 0, offsetof(census_state, histograms));
 }
 

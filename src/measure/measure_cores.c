@@ -20,7 +20,7 @@ typedef struct {
     bool counts_peels;   /* and that core's sizes, unless the measure `peel` does */
     core_totals *totals; /* for k from 1 */
     size_t count, capacity;
-    ckl_histogram placing_core;
+    ckl_bins placing_core;
 } cores_state;
 
 static double bytes(const ckl_experiment *experiment) {
@@ -60,7 +60,7 @@ static ckl_status observe(void *opened, ckl_trial *trial, ckl_tally *tally, ckl_
         if (k == state->placing_k && core.rounds == CKL_NONE)
             CKL_TRY(ckl_core_find(state->peeler, graph, k, &core, error));
         if (k == state->placing_k && state->counts_peels)
-            ckl_histogram_add(&state->placing_core, core.vertices);
+            ckl_bins_add(&state->placing_core, core.vertices);
         core_totals *totals = &state->totals[k - 1];
         ckl_moments_add(&totals->vertices, core.vertices);
         ckl_moments_add(&totals->edges, core.edges);
@@ -84,7 +84,7 @@ static void flush(void *opened, ckl_tally *tally) {
         ckl_tally_moments(tally, "core_edges", k, &totals->edges);
         ckl_tally_moments(tally, "core_rounds", k, &totals->rounds);
     }
-    ckl_histogram_flush(&state->placing_core, "core_vertices", tally);
+    ckl_bins_flush(&state->placing_core, "core_vertices", tally);
     state->count = 0;
 }
 

@@ -3,7 +3,6 @@
 #include "measure/measure.h"
 
 #include "base/memory.h"
-#include "base/number.h"
 #include "base/text.h"
 #include "table/fill.h"
 
@@ -85,7 +84,6 @@ static ckl_status settle(const ckl_experiment *given, char options[CKL_OPTIONS_T
     CKL_TRY(read_settings(given, &read, error));
     if (given->model.keys == 0)
         return ckl_fail(error, CKL_INVALID, "--measure insert needs --keys of 1 or more");
-    CKL_TRY(ckl_model_check_size(&given->model, error));
     const ckl_model longer = with_churn(given, &read);
     if (ckl_model_check_size(&longer, error) != CKL_OK) {
         ckl_error_prefix(error, "--churn %" PRIu64 " needs as many more keys", read.churn);
@@ -237,12 +235,9 @@ static void flush_ledger(ledger *book, const ckl_strategy *strategy, ckl_tally *
     }
     for (int64_t band = 0; band < CKL_LOAD_BANDS; band++) {
         const ckl_cost_sum *sum = book->bands + band;
-        const uint64_t counts[] = {[BAND_KEYS] = sum->keys,
-                                   [BAND_EVICTIONS] = sum->evictions,
-                                   [BAND_LEFT_OUT] = sum->left_out};
-        for (int64_t y = BAND_KEYS; y <= BAND_LEFT_OUT; y++)
-            if (counts[y])
-                ckl_tally_add(tally, "insert-load", strategy->name, band, y, counts[y]);
+        ckl_tally_add(tally, "insert-load", strategy->name, band, BAND_KEYS, sum->keys);
+        ckl_tally_add(tally, "insert-load", strategy->name, band, BAND_EVICTIONS, sum->evictions);
+        ckl_tally_add(tally, "insert-load", strategy->name, band, BAND_LEFT_OUT, sum->left_out);
         flush_moments(book->band_accesses + band, strategy, "band", band, tally);
     }
     memset(book->bands, 0, sizeof book->bands);

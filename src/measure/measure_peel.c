@@ -8,7 +8,7 @@
 typedef struct {
     bool is_goal;
     uint64_t peeled, stuck;
-    ckl_histogram core;
+    ckl_bins core;
 } peel_state;
 
 static double bytes(const ckl_experiment *experiment) {
@@ -27,8 +27,9 @@ static ckl_status observe(void *opened, ckl_trial *trial, ckl_tally *tally, ckl_
     peel_state *state = opened;
     ckl_core core;
     CKL_TRY(ckl_trial_core(trial, &core, error));
-    ++*(core.edges ? &state->stuck : &state->peeled);
-    ckl_histogram_add(&state->core, core.vertices);
+    state->stuck += core.edges > 0;
+    state->peeled += core.edges == 0;
+    ckl_bins_add(&state->core, core.vertices);
     if (core.edges && state->is_goal)
         ckl_tally_failure(tally, ckl_trial_number(trial), core.edges);
     return CKL_OK;
@@ -42,7 +43,7 @@ static void flush(void *opened, ckl_tally *tally) {
         ckl_tally_event(tally, "failure", 0, true, state->stuck);
         ckl_tally_event(tally, "failure", 0, false, state->peeled);
     }
-    ckl_histogram_flush(&state->core, "core_vertices", tally);
+    ckl_bins_flush(&state->core, "core_vertices", tally);
     state->peeled = state->stuck = 0;
 }
 

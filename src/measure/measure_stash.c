@@ -46,7 +46,7 @@ static void flush(void *state, ckl_tally *tally) {
     const char *event = held->is_goal ? "failure" : "unplaced";
     ckl_tally_event(tally, event, 0, false, held->outcomes[false]);
     ckl_tally_event(tally, event, 0, true, held->outcomes[true]);
-    *held = (stash_state){held->allowed, .is_goal = held->is_goal};
+    *held = (stash_state){.allowed = held->allowed, .is_goal = held->is_goal};
 }
 
 extern const ckl_measure ckl_measure_stash;

@@ -50,8 +50,8 @@ void ckl_tally_add_entry(ckl_tally *tally, const ckl_count *entry) {
     }
 }
 
-ckl_count ckl_count_of(const char *series, const char *variant, int64_t x, int64_t y,
-                       uint64_t count) {
+static ckl_count entry_of(const char *series, const char *variant, int64_t x, int64_t y,
+                          uint64_t count) {
     ckl_count entry = {.x = x, .y = y, .count = count};
     memcpy(entry.series, series, strnlen(series, CKL_SERIES_TEXT - 1));
     memcpy(entry.variant, variant, strnlen(variant, CKL_VARIANT_TEXT - 1));
@@ -62,7 +62,7 @@ void ckl_tally_add(ckl_tally *tally, const char *series, const char *variant, in
                    uint64_t count) {
     if (count == 0)
         return;
-    const ckl_count entry = ckl_count_of(series, variant, x, y, count);
+    const ckl_count entry = entry_of(series, variant, x, y, count);
     ckl_tally_add_entry(tally, &entry);
 }
 
@@ -112,7 +112,7 @@ void ckl_tally_merge(ckl_tally *tally, const ckl_tally *later) {
 
 uint64_t ckl_tally_get(const ckl_tally *tally, const char *series, const char *variant, int64_t x,
                        int64_t y) {
-    const ckl_count cell = ckl_count_of(series, variant, x, y, 0);
+    const ckl_count cell = entry_of(series, variant, x, y, 0);
     const uint32_t position = tally->count ? *find_slot(tally, &cell) : 0;
     return position ? tally->entries[position - 1].count : 0;
 }

@@ -55,8 +55,6 @@ void ckl_tally_failure(ckl_tally *tally, uint64_t trial, uint64_t size);
 void ckl_tally_merge(ckl_tally *tally, const ckl_tally *later);
 
 /* For tallies that arrive in pieces. Keeping a failure does not count it. */
-ckl_count ckl_count_of(const char *series, const char *variant, int64_t x, int64_t y,
-                       uint64_t count);
 void ckl_tally_add_entry(ckl_tally *tally, const ckl_count *entry);
 void ckl_tally_keep_failure(ckl_tally *tally, ckl_failure failure);
 

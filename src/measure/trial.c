@@ -28,8 +28,7 @@ struct ckl_trial {
 /* Flooding needs a giant component with nearly all the keys, and so enough neighbours per bucket.
  * It is slow on a large graph whose keys stay close, and beats the forest only in cache. */
 static census_method pick_census_method(const ckl_model *model) {
-    const double width = ckl_model_edge_size(model) / (double)model->choices.most;
-    const double size = ckl_choices_mean(&model->choices) * width;
+    const double size = ckl_choices_mean(&model->choices) * ckl_model_choice_width(model);
     const double neighbours = (double)model->keys * size * (size - 1) / (double)model->buckets;
     const bool is_uniform = ckl_model_has_uniform_layout(model);
     const bool is_cached = model->buckets <= CKL_CACHED_BUCKETS;

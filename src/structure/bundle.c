@@ -34,7 +34,7 @@ ckl_status ckl_bundle_core(ckl_bundle *bundle, ckl_generator *generator, uint64_
     CKL_TRY(turn_to(bundle, generator, trial, error));
     if (!bundle->is_peeled) {
         CKL_TRY(ckl_peeler_run(&bundle->peeler, &bundle->graph, 2, CKL_NEED_SIZES, error));
-        assert(bundle->peeler.kernel == &ckl_peel_by_sweeps);
+        assert(bundle->peeler.kernel->is_sieve);
         bundle->cores = ckl_peeler_count_lanes(&bundle->peeler);
         bundle->is_peeled = true;
     }

@@ -40,11 +40,11 @@ static ckl_lane_counts count_lanes(const uint32_t *values, size_t count, uint32_
     return ckl_count_lanes(values, count, mask);
 }
 
-const ckl_sieve ckl_sieve_portable = {1, edges, above, with_bits, count_lanes};
+static const ckl_sieve portable = {1, edges, above, with_bits, count_lanes};
 
 const ckl_sieve *ckl_sieve_for(ckl_kernel kernel) {
     static const ckl_sieve *const sieves[CKL_KERNEL_COUNT] = {
-        &ckl_sieve_portable,
+        &portable,
 #if CKL_X86
         &ckl_sieve_avx2,
         &ckl_sieve_avx512,

@@ -52,7 +52,7 @@ typedef struct {
     ckl_lane_counts (*count)(const uint32_t *values, size_t count, uint32_t mask);
 } ckl_sieve;
 
-extern const ckl_sieve ckl_sieve_portable, ckl_sieve_avx2, ckl_sieve_avx512;
+extern const ckl_sieve ckl_sieve_avx2, ckl_sieve_avx512;
 
 /* The sieve that is written for this kernel's instructions. */
 const ckl_sieve *ckl_sieve_for(ckl_kernel kernel);

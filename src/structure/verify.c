@@ -90,7 +90,8 @@ static ckl_status census_by_igraph(opinion *asked, const ckl_graph *graph, ckl_c
     }
     ckl_status status = CKL_OK;
     for (igraph_integer_t i = 0; i < count && status == CKL_OK; i++) {
-        found[i].cycle *= found[i].excess == 0;
+        if (found[i].excess != 0)
+            found[i].cycle = 0;
         if (found[i].vertices)
             status = ckl_census_add(census, found[i], error);
     }
@@ -104,8 +105,8 @@ static ckl_status compare_sums(const ckl_census *ours, const ckl_census *theirs,
         trees += theirs->small_trees[size];
         largest = theirs->small_trees[size] ? size : largest;
     }
-    int64_t all = trees;
-    for (size_t i = 0; i < theirs->other_count; i++, all++) {
+    const int64_t all = trees + (int64_t)theirs->other_count;
+    for (size_t i = 0; i < theirs->other_count; i++) {
         const ckl_component *other = &theirs->others[i];
         trees += other->excess < 0;
         unicyclic += other->excess == 0;

@@ -137,7 +137,7 @@ void race_histograms(uint64_t buckets) {
     const uint64_t trials = 4000;
     const ckl_model model = experiment(buckets, "components").model;
     std::vector<ckl_census> censuses(trials);
-    std::vector<ckl_histogram> histograms(6);
+    std::vector<ckl_bins> histograms(6);
     ckl_graph graph{};
     ckl_tally tally{};
     for (uint64_t trial = 0; trial < trials; trial++)
@@ -150,10 +150,10 @@ void race_histograms(uint64_t buckets) {
             for (const uint32_t value :
                  {census.largest, ckl_census_second_largest(&census), census.unicyclic,
                   census.complex, census.cycle_vertices, census.small_trees[1]})
-                ckl_histogram_add(&histograms[next++], value);
+                ckl_bins_add(&histograms[next++], value);
         }
-        for (ckl_histogram &histogram : histograms)
-            ckl_histogram_flush(&histogram, "any", &tally);
+        for (ckl_bins &histogram : histograms)
+            ckl_bins_flush(&histogram, "any", &tally);
     };
     product whole(experiment(buckets, "stash,components"));
     const std::vector<double> time = bench::race({bin, [&] { whole.total("stash", trials); }}, 15);

@@ -153,23 +153,36 @@ static int compare_cyclic(const void *left, const void *right) {
     return order ? order : (a->lowest > b->lowest) - (a->lowest < b->lowest);
 }
 
+/* The entry of the key's component in `place`. NULL if it has none, or one without a cycle. */
+static uint32_t *place_of(const ckl_graph *graph, const uint32_t *component_of, uint32_t *place,
+                          uint32_t key) {
+    if (ckl_key_size(graph, key) == 0)
+        return NULL;
+    uint32_t *entry = &place[component_of[ckl_key_buckets(graph, key)[0]]];
+    return *entry == CKL_NONE ? NULL : entry;
+}
+
 /* A counting sort. `place` is scratch for each bucket. */
 static size_t group_keys(const ckl_graph *graph, const uint32_t *component_of, uint32_t *place,
                          ckl_cyclic *list, size_t count, uint32_t *keys) {
     memset(place, 0xff, graph->buckets * sizeof *place);
     for (size_t i = 0; i < count; i++)
         place[list[i].component.lowest] = (uint32_t)i;
-    for (uint32_t key = 0; key < graph->keys; key++)
-        if (ckl_key_size(graph, key) &&
-            place[component_of[*ckl_key_buckets(graph, key)]] != CKL_NONE)
-            list[place[component_of[*ckl_key_buckets(graph, key)]]].edges++;
+    for (uint32_t key = 0; key < graph->keys; key++) {
+        const uint32_t *index = place_of(graph, component_of, place, key);
+        if (index)
+            list[*index].edges++;
+    }
     uint32_t total = 0;
-    for (size_t i = 0; i < count; total += list[i++].edges)
+    for (size_t i = 0; i < count; i++) {
         place[list[i].component.lowest] = total;
-    for (uint32_t key = 0; key < graph->keys; key++)
-        if (ckl_key_size(graph, key) &&
-            place[component_of[*ckl_key_buckets(graph, key)]] != CKL_NONE)
-            keys[place[component_of[*ckl_key_buckets(graph, key)]]++] = key;
+        total += list[i].edges;
+    }
+    for (uint32_t key = 0; key < graph->keys; key++) {
+        uint32_t *next = place_of(graph, component_of, place, key);
+        if (next)
+            keys[(*next)++] = key;
+    }
     memset(place, 0xff, graph->buckets * sizeof *place);
     return total;
 }

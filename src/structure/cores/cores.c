@@ -129,21 +129,25 @@ static ckl_status list_later_cores(ckl_peeler *peeler, ckl_error *error) {
     return CKL_OK;
 }
 
+static ckl_status load_up_to(ckl_peeler *peeler, const ckl_graph *graph, uint32_t highest_k,
+                             ckl_error *error) {
+    return ckl_peeler_load(peeler, graph, ckl_peeling_kernel_for(graph, highest_k, CKL_NEED_ROUNDS),
+                           error);
+}
+
 /* The k-core, where the peeler has just found the one before. */
 static ckl_status find_next_core(ckl_peeler *peeler, const ckl_graph *graph, uint32_t k,
                                  ckl_core *core, ckl_error *error) {
     /* A graph this dense has a 2-core, so the lists will be needed and may as well serve all. */
     const bool is_dense = graph->keys > graph->buckets;
-    if (k == 3 && !is_dense) {
+    if (k == 1) {
+        CKL_TRY(load_up_to(peeler, graph, is_dense ? CKL_LAST_CORE_WITH_ROUNDS : 2, error));
+    } else if (k == 3 && !is_dense) {
         *core = (ckl_core){.k = k};
         CKL_TRY(ckl_peeler_collapse(peeler, k, &core->rounds, error));
         if (core->rounds != CKL_NONE)
             return CKL_OK;
-    }
-    if (k == 1 || (k == 3 && !is_dense)) {
-        const uint32_t highest_k = k == 1 && !is_dense ? 2 : CKL_LAST_CORE_WITH_ROUNDS;
-        CKL_TRY(ckl_peeler_load(peeler, graph,
-                                ckl_peeling_kernel_for(graph, highest_k, CKL_NEED_ROUNDS), error));
+        CKL_TRY(load_up_to(peeler, graph, CKL_LAST_CORE_WITH_ROUNDS, error));
     }
     ckl_peeler_peel(peeler, k);
     *core = ckl_peeler_core(peeler);

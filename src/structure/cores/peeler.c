@@ -28,9 +28,7 @@ ckl_status ckl_peeler_load(ckl_peeler *peeler, const ckl_graph *graph,
                            const ckl_peeling_kernel *kernel, ckl_error *error) {
     CKL_TRY(ckl_sieve_select(&peeler->sieve, error));
     peeler->graph = graph;
-    peeler->whole_edges = graph->keys;
-    for (uint32_t key = 0; !graph->arity && key < graph->keys; key++)
-        peeler->whole_edges -= ckl_key_size(graph, key) == 0;
+    peeler->whole_edges = graph->keys - ckl_graph_bare_keys(graph);
     peeler->queue = ckl_scratch_get(&peeler->queue_memory, (size_t)graph->buckets + CKL_SIEVE_SLACK,
                                     sizeof *peeler->queue);
     if (!peeler->queue)
@@ -85,7 +83,7 @@ ckl_core ckl_peeler_core(const ckl_peeler *peeler) {
 /* A bucket of the core gets its new number. A deleted one gets a rank above all those, the higher
  * the sooner it went, so that a key's highest rank tells whether it went and with which bucket. */
 static const uint32_t *rank_buckets(ckl_peeler *peeler) {
-    assert(peeler->kernel != &ckl_peel_by_sieve && peeler->kernel != &ckl_peel_by_sweeps);
+    assert(!peeler->kernel->is_sieve);
     const uint32_t buckets = peeler->graph->buckets;
     uint32_t *rank = peeler->bucket_memory.block; /* every kernel has 4 bytes per bucket here */
     memset(rank, 0, buckets * sizeof *rank);

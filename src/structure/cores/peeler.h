@@ -17,14 +17,16 @@ typedef struct {
     void (*round)(ckl_peeler *peeler, uint32_t first, uint32_t past);
     /* Deletes a key, if it is in the core. May be NULL. */
     void (*remove)(ckl_peeler *peeler, uint32_t key);
+    /* Its queue names no buckets, so its core can be counted and listed but not copied. */
+    bool is_sieve;
 } ckl_peeling_kernel;
 
 /* For k up to 2, without lists: a bucket of degree 1 knows its key from a sum. These use up what
  * they loaded in peeling to the 2-core. */
 extern const ckl_peeling_kernel ckl_peel_pair_sums, ckl_peel_triple_sums, ckl_peel_key_sums;
 
-/* The same, faster, for a graph that suits them. Their queue names no buckets. The second is for
- * k = 2 alone, and does not keep to rounds. */
+/* The same, faster, for a graph that suits a sieve. The second is for k = 2 alone, and does not
+ * keep to rounds. */
 extern const ckl_peeling_kernel ckl_peel_by_sieve, ckl_peel_by_sweeps;
 bool ckl_suits_sieve(const ckl_graph *graph);
 enum { CKL_MOST_SIEVED_DEGREE = 4095 };
@@ -41,9 +43,9 @@ struct ckl_peeler {
     uint32_t *queue, done, deleted; /* the first `done` of `deleted` buckets have lost their keys */
 
     uint64_t *sums;
-    uint32_t *cells,
-        bare;       /* the sieve's sums, and how many buckets had no key when it was seeded */
-    uint32_t *gone; /* the sieve's: all ones for a deleted key, and 0 for the others */
+    uint32_t *cells; /* the sieve's sums */
+    uint32_t bare;   /* the sieve's: how many buckets had no key when it was seeded */
+    uint32_t *gone;  /* the sieve's: all ones for a deleted key, and 0 for the others */
     const ckl_sieve *sieve;
     bool overflowed; /* a degree did not fit its field, so the sums are useless */
 
@@ -95,9 +97,10 @@ ckl_status ckl_peeler_collapse(ckl_peeler *peeler, uint32_t k, uint32_t *rounds,
 /* The size of what is left so far. */
 ckl_core ckl_peeler_core(const ckl_peeler *peeler);
 
-/* After peeling by sieve or sweeps: the core's buckets (`nonzero`) and their degrees (`sum`), and
- * its keys. The list needs the sieve's slack, and its length is returned. */
+/* After peeling by a sieve: the core's buckets (`nonzero`) and their degrees (`sum`). */
 ckl_lane_counts ckl_peeler_count_lanes(const ckl_peeler *peeler);
+
+/* After peeling by a sieve: lists the core's keys, and returns how many. `keys` needs slack. */
 uint32_t ckl_peeler_list_core(const ckl_peeler *peeler, uint32_t *keys);
 
 /* The core as a graph of its own, with keys and buckets in their old order. Starts as {0}. */

@@ -49,8 +49,8 @@ static void round_neighbours(ckl_peeler *peeler, uint32_t first, uint32_t past) 
     peeler->deleted = length;
 }
 
-const ckl_peeling_kernel ckl_peel_neighbour_lists = {load_neighbours, seed_degrees,
-                                                     round_neighbours, NULL};
+const ckl_peeling_kernel ckl_peel_neighbour_lists = {
+    .load = load_neighbours, .seed = seed_degrees, .round = round_neighbours};
 
 static ckl_status load_keys(ckl_peeler *peeler, ckl_error *error) {
     peeler->key_is_live = ckl_scratch_get(&peeler->key_memory, peeler->graph->keys, 1);
@@ -104,4 +104,5 @@ static void remove_key(ckl_peeler *peeler, uint32_t key) {
     delete_keys(peeler, &key, 1);
 }
 
-const ckl_peeling_kernel ckl_peel_key_lists = {load_keys, seed_keys, round_keys, remove_key};
+const ckl_peeling_kernel ckl_peel_key_lists = {
+    .load = load_keys, .seed = seed_keys, .round = round_keys, .remove = remove_key};

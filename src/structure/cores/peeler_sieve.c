@@ -100,7 +100,8 @@ static void peel_round(ckl_peeler *peeler, uint32_t first, uint32_t past) {
                   round_of_arity(peeler, arity, CKL_MAX(first, peeler->bare), past));
 }
 
-const ckl_peeling_kernel ckl_peel_by_sieve = {load, seed, peel_round, NULL};
+const ckl_peeling_kernel ckl_peel_by_sieve = {
+    .load = load, .seed = seed, .round = peel_round, .is_sieve = true};
 
 /* While leaves are many, it is cheaper to sieve the cells themselves. Taking one subtable's worth
  * at a time lets each part see the last one's deletions, and seldom names a key twice. */
@@ -122,7 +123,8 @@ static void sweep_and_seed(ckl_peeler *peeler) {
     seed(peeler);
 }
 
-const ckl_peeling_kernel ckl_peel_by_sweeps = {load, sweep_and_seed, peel_round, NULL};
+const ckl_peeling_kernel ckl_peel_by_sweeps = {
+    .load = load, .seed = sweep_and_seed, .round = peel_round, .is_sieve = true};
 
 uint32_t ckl_peeler_list_core(const ckl_peeler *peeler, uint32_t *keys) {
     return (uint32_t)peeler->sieve->above(peeler->gone, 0, peeler->graph->keys, -1, keys);

@@ -176,7 +176,7 @@ static void round_triples(ckl_peeler *peeler, uint32_t first, uint32_t past) {
 }
 
 /* The compiler makes one copy of the code for each form. */
-#define KERNEL(name, form, round)                                                                  \
+#define KERNEL(name, form, round_of_form)                                                          \
     static ckl_status load_##form(ckl_peeler *peeler, ckl_error *error) {                          \
         return load(peeler, form, error);                                                          \
     }                                                                                              \
@@ -186,7 +186,10 @@ static void round_triples(ckl_peeler *peeler, uint32_t first, uint32_t past) {
     static void remove_##form(ckl_peeler *peeler, uint32_t key) {                                  \
         remove_key(peeler, key, form);                                                             \
     }                                                                                              \
-    const ckl_peeling_kernel name = {load_##form, seed_##form, round, remove_##form}
+    const ckl_peeling_kernel name = {.load = load_##form,                                          \
+                                     .seed = seed_##form,                                          \
+                                     .round = (round_of_form),                                     \
+                                     .remove = remove_##form}
 
 KERNEL(ckl_peel_pair_sums, PAIRS, round_pairs);
 KERNEL(ckl_peel_triple_sums, TRIPLES, round_triples);

@@ -33,7 +33,7 @@ typedef struct {
 ckl_status ckl_matching_find(ckl_matching *matching, const ckl_graph *graph, uint32_t slots,
                              ckl_error *error);
 
-/* The same with one slot, for the 2-core that ckl_peel_by_sweeps has left, which needs no copy. */
+/* The same with one slot, for the 2-core that a sieve has left, which needs no copy. */
 ckl_status ckl_matching_of_core(ckl_matching *matching, const ckl_peeler *peeler, ckl_error *error);
 
 /* A short attempt to place every key of a whole graph in buckets of one slot. Well below the

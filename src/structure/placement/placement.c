@@ -86,7 +86,7 @@ static ckl_status place(ckl_placer *placer, const ckl_graph *graph, uint32_t slo
         *stash += core.edges - core.vertices;
         return CKL_OK;
     }
-    if (placer->peeler.kernel == &ckl_peel_by_sweeps) {
+    if (placer->peeler.kernel->is_sieve) {
         CKL_TRY(ckl_matching_of_core(&placer->matching, &placer->peeler, error));
         *stash += placer->matching.stash;
         return CKL_OK;

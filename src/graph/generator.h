@@ -1,5 +1,5 @@
 /* Turns a model and a trial into keys, a chunk at a time, so that hot paths need no whole graph.
- * Key k's buckets depend on k and never on how many keys there are. One generator a thread. */
+ * Key k's buckets depend on k and never on how many keys there are. One generator per thread. */
 #ifndef CKL_GRAPH_GENERATOR_H
 #define CKL_GRAPH_GENERATOR_H
 

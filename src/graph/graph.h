@@ -1,8 +1,7 @@
 /* The one hypergraph type: for each key, in order, the list of its buckets.
  *
  * While every key has the same number of buckets, `arity` is that number and there are no offsets.
- * A graph may be a local that starts as {0}, is refilled many times, and ends in ckl_graph_release.
- */
+ * A graph may be a local that starts as {0}, is refilled at will and ends in ckl_graph_release. */
 #ifndef CKL_GRAPH_GRAPH_H
 #define CKL_GRAPH_GRAPH_H
 

@@ -15,7 +15,7 @@ enum { CKL_MAX_SLOTS = 255, CKL_MAX_EDGE_SIZE = 64, CKL_RECIPE_TEXT = 1280, CKL_
 #define CKL_MAX_MODEL_SIZE ((uint64_t)1 << 48)
 #define CKL_MAX_ALL_SLOTS ((uint64_t)1 << 56)
 
-/* And with one choice, where the slots are the load of the fullest bin, of far more slots. */
+/* It also takes far more slots with one choice, where they bound the load of the fullest bin. */
 static inline uint32_t ckl_most_slots(const ckl_choices *choices) {
     return choices->most == 1 ? 1 << 24 : CKL_MAX_SLOTS;
 }

@@ -98,8 +98,7 @@ static void close_capacity(void *opened) {
 
 /* A trial may end at a low load, on a few keys that share their buckets. Is the chance of that
  * known to fall as 1 / buckets? Not where some keys have one choice, or where a share of them can
- * close cycles, which make a core. If all can, early ends are the rule and the sample shows them.
- */
+ * close cycles, which make a core. If all can, early ends are common and the sample has them. */
 static bool seldom_ends_early(const ckl_model *model, bool at_core) {
     const ckl_choices *choices = &model->choices;
     const bool has_few_choices =
@@ -108,7 +107,7 @@ static bool seldom_ends_early(const ckl_model *model, bool at_core) {
            !(has_few_choices && choices->most > choices->least);
 }
 
-/* Such seldom ends move the mean by about a key at most, which a jump of samples / 3 allows for. */
+/* Such rare ends move the mean by about a key at most, which a jump of samples / 3 allows for. */
 static bool find_reach(const ckl_quantity *quantity, ckl_reach *reach) {
     const bool at_core = strcmp(quantity->name, "core_appears") == 0;
     *reach = (ckl_reach){.least = 1,

@@ -286,8 +286,7 @@ static double longest_walk(const ckl_model *model, const settings *read) {
 
 /* How many such keys a bad trial has, given a key's mean evictions. Close to the threshold they
  * come in numbers. Away from it the chance falls fast, until one comes in about as many trials as
- * there are buckets.
- */
+ * there are buckets. */
 static double futile_keys(const ckl_quantity *quantity, double evictions) {
     const double by_chance = quantity->sample.samples / (double)quantity->experiment->model.buckets;
     return fmax(fmin(pow(evictions, 3) + by_chance, 1), evictions / 2);

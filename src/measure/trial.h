@@ -21,8 +21,7 @@ const ckl_model *ckl_trial_model(const ckl_trial *trial);
 /* For measures that want keys beyond the model's own. */
 ckl_generator *ckl_trial_generator(ckl_trial *trial);
 
-/* The trial's graph and its components. They belong to the trial, and last until the next begins.
- */
+/* The trial's graph and its components. They belong to it, and last until the next begins. */
 ckl_status ckl_trial_graph(ckl_trial *trial, const ckl_graph **graph, ckl_error *error);
 ckl_status ckl_trial_census(ckl_trial *trial, const struct ckl_census **census, ckl_error *error);
 
@@ -32,11 +31,9 @@ ckl_status ckl_trial_core(ckl_trial *trial, ckl_core *core, ckl_error *error);
 /* The exact stash, for the model's slots. */
 ckl_status ckl_trial_stash(ckl_trial *trial, uint32_t *stash, ckl_error *error);
 
-/* The memory behind the census and the stash, beyond the graph. */
+/* The memory, beyond the graph, for the census, for the stash, and for one peeler. */
 double ckl_trial_census_bytes(const ckl_model *model);
 double ckl_trial_stash_bytes(const ckl_model *model);
-
-/* That behind the core, or of a measure's own peeler. */
 double ckl_trial_peeler_bytes(const ckl_model *model);
 
 #endif

@@ -6,7 +6,7 @@
 #include <inttypes.h>
 
 /* Generous for igraph's own arrays and those of the searches below. */
-enum { BYTES_AN_EDGE = 96, BYTES_A_NODE = 64 };
+enum { BYTES_PER_EDGE = 96, BYTES_PER_NODE = 64 };
 
 /* One visit to igraph, with a graph and two vectors for answers. */
 typedef struct {
@@ -27,7 +27,7 @@ static ckl_status begin(opinion *asked, const ckl_graph *graph, uint32_t copies,
         copies ? graph->keys + (igraph_integer_t)graph->buckets * copies : graph->buckets;
     asked->made = 0;
     ckl_igraph_enter(&asked->visit);
-    CKL_TRY(ckl_memory_check(BYTES_AN_EDGE * (double)edges + BYTES_A_NODE * (double)nodes,
+    CKL_TRY(ckl_memory_check(BYTES_PER_EDGE * (double)edges + BYTES_PER_NODE * (double)nodes,
                              "--verify", error));
     IGRAPH_TRY(igraph_vector_int_init(&asked->first, 2 * edges));
     asked->made++;

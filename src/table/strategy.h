@@ -47,8 +47,8 @@ ckl_word_list ckl_strategy_word;
 /* The strategy that --strategy names. A refusal lists them. */
 ckl_status ckl_strategy_find(const char *name, const ckl_strategy **strategy, ckl_error *error);
 
-/* What the literature means by cuckoo hashing, for two buckets per key and one slot, or otherwise.
- */
+/* What the literature means by cuckoo hashing: `classic` for two buckets per key and one slot, and
+ * otherwise `random-walk`. */
 const ckl_strategy *ckl_strategy_usual(bool is_two_choice_one_slot);
 
 /* A count, or "unlimited". */

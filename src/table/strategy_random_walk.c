@@ -1,6 +1,5 @@
 /* Algorithm 1 of Frieze, Melsted and Mitzenmacher (2009). A key takes the first of its buckets that
- * has room, and otherwise evicts from a random one. It goes straight back only if it has no other.
- */
+ * has room, and otherwise evicts from a random one. It goes straight back only if it must. */
 #include "table/walk.h"
 
 static uint32_t random_other(ckl_rng *rng, const ckl_key_choices *options, uint32_t from) {

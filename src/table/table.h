@@ -37,7 +37,8 @@ ckl_putter ckl_table_add;
 bool ckl_table_suits_vectors(const ckl_table *table);
 
 /* For a table that suits vectors and has tags and no observer. The putter also needs a
- * strategy that takes the first room. They leave the same keys in the same slots as the plain. */
+ * strategy that takes the first room. They leave the same keys in the same slots as the plain
+ * versions. */
 ckl_getter ckl_table_get_avx2;
 ckl_batch_getter ckl_table_get_many_avx2;
 ckl_putter ckl_table_put_avx2;

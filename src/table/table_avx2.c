@@ -14,6 +14,7 @@
 
 enum { SLOTS = 4, PLACES = 2 * SLOTS, BUCKET_WORDS = 2 * SLOTS };
 
+/* Where a key may be, and its tag there. */
 typedef struct {
     __m128i tag; /* ckl_hash_tag, in the lowest byte */
     uint64_t buckets[2];
@@ -199,7 +200,7 @@ OUT_OF_LINE ckl_status put_with_one_move(ckl_table *table, uint64_t key, uint64_
                tags_of(engine, first)[moved]);
     write_slot(engine, first, moved, (ckl_item){key, value}, (uint8_t)_mm_extract_epi8(at.tag, 0));
     engine->placed++;
-    engine->accesses += 3 + moved;
+    engine->accesses += 2 + (moved + 1); /* the key's own buckets, and the others up to this one */
     return CKL_OK;
 }
 
@@ -216,6 +217,7 @@ CKL_TARGET_AVX2 CKL_INLINE ckl_status put_at(ckl_engine *engine, const address *
     return CKL_OK;
 }
 
+/* For what the tags cannot settle: a tag that another key shares, or no plain addition. */
 OUT_OF_LINE ckl_status put_by_keys(ckl_table *table, uint64_t key, uint64_t value,
                                    ckl_error *error) {
     ckl_engine *engine = &table->engine;
@@ -266,7 +268,7 @@ CKL_TARGET_AVX2 ckl_status ckl_table_put_avx2(ckl_table *table, uint64_t key, ui
     }
     if (__builtin_expect(!is_plain_addition(table, key), 0))
         return put_by_keys(table, key, value, error);
-    if (lowest >= PLACES + PLACES)
+    if (lowest >= PLACES + PLACES) /* no bit is set, so both buckets are full */
         return put_with_one_move(table, key, value, error);
     return put_at(engine, &at, lowest, (ckl_item){key, value});
 }

@@ -39,8 +39,7 @@ typedef struct {
 ckl_status ckl_walk_review(ckl_engine *engine, ckl_walk_history *history, ckl_item *item,
                            bool *ended, ckl_outcome *outcome, ckl_error *error);
 
-/* A strategy's `place`: walks until a bucket has room, the moves are spent or no placement exists.
- */
+/* A strategy's `place`: walks until there is room, the moves are spent or no placement exists. */
 CKL_INLINE ckl_status ckl_walk(ckl_engine *engine, ckl_picker *pick, ckl_item *item,
                                ckl_outcome *outcome, ckl_error *error) {
     ckl_walk_history history = {.new_key = item->key, .is_forced = engine->slots == 1};

@@ -8,8 +8,7 @@
 
 #include <string.h>
 
-/* One component's incidence graph: buckets first, then keys. The arrays are sized for the largest.
- */
+/* One component's incidence graph: buckets first, then keys. The arrays fit the largest. */
 typedef struct {
     uint32_t buckets, nodes;
     size_t *first; /* node n's neighbours run from first[n] to first[n + 1] */

@@ -1,4 +1,4 @@
-/* The components with cycles, one by one, with their diameters from igraph. */
+/* The components with cycles, one by one, with their diameters. */
 #ifndef CKL_STRUCTURE_COMPONENTS_CYCLIC_H
 #define CKL_STRUCTURE_COMPONENTS_CYCLIC_H
 
@@ -7,8 +7,8 @@
 typedef struct {
     ckl_component component;
     uint32_t edges;
-    uint32_t
-        diameter; /* the most keys on a shortest path between buckets; CKL_NONE if too costly */
+    /* The most keys on a shortest path between buckets, or CKL_NONE if that is too costly. */
+    uint32_t diameter;
 } ckl_cyclic;
 
 /* An array to free(), greatest excess first and then most vertices. `census` and `component_of`

@@ -16,11 +16,11 @@
 
 enum {
     ROOM = CKL_FOREST_WAITING + CKL_CHUNK_KEYS + 2 * CKL_SIEVE_SLACK,
-    GROUP = 8,
-    FEW_EDGES = 4,
-    LAST_ROUNDS = 32,
-    CACHED_BUCKETS = 1 << 18,
-    LOOK_AHEAD = 48
+    GROUP = 8,                /* exchanges in one turn of the loop */
+    FEW_EDGES = 4,            /* too few for another round */
+    LAST_ROUNDS = 32,         /* before union-find takes the edges that still slide */
+    CACHED_BUCKETS = 1 << 18, /* a larger forest prefetches */
+    LOOK_AHEAD = 48           /* how many edges ahead it does so */
 };
 
 ckl_status ckl_forest_open(ckl_forest *forest, uint32_t buckets, ckl_kernel kernel,

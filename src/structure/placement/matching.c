@@ -13,7 +13,7 @@
 #include <string.h>
 
 /* Between searches, pushes may read each end of a key this many times on average. */
-enum { PUSHES_A_SEARCH = 4 };
+enum { PUSHES_PER_SEARCH = 4 };
 
 /* An attempt may make this many pushes per key. A round costs as much as ROUND_PUSHES more. */
 enum { TRIED_PUSHES = 2, ROUND_PUSHES = 8 };
@@ -233,7 +233,7 @@ static ckl_status start(ckl_matching *matching, const ckl_graph *graph, uint32_t
 
 static ckl_status match(ckl_matching *matching, ckl_error *error) {
     const ckl_graph *graph = matching->graph;
-    const size_t budget = matching->always_searches ? 0 : PUSHES_A_SEARCH * ckl_graph_ends(graph);
+    const size_t budget = matching->always_searches ? 0 : PUSHES_PER_SEARCH * ckl_graph_ends(graph);
     for (size_t work = 0; matching->waiting_keys && matching->vacancies;) {
         if (work > budget) {
             CKL_TRY(make_labels_exact(matching, error));

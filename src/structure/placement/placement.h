@@ -39,8 +39,8 @@ ckl_status ckl_stash_find(ckl_placer *placer, const ckl_graph *graph, uint32_t s
 ckl_status ckl_placement_find(ckl_placer *placer, const ckl_graph *graph, uint32_t slots,
                               ckl_placement *placement, ckl_error *error);
 
-/* One search for an augmenting path a key, which the tests hold the tuned path to. Keys go in in
- * order and a placed key stays placed. Cost: up to quadratic. */
+/* The plain version, which the tests hold the others to: one search for an augmenting path per
+ * key. Keys are taken in order, and a placed key stays placed. Cost: up to quadratic. */
 ckl_status ckl_placement_plain(const ckl_graph *graph, uint32_t slots, uint32_t *bucket_of,
                                uint32_t *stash, ckl_error *error);
 

@@ -32,8 +32,7 @@ double ckl_selfless_bytes(double buckets, double keys, double ends);
 ckl_status ckl_selfless_run(ckl_selfless *selfless, const ckl_graph *graph, uint32_t slots,
                             uint32_t allowed_stash, ckl_selfless_result *result, ckl_error *error);
 
-/* Only whether it succeeds. This is faster: the first steps, of priority 0, are left to the peeler.
- */
+/* Only whether it succeeds. It is faster: the peeler takes the first steps, of priority 0. */
 ckl_status ckl_selfless_places(ckl_selfless *selfless, const ckl_graph *graph, uint32_t slots,
                                uint32_t allowed_stash, bool *places, ckl_error *error);
 

@@ -5,8 +5,7 @@
  * part. We take the one in most equations with two idle variables, since each of those then yields
  * a pivot. That leaves fewer active than taking the highest degree.
  *
- * Connected parts of the core go one by one, so that many small ones never make one large matrix.
- */
+ * The core's connected parts go one by one, so many small ones never make one large matrix. */
 #include "structure/xor/xor_parts.h"
 
 #include "base/memory.h"

@@ -281,7 +281,8 @@ ckl_status ckl_store_query_with(ckl_store *store, const char *sql, json_t *param
     return status;
 }
 
-/* The words that let a named query serve all runs keep SQLite from looking one run up. */
+/* A named query serves all runs by `:run IS NULL OR id = :run`, for which SQLite uses no index. The
+ * first half is false here, so leaving it out changes only the speed. */
 ckl_status ckl_store_query_run(ckl_store *store, const char *name_or_sql, int64_t run,
                                json_t **rows, ckl_error *error) {
     static const char or_all[] = ":run IS NULL OR ";

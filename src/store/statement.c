@@ -71,10 +71,17 @@ static sqlite3_stmt *take_idle(ckl_store *store, size_t place) {
     return statement;
 }
 
+/* SQLite keeps a statement's text up to its semicolon, and a file has a newline after that. */
+static bool has_text(sqlite3_stmt *statement, const char *sql) {
+    const char *kept = sqlite3_sql(statement);
+    const size_t length = strlen(kept);
+    return strncmp(kept, sql, length) == 0 && (!sql[length] || strcmp(sql + length, "\n") == 0);
+}
+
 ckl_status ckl_sql_prepare(ckl_store *store, const char *sql, sqlite3_stmt **statement,
                            ckl_error *error) {
     for (size_t i = store->idle_count; i-- > 0;) {
-        if (strcmp(sqlite3_sql(store->idle[i]), sql) == 0) {
+        if (has_text(store->idle[i], sql)) {
             *statement = take_idle(store, i);
             return CKL_OK;
         }

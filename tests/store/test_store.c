@@ -217,6 +217,25 @@ TEST(each_allocation_may_fail) {
     ckl_store_close(source);
 }
 
+/* A sweep asks each query once per run, and preparing takes longer than the answer. */
+TEST(a_named_query_of_one_run_gives_that_runs_rows_and_stays_prepared) {
+    ckl_store *store = fresh("a.db");
+    bool taken;
+    assert_ok(add_trials(store, (ckl_range){0, 20}, &taken, &error));
+    for (const ckl_sql_file *query = ckl_named_queries; query->name; query++) {
+        ckl_sql_forget(store);
+        for (int64_t run = 1; run <= 2; run++) {
+            json_t *found, *expected, *parameters = json_pack("{sI}", "run", (json_int_t)run);
+            assert_ok(ckl_store_query_run(store, query->name, run, &found, &error));
+            assert_ok(ckl_store_query(store, query->name, parameters, &expected, &error));
+            assert_same_rows(found, expected);
+            json_decref(parameters);
+        }
+        require(store->idle_count == 1, "%s was prepared twice", query->name);
+    }
+    ckl_store_close(store);
+}
+
 static int enter_folder(void **state) {
     (void)state;
     const ckl_model model = test_model("model=tagged tag-bits=4 buckets=16 keys=13");
@@ -282,6 +301,7 @@ int main(void) {
         cmocka_unit_test(older_formats_are_migrated_whole_or_not_at_all),
         cmocka_unit_test(a_disk_that_fills_at_any_write_keeps_what_was_committed),
         cmocka_unit_test(each_allocation_may_fail),
+        cmocka_unit_test(a_named_query_of_one_run_gives_that_runs_rows_and_stays_prepared),
         cmocka_unit_test(opening_a_database_again_keeps_the_locks_on_it),
         cmocka_unit_test(a_writer_that_gives_up_names_who_is_in_the_way),
     };

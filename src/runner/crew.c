@@ -21,18 +21,20 @@ struct ckl_order {
     void *context;
     double bytes; /* for each of its hands, which are the threads that serve it */
     unsigned hands, most_hands;
-    double seconds, served_since;
+    double seconds; /* for which it had hands, before `served_since` */
+    double served_since;
     ckl_status status; /* the first failure, after which its hands leave */
     ckl_error error;
 };
 
 struct ckl_crew {
     pthread_mutex_t lock;
-    pthread_cond_t dealing, leaving;
+    pthread_cond_t dealing; /* wakes the threads: there may be work, or a reason to leave it */
+    pthread_cond_t leaving; /* wakes the caller: an order has lost its last hand */
     ckl_order *queue;
     pthread_t *threads;
     unsigned started, most_threads;
-    double bytes, most_bytes;
+    double bytes, most_bytes; /* of all the hands at work */
     bool is_halted;
     void (*on_leaving)(void);
 };
@@ -117,11 +119,11 @@ static void serve(ckl_crew *crew, ckl_order *order) {
     pthread_cond_broadcast(&crew->dealing);
 }
 
-/* Whoever gave an order has seen to it that its hands fit when it is alone. */
+/* For one more hand. Whoever gave an order has seen to it that its hands fit when it is alone. */
 static bool has_room(const ckl_crew *crew, const ckl_order *order) {
-    return crew->bytes == order->hands * order->bytes ||
-           crew->bytes + order->bytes + (double)crew->started * CKL_THREAD_BYTES <=
-               crew->most_bytes;
+    const bool is_alone = crew->bytes == order->hands * order->bytes;
+    const double thread_bytes = (double)crew->started * CKL_THREAD_BYTES;
+    return is_alone || crew->bytes + order->bytes + thread_bytes <= crew->most_bytes;
 }
 
 static void *work(void *argument) {
@@ -143,7 +145,8 @@ static void *work(void *argument) {
 ckl_status ckl_crew_new(unsigned threads, void (*on_leaving)(void), ckl_crew **crew,
                         ckl_error *error) {
     pthread_t *room = ckl_alloc(CKL_MAX(threads, 1), sizeof *room);
-    if (!(*crew = room ? ckl_alloc(1, sizeof **crew) : NULL)) {
+    *crew = room ? ckl_alloc(1, sizeof **crew) : NULL;
+    if (!*crew) {
         free(room);
         return ckl_no_memory(error);
     }

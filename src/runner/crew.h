@@ -24,8 +24,7 @@ ckl_status ckl_crew_add_job(ckl_crew *crew, const ckl_job *job, bool is_urgent, 
 ckl_status ckl_crew_add_chore(ckl_crew *crew, ckl_chore *chore, void *context, double bytes,
                               ckl_order **order, ckl_error *error);
 
-/* Waits until the order is over or ckl_seconds reaches `until`. True if it is over and went well.
- */
+/* Waits for the order's end, at most until ckl_seconds reaches `until`. True if it ended well. */
 bool ckl_order_wait(ckl_order *order, double until);
 
 /* The time for which it has been worked on. */

@@ -6,13 +6,13 @@
 #include "base/memory.h"
 
 #include <limits.h>
+#include <math.h>
 #include <mpi.h>
-#include <stdio.h>
 #include <string.h>
 #include <time.h>
 
 #define BATCH_SECONDS 0.5
-enum { AHEAD = 2, KEYS_A_MESSAGE = 1 << 20, LONGEST_NAP_NS = 1000000 };
+enum { AHEAD = 2, KEYS_PER_MESSAGE = 1 << 20, LONGEST_NAP_NS = 1000000 };
 enum { TAG_EXPERIMENT, TAG_KEYS, TAG_BATCH, TAG_ANSWER, TAG_LEAVE };
 
 typedef struct {
@@ -56,7 +56,7 @@ static bool wait_for_message(int source, double until, MPI_Status *message) {
     for (long nap = 1000;; nap = CKL_MIN(2 * nap, LONGEST_NAP_NS)) {
         int arrived;
         MPI_Iprobe(source, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, message);
-        if (arrived || (until > 0 && ckl_seconds() >= until))
+        if (arrived || ckl_seconds() >= until)
             return arrived;
         nanosleep(&(struct timespec){0, nap}, NULL);
     }
@@ -96,9 +96,9 @@ static void take_briefing(servant *self) {
     receive_bytes(told, sizeof *told, 0, TAG_EXPERIMENT);
     list->lines = NULL;
     list->values = room_for_message(list->count, sizeof *list->values);
-    for (size_t at = 0; at < list->count; at += KEYS_A_MESSAGE)
+    for (size_t at = 0; at < list->count; at += KEYS_PER_MESSAGE)
         receive_bytes(list->values + at,
-                      CKL_MIN(list->count - at, KEYS_A_MESSAGE) * sizeof *list->values, 0,
+                      CKL_MIN(list->count - at, KEYS_PER_MESSAGE) * sizeof *list->values, 0,
                       TAG_KEYS);
     answer *reply = &self->reply;
     reply->status = ckl_model_from_recipe(told->recipe, *list->digest ? list : NULL,
@@ -128,7 +128,8 @@ static void answer_batch(servant *self) {
     const size_t failure_bytes = reply->failures * sizeof(ckl_failure);
     const size_t length = sizeof *reply + entry_bytes + failure_bytes;
     finish_sending(self);
-    self->message = memcpy(room_for_message(length, 1), reply, sizeof *reply);
+    self->message = room_for_message(length, 1);
+    memcpy(self->message, reply, sizeof *reply);
     if (entry_bytes)
         memcpy(self->message + sizeof *reply, tally->entries, entry_bytes);
     if (failure_bytes)
@@ -138,7 +139,8 @@ static void answer_batch(servant *self) {
 
 void ckl_ranks_serve(void) {
     servant self = {.sending = MPI_REQUEST_NULL};
-    for (MPI_Status message; wait_for_message(0, 0, &message) && message.MPI_TAG != TAG_LEAVE;)
+    for (MPI_Status message;
+         wait_for_message(0, INFINITY, &message) && message.MPI_TAG != TAG_LEAVE;)
         if (message.MPI_TAG == TAG_EXPERIMENT)
             take_briefing(&self);
         else
@@ -157,7 +159,6 @@ typedef struct {
 
 typedef struct {
     ckl_schedule schedule;
-    int ranks;
     hand *hands;
     int *hungry; /* a ring with one entry for each batch that a rank could take */
     size_t first_hungry, hungry_count, places;
@@ -170,9 +171,9 @@ static void brief(const ckl_experiment *experiment, int rank) {
     if (list)
         told.key_list = *list;
     send_bytes(&told, sizeof told, rank, TAG_EXPERIMENT);
-    for (size_t at = 0; list && at < list->count; at += KEYS_A_MESSAGE)
-        send_bytes(list->values + at, CKL_MIN(list->count - at, KEYS_A_MESSAGE) * sizeof(uint64_t),
-                   rank, TAG_KEYS);
+    for (size_t at = 0; list && at < list->count; at += KEYS_PER_MESSAGE)
+        send_bytes(list->values + at,
+                   CKL_MIN(list->count - at, KEYS_PER_MESSAGE) * sizeof(uint64_t), rank, TAG_KEYS);
 }
 
 static void deal(dealer *table) {
@@ -240,11 +241,11 @@ static ckl_status coordinate(dealer *table, const ckl_job *job, ckl_error *error
 }
 
 ckl_status ckl_run_ranks(const ckl_job *job, ckl_error *error) {
-    dealer table = {.ranks = ckl_ranks_count()};
-    if (table.ranks == 1)
+    const int ranks = ckl_ranks_count();
+    if (ranks == 1)
         return ckl_run_threads(job, error);
-    const size_t workers = (size_t)table.ranks - 1;
-    table.hungry_count = table.places = AHEAD * workers;
+    const size_t workers = (size_t)ranks - 1;
+    dealer table = {.hungry_count = AHEAD * workers, .places = AHEAD * workers};
     table.hands = ckl_alloc_zeroed(workers + 1, sizeof *table.hands);
     table.hungry = ckl_alloc(table.places, sizeof *table.hungry);
     ckl_status status;
@@ -252,7 +253,7 @@ ckl_status ckl_run_ranks(const ckl_job *job, ckl_error *error) {
     CKL_CHECK(ckl_schedule_open(&table.schedule, job, workers, BATCH_SECONDS, error));
     for (size_t i = 0; i < table.places; i++)
         table.hungry[i] = (int)(i % workers) + 1;
-    for (int rank = 1; rank < table.ranks; rank++)
+    for (int rank = 1; rank < ranks; rank++)
         brief(job->experiment, rank);
     status = coordinate(&table, job, error);
 done:

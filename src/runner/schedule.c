@@ -59,7 +59,8 @@ static void fold(ckl_schedule *schedule, const ckl_slot *slot) {
     assert(slot->batch.trials.first == schedule->folded_trials.past); /* no hole */
     ckl_tally_merge(&schedule->folded, &slot->tally);
     schedule->folded_trials.past = slot->batch.trials.past;
-    schedule->quota -= schedule->quota ? slot->tally.failed_trials : 0;
+    if (schedule->quota)
+        schedule->quota -= slot->tally.failed_trials;
     if (reaches_quota)
         schedule->is_stopped = schedule->is_redoing = true;
 }
@@ -74,6 +75,7 @@ void ckl_schedule_accept(ckl_schedule *schedule, ckl_slot *slot) {
         if (!schedule->is_redoing)
             fold(schedule, oldest);
     }
+    /* No batch is under way, so those that were void can be dealt again. */
     schedule->undealt.first = schedule->folded_trials.past;
     schedule->is_redoing = false;
 }

@@ -34,8 +34,7 @@ typedef struct {
     int64_t format;
 } ckl_file_header;
 
-/* Opens the connection at `store->path`, which changes no file that exists, and reads the header.
- */
+/* Opens the connection at `store->path` and reads the header. No existing file is changed. */
 ckl_status ckl_store_connect(ckl_store *store, bool may_create, ckl_file_header *header,
                              ckl_error *error);
 
@@ -45,8 +44,7 @@ void ckl_store_wait_for_locks(ckl_store *store);
 /* Pauses between two transactions, for long enough that a program which waits gets its turn. */
 void ckl_store_give_way(void);
 
-/* Who holds the lock, as a clause, and the error for when the wait is given up. */
-const char *ckl_store_blocker(const ckl_store *store);
+/* The error for a wait that was given up or cancelled. */
 ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error);
 
 /* Compute the rates and means of one run, or of all, from the counts. Need a write transaction. */

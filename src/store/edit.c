@@ -8,12 +8,10 @@
 #include <stdio.h>
 
 ckl_status ckl_store_label(ckl_store *store, int64_t run, const char *label, ckl_error *error) {
-    const bool stands_alone = sqlite3_get_autocommit(store->db);
-    if (stands_alone)
-        CKL_TRY(ckl_sql_begin(store, true, error));
+    CKL_TRY(ckl_sql_begin(store, true, error));
     const ckl_status status =
         ckl_sql(store, error, NULL, "UPDATE runs SET label = ? WHERE id = ?", "ti", label, run);
-    return stands_alone ? ckl_sql_end(store, status, error) : status;
+    return ckl_sql_end(store, status, error);
 }
 
 static ckl_status no_such_run(const ckl_store *store, const char *runs, ckl_error *error) {

@@ -148,7 +148,7 @@ static ckl_status fill_gap(execution *work, ckl_job *job, const ckl_run_state *s
                            ckl_error *error) {
     const ckl_run_request *request = &work->request;
     aim_at_first_gap(request, state, job);
-    /* Whoever overtook us is working at the gap's start, so we help from its middle. */
+    /* The process that overtook this one works at the gap's start, so begin at its middle. */
     if (work->was_overtaken && !request->max_failures)
         job->trials.first += (job->trials.past - job->trials.first) / 2;
     work->was_overtaken = false;

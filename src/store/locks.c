@@ -14,13 +14,27 @@
 #define LONGEST_TRY_SECONDS 1.0
 enum { POLL_MS = 5, PAUSE_MS = 100 };
 
+static const char *blocker(const ckl_store *store) {
+    return store->wait.is_for_reader
+               ? "another program is reading it, such as a shell or notebook with an unfinished "
+                 "query or transaction"
+               : "another program is writing to it, or has not ended its transaction";
+}
+
+ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error) {
+    if (store->wait.is_cancelled)
+        return ckl_cancelled(error);
+    return ckl_fail(error, CKL_IO, "%.300s stays locked: %s; what was committed is kept",
+                    store->path, blocker(store));
+}
+
 /* Tells the user once, and returns whether to go on waiting. */
 static bool stay_patient(ckl_store *store) {
     const double waited = ckl_seconds() - store->wait.since;
     if (waited >= SILENT_SECONDS) {
         ckl_error line;
         ckl_describe(&line, "waiting up to %.0f minutes for %.300s: %s", store->patience / 60,
-                     store->path, ckl_store_blocker(store));
+                     store->path, blocker(store));
         const ckl_news first = {.kind = CKL_NEWS_WAITING, .text = line.message};
         const ckl_news later = {.kind = CKL_NEWS_BUSY};
         store->wait.is_cancelled = ckl_tell(store->hooks, store->wait.was_told ? later : first);

@@ -50,7 +50,7 @@ static ckl_status each_source_row(merging *work, const char *sql, row_reader *re
     ckl_status status = ckl_sql_bind(work->from, error, rows, "i", work->merged.source_run);
     while (ckl_sql_next(work->from, rows, &status, error))
         status = read(work, rows, error);
-    sqlite3_finalize(rows);
+    ckl_sql_release(work->from, rows);
     return status;
 }
 
@@ -83,8 +83,8 @@ static ckl_status read_source(merging *work, ckl_error *error) {
         row_reader *read;
     } parts[] = {
         {"SELECT recipe, measures, options, allowed_stash, trials_wanted, shards, seconds, "
-         "stopped, "
-         "(SELECT distribution_trials FROM runs WHERE id = ?1) FROM experiments WHERE id = ?1",
+         "stopped, (SELECT distribution_trials FROM runs WHERE id = ?1) "
+         "FROM experiments WHERE id = ?1",
          read_experiment},
         {"SELECT first, past FROM trial_ranges WHERE run_id = ? ORDER BY first", read_range},
         {"SELECT trial, stash FROM failed_trials WHERE run_id = ? ORDER BY trial", read_failure},
@@ -100,8 +100,7 @@ static ckl_status read_source(merging *work, ckl_error *error) {
         from,
         "SELECT recipe, measures, options, allowed_stash, model, buckets, keys, choices, "
         "mean_choices, slots, seed, hash, key_pattern, key_digest, version, started, updated, "
-        "label_text, predictions_format FROM "
-        "experiments WHERE id = :run",
+        "label_text, predictions_format FROM experiments WHERE id = :run",
         run, &work->description, error));
     CKL_CHECK(ckl_store_query_run(
         from, "SELECT quantity, x, value, method FROM predictions WHERE run_id = :run", run,
@@ -209,9 +208,11 @@ static ckl_status write_counts(merging *work, ckl_error *error) {
     int64_t covered_here = 0;
     CKL_TRY(ckl_sql(into, error, &covered_here, "SELECT distribution_trials FROM runs WHERE id = ?",
                     "i", run));
-    const bool keeps_histograms = replaces ? (uint64_t)covered_here > work->distribution_trials
-                                           : overlaps_partly(work) && !adds_recomputed &&
-                                                 work->distribution_trials < work->ranges.trials;
+    bool keeps_histograms = false;
+    if (replaces)
+        keeps_histograms = (uint64_t)covered_here > work->distribution_trials;
+    else if (overlaps_partly(work) && !adds_recomputed)
+        keeps_histograms = work->distribution_trials < work->ranges.trials;
     const char *kept = keeps_histograms ? CKL_HISTOGRAM_SERIES : "";
     drop_series(&work->tally, kept);
     drop_series(&work->recomputed, kept);

@@ -1,8 +1,8 @@
 /* Adds one database's runs to another, so that no trial counts twice.
  *
  * Counts are sums over ranges of trials, and cannot be taken apart. Where the two runs share only
- * some trials, those are run again and subtracted, or else the new ones are, whichever are fewer.
- */
+ * some trials, the shared ones are run again and subtracted, or the new ones are run again and
+ * added, whichever are fewer. */
 #ifndef CKL_STORE_MERGE_H
 #define CKL_STORE_MERGE_H
 

@@ -12,6 +12,7 @@
 enum { STEPS_BETWEEN_NEWS = 1000000 }; /* of SQLite's machine: some hundredths of a second */
 enum { FIRST_NOTICE_SECONDS = 2, LONGEST_SILENCE_SECONDS = 600 };
 enum { ROW_BYTES = 256, FIELD_BYTES = 128 }; /* roughly, in Jansson */
+enum { SURELY_FITTING_BYTES = 1000000 };
 
 const ckl_sql_file *ckl_named_query(const char *name) {
     for (const ckl_sql_file *query = ckl_named_queries; query->name; query++) {
@@ -157,7 +158,8 @@ static json_t *read_row(sqlite3_stmt *statement, json_t *columns) {
 
 typedef struct {
     const ckl_hooks *hooks;
-    double start, next_notice; /* the second in seconds since the first */
+    double start;
+    double next_notice; /* in seconds since the start */
     const ckl_row_sink *sink;
 } query_progress;
 
@@ -247,17 +249,21 @@ static ckl_status keep_row(ckl_row_sink *sink, json_t *row, ckl_error *error) {
 }
 
 void ckl_keep_rows(ckl_row_keeper *keeper, json_t **list) {
-    *keeper = (ckl_row_keeper){{.take = keep_row, .context = keeper}, list, 0, 1e6};
+    *keeper = (ckl_row_keeper){.sink = {.take = keep_row, .context = keeper},
+                               .list = list,
+                               .most_bytes = SURELY_FITTING_BYTES};
 }
 
-static ckl_status list_rows(ckl_store *store, const char *sql, bool is_own,
+typedef ckl_status streamer(ckl_store *store, const char *sql, const json_t *parameters,
+                            ckl_row_sink *sink, ckl_error *error);
+
+static ckl_status list_rows(ckl_store *store, const char *sql, streamer *stream,
                             const json_t *parameters, json_t **rows, ckl_error *error) {
     if (!(*rows = json_array()))
         return ckl_no_memory(error);
     ckl_row_keeper keeper;
     ckl_keep_rows(&keeper, rows);
-    const ckl_status status =
-        (is_own ? stream_own : ckl_store_stream)(store, sql, parameters, &keeper.sink, error);
+    const ckl_status status = stream(store, sql, parameters, &keeper.sink, error);
     json_decref(keeper.sink.columns);
     if (status != CKL_OK) {
         json_decref(*rows);
@@ -268,7 +274,7 @@ static ckl_status list_rows(ckl_store *store, const char *sql, bool is_own,
 
 ckl_status ckl_store_query(ckl_store *store, const char *name_or_sql, const json_t *parameters,
                            json_t **rows, ckl_error *error) {
-    return list_rows(store, name_or_sql, false, parameters, rows, error);
+    return list_rows(store, name_or_sql, ckl_store_stream, parameters, rows, error);
 }
 
 ckl_status ckl_store_query_with(ckl_store *store, const char *sql, json_t *parameters,
@@ -276,7 +282,7 @@ ckl_status ckl_store_query_with(ckl_store *store, const char *sql, json_t *param
     *rows = NULL;
     if (!parameters)
         return ckl_no_memory(error);
-    const ckl_status status = list_rows(store, sql, true, parameters, rows, error);
+    const ckl_status status = list_rows(store, sql, stream_own, parameters, rows, error);
     json_decref(parameters);
     return status;
 }

@@ -159,10 +159,10 @@ ckl_status ckl_store_run_state(ckl_store *store, int64_t run, ckl_range within,
         "  (SELECT sum(max(min(past, ?3) - max(first, ?2), 0)) FROM held), start, "
         "  (SELECT coalesce(min(first), ?3) FROM held WHERE first > start AND first < ?3) FROM gap",
         "iuu", run, within.first, within.past));
-    *state = (ckl_run_state){(uint64_t)row[0],
-                             (uint64_t)row[1],
-                             within.past - within.first - (uint64_t)row[2],
-                             {(uint64_t)row[3], (uint64_t)row[4]}};
+    *state = (ckl_run_state){.trials = (uint64_t)row[0],
+                             .failures = (uint64_t)row[1],
+                             .missing = within.past - within.first - (uint64_t)row[2],
+                             .first_gap = {(uint64_t)row[3], (uint64_t)row[4]}};
     return CKL_OK;
 }
 
@@ -241,29 +241,30 @@ done:
     return ckl_sql_end(store, status, error);
 }
 
-#define NEWS                                                                                       \
+/* `changed` has the run's new values, or no row if they are the old ones. */
+#define WITH_CHANGED                                                                               \
     "WITH marked AS (SELECT *, max(trials_wanted, ?2) AS wanted, "                                 \
     "    iif(?3 > 0, ?3, shards) AS parts, "                                                       \
     "    iif(EXISTS (SELECT * FROM trial_ranges WHERE run_id = ?1 AND first = 0 "                  \
     "                AND past >= max(trials_wanted, ?2)), 'trials', "                              \
     "        coalesce(?4, stopped)) AS why "                                                       \
     "  FROM experiments WHERE id = ?1), "                                                          \
-    "news AS (SELECT wanted, parts, why FROM marked "                                              \
+    "changed AS (SELECT wanted, parts, why FROM marked "                                           \
     "  WHERE (trials_wanted, shards, stopped) IS NOT (wanted, parts, why)) "
 
 ckl_status ckl_store_mark(ckl_store *store, int64_t run, uint64_t trials_wanted, uint64_t shards,
                           const char *stopped, ckl_error *error) {
-    int64_t is_news = 0;
-    CKL_TRY(ckl_sql(store, error, &is_news, NEWS "SELECT count(*) FROM news", "iuut", run,
-                    trials_wanted, shards, stopped));
-    if (!is_news)
+    int64_t changes = 0;
+    CKL_TRY(ckl_sql(store, error, &changes, WITH_CHANGED "SELECT count(*) FROM changed", "iuut",
+                    run, trials_wanted, shards, stopped));
+    if (!changes)
         return CKL_OK;
     CKL_TRY(ckl_sql_begin(store, true, error));
-    const ckl_status status =
-        ckl_sql(store, error, NULL,
-                NEWS "UPDATE experiments SET trials_wanted = wanted, shards = parts, stopped = why "
-                     "FROM news WHERE id = ?1",
-                "iuut", run, trials_wanted, shards, stopped);
+    const ckl_status status = ckl_sql(
+        store, error, NULL,
+        WITH_CHANGED "UPDATE experiments SET trials_wanted = wanted, shards = parts, stopped = why "
+                     "FROM changed WHERE id = ?1",
+        "iuut", run, trials_wanted, shards, stopped);
     return ckl_sql_end(store, status, error);
 }
 

@@ -82,9 +82,8 @@ ckl_status ckl_store_add_run(ckl_store *store, json_t *row, int64_t *run, ckl_er
 ckl_status ckl_store_add_prediction(ckl_store *store, int64_t run, const char *quantity, int64_t x,
                                     double value, const char *method, ckl_error *error);
 
-/* The steps of a commit, for a caller that holds a write transaction. Counts are added with the
- * sign, and ckl_store_finish_change then brings the estimates and the list of failures into line.
- */
+/* The steps of a commit, for a caller that holds a write transaction. A `sign` of -1 takes the
+ * counts away. ckl_store_finish_change then updates the estimates and the list of failures. */
 ckl_status ckl_store_add_range(ckl_store *store, int64_t run, ckl_range trials, ckl_error *error);
 ckl_status ckl_store_add_tally(ckl_store *store, int64_t run, const ckl_tally *tally, int sign,
                                ckl_error *error);

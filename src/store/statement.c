@@ -1,3 +1,4 @@
+/* Running SQL: errors in the user's words, binding, and statements that stay prepared. */
 #include "store/connection.h"
 
 #include "base/text.h"
@@ -5,20 +6,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-const char *ckl_store_blocker(const ckl_store *store) {
-    return store->wait.is_for_reader
-               ? "another program is reading it, such as a shell or notebook with an unfinished "
-                 "query or transaction"
-               : "another program is writing to it, or has not ended its transaction";
-}
-
-ckl_status ckl_store_stays_locked(const ckl_store *store, ckl_error *error) {
-    if (store->wait.is_cancelled)
-        return ckl_cancelled(error);
-    return ckl_fail(error, CKL_IO, "%.300s stays locked: %s; what was committed is kept",
-                    store->path, ckl_store_blocker(store));
-}
 
 ckl_status ckl_store_failure(const ckl_store *store, ckl_error *error) {
     const int code = sqlite3_extended_errcode(store->db), cause = sqlite3_system_errno(store->db);

@@ -84,9 +84,8 @@ static ckl_status apply_step(ckl_store *store, const ckl_sql_file *file, ckl_err
     if (status == CKL_OK || sqlite3_errcode(store->db) != SQLITE_ERROR)
         return status;
     return ckl_fail(error, status,
-                    "%s cannot be brought to format %" PRId64
-                    ", and is unchanged: %s. If you added "
-                    "something of that name, rename it",
+                    "%s cannot be brought to format %" PRId64 ", and is unchanged: %s. "
+                    "If you added something of that name, rename it",
                     store->path, format_of(file), sqlite3_errmsg(store->db));
 }
 

@@ -16,7 +16,7 @@
 
 enum { RUNS_AHEAD_PER_THREAD = 32, PREDICTING_BYTES = 64 << 20 };
 
-/* In buckets and keys over all trials: some hundredths of a second. */
+/* The largest short run, in buckets and keys over all its trials: some hundredths of a second. */
 #define MOST_SHORT_WORK 4e6
 
 /* How long finished runs wait for company, and how long they may then hold the lock. */
@@ -26,7 +26,7 @@ enum { RUNS_AHEAD_PER_THREAD = 32, PREDICTING_BYTES = 64 << 20 };
 typedef struct {
     const ckl_experiment *experiment;
     bool lacks_predictions, is_short;
-    ckl_order *predicting; /* NULL if they are those of the run before */
+    ckl_order *predicting; /* NULL if it needs no predictions, or shares those of the run before */
     ckl_predictions predictions;
     ckl_head_start start;
 } coming_run;
@@ -71,7 +71,7 @@ static bool differ_only_in_seed(const ckl_experiment *one, const ckl_experiment 
            strcmp(one->options, other->options) == 0 && one->stash == other->stash;
 }
 
-/* Orders what the next run lacks. */
+/* Takes one more run into the ring, and orders the predictions and trials that it lacks. */
 static ckl_status foresee(sweep *all, ckl_error *error) {
     const size_t index = all->foreseen++;
     const bool follows_predictions = index > 0 && run_at(all, index - 1)->lacks_predictions;
@@ -118,7 +118,7 @@ static ckl_status take_turn(sweep *all, ckl_error *error) {
     return CKL_OK;
 }
 
-/* Whether the run is a short one, and is finished by then. */
+/* Whether the run is a short one, and its orders are over by the time `until`. */
 static bool is_finished(const sweep *all, size_t index, double until) {
     const coming_run *run = run_at(all, index);
     return index < all->foreseen && run->is_short &&
@@ -185,6 +185,7 @@ static ckl_status write_finished_runs(sweep *all, ckl_error *error) {
     return tell_held_news(all, error);
 }
 
+/* Writes at least one run: those that are finished together, or else the next one by itself. */
 static ckl_status advance(sweep *all, ckl_error *error) {
     const size_t turn = all->turn;
     while (all->foreseen < CKL_MIN(turn + all->ring_size, all->count))

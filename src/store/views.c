@@ -47,7 +47,8 @@ static const char *next_word(const char **at, int *length, bool *has_table) {
             *has_table = true;
         }
     *length = (int)(*at - word);
-    *at += *length == 0 && **at == ',';
+    if (*length == 0 && **at == ',')
+        ++*at;
     return word;
 }
 

@@ -79,6 +79,8 @@ _QUERY_FLAGS = ("db", "sql", "parameters")
 
 
 class _News(ctypes.Structure):
+    """The first fields of ckl_news. It is only read through a pointer, so it need not be whole."""
+
     _fields_ = [
         ("kind", c_int), ("text", c_char_p), ("run_id", ctypes.c_int64), ("trials", c_uint64),
         ("failures", c_uint64), ("trials_done", c_uint64), ("trials_left", c_uint64),

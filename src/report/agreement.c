@@ -16,7 +16,7 @@
 #define VAGUE 0.25
 
 /* The levels lie far out in the tail, where smaller counts are not normal enough. */
-enum { LEAST_EXPECTED = 100, EVIDENCE_TEXT = 200 };
+enum { LEAST_EXPECTED = 100 };
 
 /* Fewer would pass for near whatever their law. */
 enum { LEAST_GRAPHS_OF_A_LAW = 1000 };
@@ -27,6 +27,8 @@ const char *const ckl_verdict_words[CKL_VERDICTS] = {[CKL_DIFFERS] = "differs",
                                                      [CKL_TOO_FEW_TRIALS] = "too few trials",
                                                      [CKL_AWAY_FROM_LIMIT] = "away from limit",
                                                      [CKL_NEAR_LIMIT] = "near limit"};
+
+enum { EVIDENCE_TEXT = 200 };
 
 #define VALUE(column) ckl_row_number(row, column)
 #define SAY(...) ckl_append(evidence, EVIDENCE_TEXT, __VA_ARGS__)
@@ -39,7 +41,7 @@ static ckl_verdict judge_p(double p_value, double level, char *evidence) {
     return p_value < level ? CKL_DIFFERS : CKL_AGREES;
 }
 
-static ckl_verdict judge_stash(const json_t *row, double level, char *evidence) {
+static ckl_verdict judge_fit(const json_t *row, double level, char *evidence) {
     SAY("χ² = %.1f, %.0f d.f.", VALUE("chi_square"), VALUE("degrees_of_freedom"));
     return judge_p(VALUE("p_value"), level, evidence);
 }
@@ -91,7 +93,7 @@ static ckl_verdict judge_limit(const json_t *row, double level, char *evidence) 
 /* Enough trials tell any finite table from its limit, so the gap must be large as well as sure. */
 static ckl_verdict judge_law(const json_t *row, double level, char *evidence) {
     SAY("%.0f graphs, total variation distance %.2g; ", VALUE("covered"), VALUE("distance"));
-    if (judge_stash(row, level, evidence) == CKL_DIFFERS && VALUE("distance") > NEAR)
+    if (judge_fit(row, level, evidence) == CKL_DIFFERS && VALUE("distance") > NEAR)
         return CKL_AWAY_FROM_LIMIT;
     return VALUE("covered") < LEAST_GRAPHS_OF_A_LAW ? CKL_TOO_FEW_TRIALS : CKL_NEAR_LIMIT;
 }
@@ -112,16 +114,28 @@ static bool has_many_cycles(const json_t *row) {
     return VALUE("expected") >= LEAST_EXPECTED && !isnan(VALUE("z"));
 }
 
+static ckl_status test_stash_law(ckl_store *store, const json_t *run, json_t *rows,
+                                 ckl_error *error) {
+    json_t *id = json_object_get(run, "id"), *test;
+    CKL_TRY(ckl_stash_verdict(store, json_integer_value(id), &test, error));
+    if (test && (json_array_append_new(rows, test) || json_object_set(test, "run_id", id)))
+        return ckl_no_memory(error);
+    return CKL_OK;
+}
+
+/* The rows to judge are those of `query` to which it `applies`, or else those that `test` appends
+ * for each run. */
 typedef struct {
     const char *quantity; /* NULL: the row's own */
     const char *method;   /* likewise */
-    const char *query;    /* NULL for a test of fit: of the stash, or of the limit laws */
-    bool (*applies)(const json_t *row);
+    const char *query;
+    bool (*applies)(const json_t *row); /* NULL: to all */
+    ckl_status (*test)(ckl_store *store, const json_t *run, json_t *rows, ckl_error *error);
     ckl_verdict (*judge)(const json_t *row, double level, char *evidence);
 } comparison;
 
 static const comparison comparisons[] = {
-    {"failure rate", NULL, "failure-rates", has_failure_theory, judge_failures},
+    {"failure rate", NULL, "failure-rates", has_failure_theory, .judge = judge_failures},
     {"peel rate", NULL,
      "SELECT e.run_id, graphs, 1 - rate AS rate, low.value AS predicted_lower,"
      "       high.value AS predicted_upper, low.method "
@@ -129,10 +143,10 @@ static const comparison comparisons[] = {
      "JOIN predictions low ON (low.run_id, low.quantity) = (id, 'peel_failure_lower') "
      "LEFT JOIN predictions high ON (high.run_id, high.quantity) = (id, 'peel_failure_upper') "
      "WHERE event = 'peels' ORDER BY id",
-     NULL, judge_failures},
-    {"stash law", "exact", NULL, NULL, judge_stash},
-    {"tree sizes", "exact", "trees-vs-theory", has_many_trees, judge_worst},
-    {"cycle lengths", "exact", "cycles-vs-theory", has_many_cycles, judge_worst},
+     .judge = judge_failures},
+    {"stash law", "exact", .test = test_stash_law, .judge = judge_fit},
+    {"tree sizes", "exact", "trees-vs-theory", has_many_trees, .judge = judge_worst},
+    {"cycle lengths", "exact", "cycles-vs-theory", has_many_cycles, .judge = judge_worst},
     {NULL, "asymptotic",
      "SELECT run_id, 'buckets in the core' AS quantity, mean_vertices / buckets AS measured,"
      "       vertices_lower / buckets AS lower, vertices_upper / buckets AS upper,"
@@ -146,20 +160,14 @@ static const comparison comparisons[] = {
      "WHERE m.quantity IN ('core_appears', 'placement_fails')"
      "  AND p.quantity = iif(m.quantity = 'core_appears', m.quantity, 'placeable') "
      "ORDER BY 2, 1",
-     NULL, judge_limit},
-    {NULL, "asymptotic", NULL, NULL, judge_law},
+     .judge = judge_limit},
+    {NULL, "asymptotic", .test = ckl_test_limit_laws, .judge = judge_law},
 };
 
 static ckl_status test_fits(ckl_store *store, const comparison *kind, const json_t *runs,
                             json_t *rows, ckl_error *error) {
-    for (size_t i = 0; kind->judge == judge_law && i < json_array_size(runs); i++)
-        CKL_TRY(ckl_test_limit_laws(store, json_array_get(runs, i), rows, error));
-    for (size_t i = 0; kind->judge == judge_stash && i < json_array_size(runs); i++) {
-        json_t *id = json_object_get(json_array_get(runs, i), "id"), *test;
-        CKL_TRY(ckl_stash_verdict(store, json_integer_value(id), &test, error));
-        if (test && (json_array_append_new(rows, test) || json_object_set(test, "run_id", id)))
-            return ckl_no_memory(error);
-    }
+    for (size_t i = 0; i < json_array_size(runs); i++)
+        CKL_TRY(kind->test(store, json_array_get(runs, i), rows, error));
     return CKL_OK;
 }
 
@@ -189,20 +197,32 @@ static ckl_status gather(ckl_store *store, const comparison *kind, json_t *kept,
     return fits ? CKL_OK : ckl_no_memory(error);
 }
 
+/* The runs are in the order of their ids. NULL if none has this one. */
+static json_t *find_run(const json_t *runs, double id) {
+    size_t low = 0, high = json_array_size(runs);
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (ckl_row_number(json_array_get(runs, middle), "id") < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    json_t *run = json_array_get(runs, low);
+    return ckl_row_number(run, "id") == id ? run : NULL;
+}
+
 static bool add_check(const comparison *kind, const json_t *row, json_t *runs,
                       ckl_agreement *agreement) {
-    json_t *run = NULL;
-    for (size_t i = 0; i < json_array_size(runs) && ckl_row_number(run, "id") != VALUE("run_id");
-         i++)
-        run = json_array_get(runs, i);
-    if (ckl_row_number(run, "id") != VALUE("run_id"))
+    json_t *run = find_run(runs, VALUE("run_id"));
+    if (!run)
         return true; /* it began while the report was being made */
     char evidence[EVIDENCE_TEXT] = "";
     ckl_verdict verdict = kind->judge(row, agreement->level, evidence);
     if (verdict == CKL_DIFFERS && *ckl_row_text(run, "hash"))
         verdict = CKL_HASH_DIFFERS;
     agreement->count[verdict]++;
-    agreement->unchecked_runs -= !json_object_get(run, "checked");
+    if (!json_object_get(run, "checked"))
+        agreement->unchecked_runs--;
     return !json_object_set_new(run, "checked", json_true()) &&
            !json_array_append_new(
                agreement->checks,
@@ -226,7 +246,8 @@ ckl_status ckl_agreement_find(ckl_store *store, ckl_agreement *agreement, ckl_er
         CKL_CHECK(comparisons[i].query ? gather(store, &comparisons[i], rows[i], error)
                                        : test_fits(store, &comparisons[i], runs, rows[i], error));
         const bool is_limit = comparisons[i].method && !strcmp(comparisons[i].method, "asymptotic");
-        agreement->tests += is_limit ? 0 : json_array_size(rows[i]);
+        if (!is_limit)
+            agreement->tests += json_array_size(rows[i]);
     }
     agreement->level = CKL_FIT_LEVEL / (double)CKL_MAX(agreement->tests, 1);
     for (size_t i = 0; i < CKL_COUNT(comparisons); i++)

@@ -100,8 +100,8 @@ static void put_key(const ckl_scene *scene, uint32_t key, const char *name, bool
     const unsigned marks = scene->key_marks[key];
     const char *ink = marks & CKL_IS_STASHED ? "black" : kinds[kind_of(marks)].ink;
     const char *link = has_arrows(scene) ? "->" : "--";
-    const bool shows_name = name && is_small(scene),
-               is_loop = size == 2 && buckets[0] == buckets[1];
+    const bool shows_name = name && is_small(scene);
+    const bool is_loop = size == 2 && buckets[0] == buckets[1];
     ckl_text tip = {0}, label = {0};
     ckl_text_printf(&tip, name ? "key " : "key %u", key);
     put_short(name ? name : "", &tip);
@@ -187,7 +187,8 @@ static void put_caption(ckl_text *out, const char *text, const char *tag) {
             length = (size_t)(space - text);
         ckl_text line = {0};
         for (size_t i = 0; i < length; i++) {
-            ckl_text_append(&line, "\\", text[i] == '\\');
+            if (text[i] == '\\')
+                ckl_text_append(&line, "\\", 1);
             ckl_text_append(&line, (unsigned char)text[i] < ' ' ? " " : text + i, 1);
         }
         ckl_text_printf(out, "    <tr><td align=\"left\"><%s>", tag);
@@ -249,7 +250,8 @@ static void put_key_entries(const ckl_scene *scene, bool has_names, legend *to) 
     for (uint32_t key = 0; key < graph->keys; key++)
         if (scene->key_marks[key] & CKL_IS_DRAWN) {
             seen |= scene->key_marks[key];
-            *(ckl_key_size(graph, key) == 2 ? &lines : &points) = true;
+            lines |= ckl_key_size(graph, key) == 2;
+            points |= ckl_key_size(graph, key) != 2;
         }
     if (lines && has_arrows(scene))
         put_entry(to, "black", "→", "key, from its first bucket to its second");
@@ -296,21 +298,18 @@ void ckl_scene_write_dot(const ckl_scene *scene, const ckl_names *key_names, con
                          ckl_text *out) {
     const ckl_graph *graph = &scene->document->graph;
     const double scale = zoom(scene);
+    const int legend_points = scale > 1 ? 11 : is_small(scene) ? 13 : 22;
     ckl_text_printf(out,
                     "%s cuckoolab {\n"
                     "  graph [layout=neato, overlap=prism, overlap_scaling=0, epsilon=0.00001, "
-                    "maxiter=1000, sep=\"+4\", pack=8, "
-                    "packmode=\"node\",\n"
+                    "maxiter=1000, sep=\"+4\", pack=8, packmode=\"node\",\n"
                     "         outputorder=edgesfirst, bgcolor=white, pad=0.2, "
                     "fontname=\"Helvetica\", fontsize=%d];\n"
                     "  node [style=filled, fontname=\"Helvetica\", fontsize=%.0f, width=%.2f, "
                     "height=%.2f, margin=0.02];\n"
                     "  edge [len=%.3g, arrowsize=%.2g];\n",
-                    has_arrows(scene) ? "digraph" : "graph",
-                    scale > 1         ? 11
-                    : is_small(scene) ? 13
-                                      : 22,
-                    10 * scale, 0.28 * scale, 0.24 * scale, edge_length(scene), 0.6 * scale);
+                    has_arrows(scene) ? "digraph" : "graph", legend_points, 10 * scale,
+                    0.28 * scale, 0.24 * scale, edge_length(scene), 0.6 * scale);
     if (is_small(scene))
         ckl_text_printf(out, "  splines=true;\n");
     if (scale > 1)

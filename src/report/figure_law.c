@@ -1,5 +1,4 @@
-/* The lines of a distribution: the exact law that the run stored, carried on as far as its points.
- */
+/* The lines of a distribution: the run's stored exact law, carried on as far as its points. */
 #include "report/figure.h"
 
 #include "base/memory.h"
@@ -11,7 +10,7 @@
 
 #include <gsl/gsl_randist.h>
 
-enum { NORMAL_SAMPLES = 200, TERMS_OF_A_BIN = 128 };
+enum { NORMAL_SAMPLES = 200, TERMS_PER_BIN = 128 };
 
 /* The normal law is no guide until its mean lies this many deviations above 0. */
 #define LEAST_NORMAL_SCORE 2.0
@@ -130,7 +129,7 @@ static ckl_status add_size_line(const size_law *law, uint64_t least, uint64_t pa
     for (; 2 * least <= past && (law->exact || (double)least <= LIMIT_REACH * scale); least *= 2) {
         const uint64_t first = (least - extra + links - 1) / links;
         const uint64_t count = (2 * least - extra + links - 1) / links - first;
-        const uint64_t terms = law->exact ? count : CKL_MIN(count, TERMS_OF_A_BIN);
+        const uint64_t terms = law->exact ? count : CKL_MIN(count, TERMS_PER_BIN);
         double components = 0, buckets = 0;
         for (uint64_t i = 0; i < terms; i++) {
             const uint64_t keys = first + (2 * i + 1) * count / (2 * terms);

@@ -46,13 +46,15 @@ static void crop(ckl_figure *figure, double most) {
     for (const ckl_plot_series *s = figure->series; s < figure->series + figure->series_count; s++)
         for (size_t i = 0; i < s->point_count; i++)
             inside += fabs(s->points[i].x) <= most;
-    for (ckl_plot_series *s = figure->series; inside && s < figure->series + figure->series_count;
-         s++) {
+    if (!inside)
+        return;
+    for (ckl_plot_series *s = figure->series; s < figure->series + figure->series_count; s++) {
         size_t kept = 0;
         for (size_t i = 0; i < s->point_count; i++)
             if (fabs(s->points[i].x) <= most)
                 s->points[kept++] = s->points[i];
-        figure->cropped_at = kept < s->point_count ? most : figure->cropped_at;
+        if (kept < s->point_count)
+            figure->cropped_at = most;
         s->point_count = kept;
     }
 }

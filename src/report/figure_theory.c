@@ -90,8 +90,8 @@ static bool is_steep(const ckl_plot *plot, const ckl_theory_sample *one,
     const double first = isnan(a) ? one->lines[CKL_LINE_LOWER] : a;
     const double second = isnan(b) ? other->lines[CKL_LINE_LOWER] : b;
     /* An upper bound that says nothing is 1. */
-    const double upper = fmin(one->lines[CKL_LINE_UPPER], 1),
-                 other_upper = fmin(other->lines[CKL_LINE_UPPER], 1);
+    const double upper = fmin(one->lines[CKL_LINE_UPPER], 1);
+    const double other_upper = fmin(other->lines[CKL_LINE_UPPER], 1);
     return !(isnan(a) && isnan(b)) &&
            (fall_steeply(first, second) || fall_steeply(upper, other_upper));
 }

@@ -47,6 +47,14 @@ static void include_theory(const ckl_figure *figure, double deepest, ckl_frame *
     }
 }
 
+/* So that a logarithmic axis has two of them to label. */
+static void reach_powers_of_ten(ckl_scale *scale) {
+    const double exponent = ceil(log10(scale->high));
+    if (scale->high < 100 * scale->low)
+        scale->high = pow(10, exponent);
+    scale->low = fmin(scale->low, pow(10, exponent - 1));
+}
+
 ckl_frame ckl_figure_frame(const ckl_figure *figure) {
     const ckl_plot *plot = figure->plot;
     ckl_frame frame = {{INFINITY, -INFINITY, plot->log_x}, {INFINITY, -INFINITY, plot->log_y}};
@@ -54,17 +62,15 @@ ckl_frame ckl_figure_frame(const ckl_figure *figure) {
     for (size_t i = 0; i < figure->series_count; i++)
         for (size_t j = 0; j < figure->series[i].point_count; j++) {
             const ckl_point *point = &figure->series[i].points[j];
-            *(ckl_point_is_unseen(figure, point) ? &any_unseen : &any_seen) = true;
+            any_unseen |= ckl_point_is_unseen(figure, point);
+            any_seen |= !ckl_point_is_unseen(figure, point);
             include(&frame.x, point->x);
             include(&frame.y, point->y);
             include(&frame.y, point->lower);
             include(&frame.y, point->upper);
         }
-    include_theory(figure,
-                   !plot->log_y ? 0
-                   : any_seen   ? frame.y.low * THEORY_DEPTH
-                                : DEEPEST,
-                   &frame);
+    const double deepest = any_seen ? frame.y.low * THEORY_DEPTH : DEEPEST;
+    include_theory(figure, plot->log_y ? deepest : 0, &frame);
     if (plot->is_share && !plot->log_y && !plot->stored)
         frame.y = (ckl_scale){0, 1, false};
     if (plot->stored) {
@@ -74,11 +80,8 @@ ckl_frame ckl_figure_frame(const ckl_figure *figure) {
     if (plot->stored && frame.x.low < frame.x.high / 2)
         include(&frame.x, 0);
     frame.x.is_log &= plot->keeps_log_x || frame.x.high >= 5 * frame.x.low;
-    if (plot->log_y && frame.y.low <= frame.y.high) /* two powers of ten to label */
-        frame.y = (ckl_scale){fmin(frame.y.low, pow(10, ceil(log10(frame.y.high)) - 1)),
-                              frame.y.high < 100 * frame.y.low ? pow(10, ceil(log10(frame.y.high)))
-                                                               : frame.y.high,
-                              true};
+    if (plot->log_y && frame.y.low <= frame.y.high)
+        reach_powers_of_ten(&frame.y);
     pad(&frame.x, 0.04, 0.04);
     pad(&frame.y, any_unseen ? 0.09 : 0.04, 0.04);
     if (plot->is_share && plot->log_y)

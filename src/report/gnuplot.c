@@ -18,7 +18,10 @@ void ckl_gnuplot_quote(ckl_text *out, const char *text) {
     ckl_text_append(out, "\"", 1);
     for (const char *at = ckl_text_string(&clean); *at; at++) {
         const bool no_character = !strncmp(at, "\uFFFE", 3) || !strncmp(at, "\uFFFF", 3);
-        put_byte(out, *((unsigned char)*at < ' ' || no_character ? " " : at));
+        if ((unsigned char)*at < ' ' || no_character)
+            put_byte(out, ' ');
+        else
+            put_byte(out, *at);
         /* Its SVG terminal passes "&#" on as markup, so a word joiner goes between. */
         if (at[0] == '&' && at[1] == '#')
             ckl_text_printf(out, "\u2060");

@@ -11,8 +11,8 @@ enum { DIGITS = 5 };
 static const char style[] =
     ":root{color-scheme:light dark;--rule:#8884;--shade:#8881}\n"
     "body{font:16px/1.5 system-ui,sans-serif;max-width:82rem;margin:0 auto;padding:0 1rem 3rem}\n"
-    "h1,p,li,summary{overflow-wrap:anywhere}h1{font-size:1.6rem;line-height:1.25}p,li{max-width:"
-    "48rem}\n"
+    "h1,p,li,summary{overflow-wrap:anywhere}h1{font-size:1.6rem;line-height:1.25}"
+    "p,li{max-width:48rem}\n"
     "h2{margin-top:2.2rem;border-bottom:1px solid var(--rule)}h3{margin-bottom:0}\n"
     "nav a{margin-right:1rem}\n"
     ".good,.bad{padding:.6rem .9rem;border-left:.35rem solid #0072b2;background:var(--shade)}\n"
@@ -24,8 +24,8 @@ static const char style[] =
     "th{position:sticky;top:0;background:Canvas}.text{text-align:left}\n"
     "pre{background:var(--shade);padding:.5rem .7rem;margin:.4rem 0;font-size:.8rem;"
     "white-space:pre-wrap;overflow-wrap:anywhere}\n"
-    ".figures{display:grid;gap:1.5rem;grid-template-columns:repeat(auto-fill,minmax(min(100%,34rem)"
-    ",1fr))}\n"
+    ".figures{display:grid;gap:1.5rem;"
+    "grid-template-columns:repeat(auto-fill,minmax(min(100%,34rem),1fr))}\n"
     "figure{margin:0;break-inside:avoid}figure svg{width:100%;height:auto;background:#fff}\n"
     "@media(max-width:34rem){figure svg{width:calc(100% + 2rem);margin:0 -1rem}}\n"
     "details{border-bottom:1px solid var(--rule);padding:.5rem 0}summary{cursor:pointer}\n"
@@ -154,9 +154,15 @@ void ckl_html_svg(ckl_text *out, const char *svg, unsigned number, const char *d
 void ckl_shell_word(ckl_text *out, const char *word) {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,:/";
-    const bool quoted = !*word || word[strspn(word, plain)];
-    ckl_text_printf(out, " %s", quoted ? "'" : "");
+    if (*word && !word[strspn(word, plain)]) {
+        ckl_text_printf(out, " %s", word);
+        return;
+    }
+    ckl_text_printf(out, " '");
     for (; *word; word++)
-        ckl_text_printf(out, "%.*s", *word == '\'' ? 4 : 1, *word == '\'' ? "'\\''" : word);
-    ckl_text_append(out, "'", quoted);
+        if (*word == '\'')
+            ckl_text_printf(out, "'\\''");
+        else
+            ckl_text_append(out, word, 1);
+    ckl_text_printf(out, "'");
 }

@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { MOST_ROWS = 200, FIGURES_A_PLOT = 3 };
+enum { MOST_ROWS = 200, FIGURES_PER_PLOT = 3 };
 
 static const char *const tables[] = {"runs",
                                      "missing-shards",
@@ -123,8 +123,7 @@ static void put_agreement(ckl_page *page) {
     put_command(page, "report", "", " --no-figures -o checks.html --format json");
 }
 
-/* Figures that need no more of the database are drawn on another thread, while this one reads on.
- */
+/* A figure that needs no more of the database is drawn on another thread while this one reads. */
 typedef struct drawing {
     ckl_figure figure;
     ckl_store *store; /* NULL on the other thread */
@@ -206,7 +205,7 @@ static ckl_status order_plot(ckl_page *page, studio *room, const ckl_plot *plot,
         CKL_CHECK(ckl_figure_arrange(plot, runs, left, true, &choice, error));
         if (!choice.series_count)
             break;
-        if (made == FIGURES_A_PLOT) {
+        if (made == FIGURES_PER_PLOT) {
             ckl_text_printf(unshown, "%s%s", unshown->length ? ", " : "", plot->name);
             break;
         }
@@ -245,22 +244,25 @@ done:
     return status;
 }
 
+/* Appends one line of a query's comment without its backquotes, and gives the next line. */
+static const char *put_comment_line(ckl_text *out, const char *line) {
+    ckl_text words = {0};
+    for (line += strlen("--"); *line && *line != '\n'; line++)
+        if (*line != '`')
+            ckl_text_append(&words, line, 1);
+    ckl_escape_xml(out, ckl_text_string(&words));
+    out->failed |= words.failed;
+    ckl_text_free(&words);
+    return *line ? line + 1 : line;
+}
+
 /* The comment atop a query is its title and then its explanation. */
 static void put_comment(ckl_text *out, const char *name) {
-    const ckl_sql_file *query = ckl_named_query(name);
-    size_t lines = 0;
-    for (const char *line = query ? query->sql : ""; strncmp(line, "--", 2) == 0; lines++) {
-        ckl_text words = {0};
-        const size_t length = strcspn(line, "\n");
-        for (size_t i = 2; i < length; i++)
-            ckl_text_append(&words, line + i, line[i] != '`');
-        ckl_escape_xml(out, ckl_text_string(&words));
-        ckl_text_printf(out, "%s", lines ? "" : "</summary>\n<p>");
-        out->failed |= words.failed;
-        ckl_text_free(&words);
-        line += length + (line[length] != '\0');
-    }
-    ckl_text_printf(out, "%s", lines ? "</p>\n" : "</summary>\n");
+    const char *line = put_comment_line(out, ckl_named_query(name)->sql);
+    ckl_text_printf(out, "</summary>\n<p>");
+    while (strncmp(line, "--", 2) == 0)
+        line = put_comment_line(out, line);
+    ckl_text_printf(out, "</p>\n");
 }
 
 static ckl_status put_table(ckl_page *page, const char *name, ckl_error *error) {

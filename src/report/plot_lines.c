@@ -13,10 +13,8 @@
 /* The exact law's cost grows as the fourth power of the stash. */
 enum { MOST_EXACT_STASH = 12 };
 
-static ckl_status exact_tail(const ckl_plot_case *at, ckl_probability *tail) {
-    if (!ckl_stash_law_applies(&at->model) || at->allowed_stash > MOST_EXACT_STASH)
-        return CKL_LIMIT;
-    return ckl_stash_tail(&at->model, at->allowed_stash, tail, NULL);
+static bool has_exact_tail(const ckl_plot_case *at) {
+    return ckl_stash_law_applies(&at->model) && at->allowed_stash <= MOST_EXACT_STASH;
 }
 
 /* A line needs less precision than a figure in print. */
@@ -106,8 +104,8 @@ ckl_status ckl_line_of_failure(const ckl_plot_case *at, double lines[CKL_LINE_KI
     ckl_bounds bounds;
     if (at->goal != CKL_GOAL_PLACE)
         return at->goal == CKL_GOAL_PEEL ? line_of_not_peeling(at, true, lines) : CKL_OK;
-    if (ckl_stash_law_applies(&at->model) && at->allowed_stash <= MOST_EXACT_STASH) {
-        CKL_TRY(exact_tail(at, &tail));
+    if (has_exact_tail(at)) {
+        CKL_TRY(ckl_stash_tail(&at->model, at->allowed_stash, &tail, NULL));
         lines[CKL_LINE_EXACT] = tail.value;
         return CKL_OK;
     }
@@ -142,8 +140,10 @@ ckl_status ckl_line_of_xorsat(const ckl_plot_case *at, double lines[CKL_LINE_KIN
 ckl_status ckl_line_of_placement(const ckl_plot_case *at, double lines[CKL_LINE_KINDS]) {
     if (!ckl_stash_law_applies(&at->model))
         return line_of_scaled_placement(&at->model, at->allowed_stash, lines);
+    if (!has_exact_tail(at))
+        return CKL_OK;
     ckl_probability tail;
-    CKL_TRY(exact_tail(at, &tail));
+    CKL_TRY(ckl_stash_tail(&at->model, at->allowed_stash, &tail, NULL));
     lines[CKL_LINE_EXACT] = 1 - tail.value;
     return CKL_OK;
 }
@@ -216,5 +216,5 @@ ckl_status ckl_load_of_xorsat(const ckl_plot_case *at, double *load) {
 }
 
 ckl_status ckl_load_of_goal(const ckl_plot_case *at, double *load) {
-    return (at->goal == CKL_GOAL_PEEL ? ckl_load_of_core : ckl_load_of_placement)(at, load);
+    return at->goal == CKL_GOAL_PEEL ? ckl_load_of_core(at, load) : ckl_load_of_placement(at, load);
 }

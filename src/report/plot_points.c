@@ -31,7 +31,7 @@ bool ckl_read_load_band(const ckl_plot *plot, const json_t *row, ckl_point *poin
     return true;
 }
 
-/* A share is one chance a trial. Components get a chance a bucket, which makes their interval
+/* A share has one chance per trial. Components have one per bucket, which makes their interval
  * Poisson's in all but the smallest tables. That needs graphs that are random and independent. */
 void ckl_plot_count(const ckl_plot *plot, double count, ckl_point *point) {
     const double trials = ckl_row_number(point->run, "trials");
@@ -55,8 +55,8 @@ bool ckl_read_count(const ckl_plot *plot, const json_t *row, ckl_point *point) {
 
 /* A bin of several values shows their mean probability, so that it lies on the law's line. */
 bool ckl_read_bin(const ckl_plot *plot, const json_t *row, ckl_point *point) {
-    const double least = ckl_row_number(row, "least"),
-                 width = ckl_row_number(row, "most") - least + 1;
+    const double least = ckl_row_number(row, "least");
+    const double width = ckl_row_number(row, "most") - least + 1;
     ckl_read_count(plot, row, point);
     point->x = least + (width - 1) / 2;
     point->y /= width;

@@ -123,8 +123,7 @@ static void put_experiment(json_t **traits, const ckl_plot *plot, const json_t *
         if (word->value && !ckl_list_holds("goal,strategy", word->name) &&
             (strcmp(word->name, "churn") != 0 || strcmp(word->value, "0") != 0))
             ckl_append(shown, sizeof shown, "%s%s=%s", *shown ? ", " : "", word->name, word->value);
-    /* The allowed stash does not touch a distribution, so there it is told only with the measures.
-     */
+    /* The allowed stash changes no distribution, so there it is told only with the measures. */
     char stash[48] = "";
     ckl_append(stash, sizeof stash, "stash %.0f", ckl_row_number(run, "allowed_stash"));
     const char *goal = ckl_row_text(run, "goal");

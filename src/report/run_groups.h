@@ -1,7 +1,7 @@
 /* Which runs belong to one series, and what to call it.
  *
  * A run's traits are all that describes it but the x axis, as a JSON object of phrases such as
- * {"size": "1,000 buckets"}. Runs with equal traits are a group. */
+ * {"bucket": "1,000 buckets"}. Runs with equal traits are a group. */
 #ifndef CKL_REPORT_RUN_GROUPS_H
 #define CKL_REPORT_RUN_GROUPS_H
 

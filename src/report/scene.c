@@ -136,20 +136,24 @@ static ckl_part best_part(const ckl_scene *scene, uint32_t limit) {
     return fallback;
 }
 
-/* A bucket from which a search may start. The greatest rank goes first. */
+/* A bucket from which a search may start. */
 typedef struct {
-    uint64_t rank;
-    uint32_t component, bucket;
+    uint32_t bucket, component;
+    uint32_t size; /* of the component */
+    uint8_t kind;  /* its mark, which is greater for more cycles */
+    bool is_in_two_core;
 } seed;
 
 static int compare_seeds(const void *left, const void *right) {
     const seed *a = left, *b = right;
-    if (a->rank >> 1 != b->rank >> 1)
-        return a->rank < b->rank ? 1 : -1;
+    if (a->kind != b->kind)
+        return a->kind > b->kind ? -1 : 1;
+    if (a->size != b->size)
+        return a->size > b->size ? -1 : 1;
     if (a->component != b->component)
         return a->component < b->component ? -1 : 1;
-    if (a->rank != b->rank)
-        return a->rank < b->rank ? 1 : -1;
+    if (a->is_in_two_core != b->is_in_two_core)
+        return a->is_in_two_core ? -1 : 1;
     return (a->bucket > b->bucket) - (a->bucket < b->bucket);
 }
 
@@ -162,11 +166,11 @@ static size_t list_seeds(const ckl_scene *scene, const uint32_t *component_of, u
         sizes[component_of[bucket]]++;
     for (uint32_t bucket = 0; bucket < buckets; bucket++) {
         const unsigned marks = scene->bucket_marks[bucket];
-        const uint64_t kind = marks & (CKL_IN_UNICYCLIC | CKL_IN_COMPLEX);
-        const uint64_t size = sizes[component_of[bucket]];
+        const uint32_t component = component_of[bucket];
+        const uint8_t kind = marks & (CKL_IN_UNICYCLIC | CKL_IN_COMPLEX);
         if (is_in(scene->part, marks))
-            seeds[count++] = (seed){kind << 40 | size << 1 | !!(marks & CKL_IN_TWO_CORE),
-                                    component_of[bucket], bucket};
+            seeds[count++] =
+                (seed){bucket, component, sizes[component], kind, (marks & CKL_IN_TWO_CORE) != 0};
     }
     qsort(seeds, count, sizeof *seeds, compare_seeds);
     return count;

@@ -17,7 +17,7 @@ enum {
     X_LABELS = 56,
     LEAST_PLOT_HEIGHT = 120
 };
-enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86, BITS_A_TIC = 8 };
+enum { MOST_HEADING_LINES = 12, TITLE_LETTERS = 62, REMARK_LETTERS = 86, BITS_PER_TIC = 8 };
 #define DEEPEST_TIC 0x1p-128
 
 /* The palette of Okabe and Ito, with grey for its yellow. Each colour has a marker too. */
@@ -26,8 +26,7 @@ static const char *const colours[CKL_MOST_SERIES] = {"#0072b2", "#d55e00", "#009
 static const int solid_markers[CKL_MOST_SERIES] = {7, 5, 9, 13, 11, 7, 5, 9}; /* hollow: one less */
 static const int kind_markers[CKL_POINT_KINDS] = {7, 4, 9};
 
-/* Each dash pattern has a width of its own, since gnuplot's SVG misses a change of pattern alone.
- */
+/* Each dash pattern has its own width, since gnuplot's SVG misses a change of pattern alone. */
 #define GUIDE "dashtype (3,4) linewidth 1.1"
 #define NEUTRAL "#444444"
 
@@ -63,6 +62,7 @@ static ckl_text *next_clause(sheet *page) {
 }
 
 static void add_entry(sheet *page, ckl_legend_entry entry) {
+    assert(page->legend.count < CKL_MOST_ENTRIES);
     page->legend.entries[page->legend.count++] = entry;
 }
 
@@ -94,11 +94,13 @@ static bool add_line(sheet *page, size_t index, ckl_line_kind kind) {
                             index + 1, page->figure->plot->is_scaled ? "x" : page->figure->plot->x);
         any = true;
         page->has_line[kind] |= sample->lines[kind] >= page->frame.y.low;
-        for (int side = starts && ends ? -1 : 0; side <= (starts && ends); side++)
+        const int reach = starts && ends ? 1 : 0;
+        for (int side = -reach; side <= reach; side++)
             ckl_text_printf(&page->data, "%.10g %.10g\n",
                             ckl_scale_shift(page->frame.x, sample->x, 0.025 * side),
                             sample->lines[kind]);
-        ckl_text_append(&page->data, "\n", ends);
+        if (ends)
+            ckl_text_printf(&page->data, "\n");
     }
     if (!any)
         return false;
@@ -141,7 +143,8 @@ static size_t put_points(sheet *page, size_t index, bool unseen) {
         ckl_text_printf(&page->data, has_kinds(page) ? " %u\n" : "\n", point->kind);
         page->has_kind[point->kind] = has_kinds(page);
     }
-    ckl_text_printf(&page->data, "%s", count ? "END\n" : "");
+    if (count)
+        ckl_text_printf(&page->data, "END\n");
     return count;
 }
 
@@ -217,19 +220,23 @@ static void explain_marks(sheet *page) {
                                            solid_markers[0] - 1});
 }
 
-/* Breaks a text, after a semicolon or else at a space, into labels from the top of the page down,
- * and moves `*line` on. */
+/* The bytes of the text's first line, which ends after a semicolon or else at a space if it can. */
+static size_t first_line_length(const char *text, size_t letters) {
+    if (strlen(text) <= letters)
+        return strlen(text);
+    const char *semicolon = ckl_find_last(text, ';', letters);
+    const char *end = semicolon ? semicolon + 1 : ckl_find_last(text, ' ', letters);
+    size_t length = end && end > text ? (size_t)(end - text) : letters;
+    while ((text[length] & 0xc0) == 0x80) /* within a character of UTF-8 */
+        length++;
+    return length;
+}
+
+/* Breaks a text into labels from the top of the page down, and moves `*line` on. */
 static void put_heading(ckl_text *out, const char *text, const char *look, size_t letters,
                         int *line) {
     for (; *text && *line < MOST_HEADING_LINES; text += strspn(text, " ")) {
-        size_t length = strlen(text);
-        const char *clause = length > letters ? ckl_find_last(text, ';', letters) : NULL;
-        const char *space = clause             ? clause + 1
-                            : length > letters ? ckl_find_last(text, ' ', letters)
-                                               : NULL;
-        length = space && space > text ? (size_t)(space - text) : CKL_MIN(length, letters);
-        while ((text[length] & 0xc0) == 0x80)
-            length++;
+        const size_t length = first_line_length(text, letters);
         ckl_text piece = {0};
         ckl_text_append(&piece, text, length);
         ckl_text_printf(out, "set label ");
@@ -293,7 +300,7 @@ static void put_size_tics(ckl_scale scale, ckl_text *out) {
 /* Security targets are written as powers of two. */
 static void put_bit_tics(ckl_text *out) {
     ckl_text_printf(out, "set ytics (\"1\" 1");
-    for (int bits = BITS_A_TIC; ldexp(1, -bits) >= DEEPEST_TIC; bits += BITS_A_TIC)
+    for (int bits = BITS_PER_TIC; ldexp(1, -bits) >= DEEPEST_TIC; bits += BITS_PER_TIC)
         ckl_text_printf(out, ", \"2^{-%d}\" %.10g", bits, ldexp(1, -bits));
     ckl_text_printf(out, ")\n");
 }
@@ -330,8 +337,8 @@ static ckl_page_size put_page(const sheet *page, ckl_script_options options, ckl
         plot->height - top - X_LABELS - ckl_legend_write(&page->legend, width, 0, NULL);
     const int least =
         CKL_MAX(LEAST_PLOT_HEIGHT, CKL_LETTER * (int)strlen(page->figure->y_label) - 2 * X_LABELS);
-    const int bottom = top + (plot->height ? CKL_MAX(room, least) : PLOT_HEIGHT),
-              below = bottom + X_LABELS;
+    const int bottom = top + (plot->height ? CKL_MAX(room, least) : PLOT_HEIGHT);
+    const int below = bottom + X_LABELS;
     const int height = below + ckl_legend_write(&page->legend, width, below, &labels);
     ckl_gnuplot_terminal(out, options.type, width, height);
     if (options.output) {

@@ -1,4 +1,4 @@
--- Components by kind, vertices and excess: how many were seen, and how many a graph.
+-- Components by kind, vertices and excess: how many were seen, and how many per graph.
 -- `count` is exact for the run's trials, and `per_graph` is measured.
 SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.load, c.kind, c.vertices, c.excess, c.count,
        1.0 * c.count / r.trials AS per_graph, r.choices, r.slots, r.details

@@ -1,4 +1,4 @@
--- Components of every size and kind, in bins that double: how many a graph, and their share of it.
+-- Components of every size and kind, in bins that double: how many per graph, and their share of it.
 -- Measured. A bin holds the sizes from `least` to `most` buckets, and `mean_size` is their mean.
 -- `share` is of all buckets. Needs --measure components.
 SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.load, c.kind, c.least,

@@ -1,4 +1,4 @@
--- The cycles of unicyclic components by length: how many a graph, and their share of all.
+-- The cycles of unicyclic components by length: how many per graph, and their share of all.
 -- Measured. A loop has length 1 and a double edge 2. The standard error takes counts as Poisson.
 SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.load, c.length, c.count,
        1.0 * c.count / r.trials AS per_graph,

@@ -1,5 +1,5 @@
 -- Measured cost of an insertion at each hundredth of load, with a 95% interval.
--- `mean_so_far` is the accesses a key of filling the table up to load_to.
+-- `mean_so_far` is the accesses per key of filling the table up to load_to.
 SELECT r.id AS run_id, r.model, r.buckets, r.choices, r.slots, r.details,
        c.strategy, c.load_from, c.load_to,
        c.insertions, c.accesses_per_key, c.accesses_lower AS lower, c.accesses_upper AS upper,

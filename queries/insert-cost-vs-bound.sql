@@ -1,4 +1,4 @@
--- Measured accesses a key over successful builds, with a 95% interval, beside the bound.
+-- Measured accesses per key over successful builds, with a 95% interval, beside the bound.
 -- The bound is min(4, -ln e / (1 - e)) for e = 1 - 2 x load (Drmota and Kutzelnigg, Theorems 2 and
 -- 5). They prove it for `classic` as the table grows, with two choices, one slot and a load below
 -- 1/2, in `directed` or two equal subtables. `distinct` has the same limit. Other tables get NULL.

@@ -1,4 +1,4 @@
--- Insertion strategies side by side: measured accesses a key, with a 95% interval.
+-- Insertion strategies side by side: measured accesses per key, with a 95% interval.
 -- `overflows` counts trials whose stash passed the allowed one, and `gave_up` those that stashed
 -- more keys than the optimal placement does.
 SELECT r.id AS run_id, r.model, r.buckets, r.choices, r.slots, r.load, r.details,

@@ -1,4 +1,4 @@
--- Trees by their number of vertices: how many a graph, and their share of all trees.
+-- Trees by their number of vertices: how many per graph, and their share of all trees.
 -- Measured. The standard error and the 95% interval of `per_graph` are kept for sizes up to 32.
 SELECT r.id AS run_id, r.model, r.buckets, r.keys, r.load, c.vertices, c.count,
        1.0 * c.count / r.trials AS per_graph, sqrt(m.variance / m.samples) AS standard_error,

@@ -33,7 +33,7 @@ static void say_field(ckl_text *out, const json_t *chance, const char *field, co
     if (has_both || !has_power)
         cli_say_number(out, side, value);
     if (has_power) {
-        ckl_text_printf(out, has_both ? " or 2^" : "2^");
+        ckl_text_printf(out, has_both ? " = 2^" : "2^");
         cli_say_number(out, *side ? side : "upper", exponent);
     }
 }
@@ -45,8 +45,8 @@ static void say_interval(ckl_text *out, const json_t *chance) {
     say_field(out, chance, "upper", "upper", false);
 }
 
-static void say_bounds(ckl_text *out, const json_t *chance) {
-    const bool has_lower = isfinite(ckl_row_number(chance, "log2_lower"));
+static void say_bounds(ckl_text *out, const json_t *chance, bool tells_lower) {
+    const bool has_lower = tells_lower && isfinite(ckl_row_number(chance, "log2_lower"));
     const bool has_upper = ckl_row_number(chance, "upper") < 1;
     if (!has_lower && !has_upper) {
         ckl_text_printf(out, "beyond the reach of the proved bounds");
@@ -65,13 +65,13 @@ static void say_bounds(ckl_text *out, const json_t *chance) {
                     has_upper || is_certain ? " (proved)" : " (proved), and may be as high as 1");
 }
 
-void cli_say_chance(ckl_text *out, const json_t *chance) {
+void cli_say_chance(ckl_text *out, const json_t *chance, bool tells_lower) {
     const char *method = ckl_row_text(chance, "method");
     if (strcmp(method, "exact") == 0) {
         say_field(out, chance, "upper", "", true);
-        ckl_text_printf(out, " (exact, but for rounding)");
+        ckl_text_printf(out, " (exact, rounded)");
     } else if (strcmp(method, "proved") == 0) {
-        say_bounds(out, chance);
+        say_bounds(out, chance, tells_lower);
     } else if (strcmp(method, "asymptotic") == 0) {
         ckl_text_printf(out, "about ");
         say_field(out, chance, "estimate", "", true);
@@ -92,21 +92,24 @@ void cli_say_chance(ckl_text *out, const json_t *chance) {
     }
 }
 
-static bool is_warning(const char *note) {
-    static const char *const openings[] = {"Caution:", "The load is above the threshold",
-                                           "A few trials weigh", "With --hash identity"};
-    for (size_t i = 0; i < CKL_COUNT(openings); i++)
-        if (strncmp(note, openings[i], strlen(openings[i])) == 0)
-            return true;
-    return false;
+static bool starts_with(const char *text, const char *opening) {
+    return strncmp(text, opening, strlen(opening)) == 0;
+}
+
+/* What holds of large tables adds nothing to an exact answer. */
+static bool is_warning(const char *note, bool is_exact) {
+    return starts_with(note, "Caution:") || starts_with(note, "A few trials weigh") ||
+           starts_with(note, "With --hash identity") ||
+           (starts_with(note, "The load is above the threshold") && !is_exact);
 }
 
 bool cli_say_warnings(ckl_text *out, const json_t *result) {
     const json_t *notes = json_object_get(result, "notes");
+    const char *method = ckl_row_text(json_object_get(result, "failure"), "method");
     const size_t length = out->length;
     for (size_t i = 0; i < json_array_size(notes); i++) {
         const char *note = json_string_value(json_array_get(notes, i));
-        if (is_warning(note))
+        if (is_warning(note, strcmp(method, "exact") == 0))
             ckl_text_printf(out, " %s", note);
     }
     return out->length > length;

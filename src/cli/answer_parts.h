@@ -9,9 +9,9 @@
  */
 void cli_say_number(ckl_text *out, const char *side, double value);
 
-/* From an object such as a result's `failure`: what follows "the chance ... is ", with its method.
- */
-void cli_say_chance(ckl_text *out, const json_t *chance);
+/* What follows "the chance is ", with its method, for an object such as a result's `failure`. A
+ * proved lower bound is told only on request. */
+void cli_say_chance(ckl_text *out, const json_t *chance, bool tells_lower);
 
 /* Appends the notes of one result that would change what a reader makes of its answer. Returns
  * whether there are any. */

@@ -25,17 +25,18 @@ static const headline headlines[] = {
     {"components", "largest", "mean", "lower", "upper", "mean size of the largest component"},
 };
 
-static void say_failure(ckl_text *out, const json_t *row) {
+static void define_failure(ckl_text *out, const json_t *row) {
     const char *goal = ckl_row_text(row, "goal");
+    ckl_text_printf(out, " A graph fails if ");
     if (strcmp(goal, "peel") == 0)
-        ckl_text_printf(out, "share of graphs that do not peel");
+        ckl_text_printf(out, "it does not peel.");
     else if (strcmp(goal, "solve") == 0)
-        ckl_text_printf(out, "share of graphs whose rows are dependent");
+        ckl_text_printf(out, "its rows are dependent.");
     else if (ckl_row_number(row, "allowed_stash") > 0)
-        ckl_text_printf(out, "share of graphs that need a stash of more than %.0f",
+        ckl_text_printf(out, "it needs a stash of more than %.0f.",
                         ckl_row_number(row, "allowed_stash"));
     else
-        ckl_text_printf(out, "share of graphs in which no placement holds every key");
+        ckl_text_printf(out, "no placement holds every key.");
 }
 
 static void say_figure(ckl_text *out, const headline *about, const json_t *row) {
@@ -80,11 +81,6 @@ static bool say_headline(ckl_text *out, const headline *about, const json_t *res
         ckl_text_printf(out, "Over %zu runs, the measured %s", runs, about->name);
     else
         ckl_text_printf(out, "The measured %s", about->name);
-    if (about == headlines) {
-        ckl_text_printf(out, ", which is the ");
-        say_failure(out, least);
-        ckl_text_printf(out, ",");
-    }
     if (least == most) {
         ckl_text_printf(out, " is ");
         (runs > 1 ? say_figure_and_run : say_figure)(out, about, least);
@@ -149,5 +145,8 @@ void cli_answer_run(ckl_text *out, const ckl_call *call) {
         if (say_headline(out, &headlines[i], call->result))
             break;
     say_agreement(out, call->result);
+    const json_t *rate = json_array_get(json_object_get(call->result, "failure_rates"), 0);
+    if (rate)
+        define_failure(out, rate);
     cli_say_warnings(out, call->result);
 }

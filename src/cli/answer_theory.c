@@ -35,13 +35,13 @@ static void say_theory(ckl_text *out, const json_t *table) {
     ckl_text_printf(out, "For ");
     say_table(out, table, "allowed_stash");
     ckl_text_printf(out, ", with truly random choices, the chance that %s is ", failing(table));
-    cli_say_chance(out, json_object_get(table, "failure"));
+    cli_say_chance(out, json_object_get(table, "failure"), true);
     const json_t *guess = json_object_get(table, "estimate");
     if (!guess)
         guess = json_object_get(table, "scaling_law");
     if (guess) {
         ckl_text_printf(out, ". It is ");
-        cli_say_chance(out, guess);
+        cli_say_chance(out, guess, true);
     }
     ckl_text_printf(out, ".");
 }
@@ -97,7 +97,7 @@ static void say_plan(ckl_text *out, const char *unknown, const json_t *plan) {
     ckl_text_printf(out, ". With ");
     say_table(out, plan, "stash");
     ckl_text_printf(out, ", the chance that %s is ", failing(plan));
-    cli_say_chance(out, json_object_get(plan, "failure"));
+    cli_say_chance(out, json_object_get(plan, "failure"), false);
     ckl_text_printf(out, ".");
     const double estimated = ckl_row_number(json_object_get(plan, "estimate"), unknown);
     if (!isnan(estimated) && estimated != value) {

@@ -153,21 +153,34 @@ static bool has_groups(const cli_grid *grid) {
 
 /* The widths of the names and of the values, at each place of a record's line. */
 typedef struct {
+    size_t paired; /* the columns that share lines. The rest have a line each */
     size_t pairs, name[MOST_PAIRS_IN_A_LINE], value[MOST_PAIRS_IN_A_LINE];
 } record_shape;
 
-/* Takes as many pairs in a line as fit, and at least one. */
+static size_t widest_value(const cli_grid *grid, size_t column, ckl_text *cell) {
+    size_t widest = 0;
+    for (size_t row = grid->first; row < grid->past; row++) {
+        cli_grid_cell(grid, &grid->columns[column], json_array_get(grid->rows, row), cell);
+        const size_t width = cli_columns_of(ckl_text_string(cell));
+        widest = CKL_MAX(widest, width);
+    }
+    return widest;
+}
+
+/* Takes as many pairs in a line as fit, and at least one. A long last value, such as a recipe, does
+ * not count, as it gets a line of its own. */
 static record_shape shape_records(const cli_grid *grid, ckl_text *cell) {
+    size_t paired = grid->column_count;
+    while (paired > 0 && widest_value(grid, paired - 1, cell) >= LEAST_WRAPPED_WIDTH)
+        paired--;
     for (size_t pairs = MOST_PAIRS_IN_A_LINE;; pairs--) {
-        record_shape shape = {.pairs = pairs};
+        record_shape shape = {.paired = paired, .pairs = pairs};
         for (size_t i = 0; i < grid->column_count; i++) {
-            const size_t place = i % pairs;
-            shape.name[place] = CKL_MAX(shape.name[place], cli_columns_of(grid->columns[i].name));
-            for (size_t row = grid->first; row < grid->past; row++) {
-                cli_grid_cell(grid, &grid->columns[i], json_array_get(grid->rows, row), cell);
-                const size_t width = cli_columns_of(ckl_text_string(cell));
-                shape.value[place] = CKL_MAX(shape.value[place], width);
-            }
+            const size_t place = i < paired ? i % pairs : 0;
+            const size_t name = cli_columns_of(grid->columns[i].name);
+            const size_t value = i < paired ? widest_value(grid, i, cell) : 0;
+            shape.name[place] = CKL_MAX(shape.name[place], name);
+            shape.value[place] = CKL_MAX(shape.value[place], value);
         }
         size_t width = (pairs - 1) * PAIR_GUTTER;
         for (size_t place = 0; place < pairs; place++)
@@ -188,11 +201,12 @@ static void put_records(const cli_grid *grid, ckl_text *out) {
     for (size_t row = grid->first; row < grid->past; row++) {
         ckl_text_append(out, "\n", row > grid->first);
         for (size_t i = 0; i < grid->column_count; i++) {
-            const size_t place = i % shape.pairs, indent = shape.name[place] + CLI_USUAL_GUTTER;
+            const size_t place = i < shape.paired ? i % shape.pairs : 0;
+            const size_t indent = shape.name[place] + CLI_USUAL_GUTTER;
             cli_grid_cell(grid, &grid->columns[i], NULL, &cell);
             put_padded(out, &cell, indent);
             cli_grid_cell(grid, &grid->columns[i], json_array_get(grid->rows, row), &cell);
-            if (place + 1 < shape.pairs && i + 1 < grid->column_count)
+            if (place + 1 < shape.pairs && i + 1 < shape.paired)
                 put_padded(out, &cell, shape.value[place] + PAIR_GUTTER);
             else
                 cli_put_last_cell(out, ckl_text_string(&cell), indent, grid->style->width);

@@ -67,6 +67,8 @@ static json_t *arrange_plan(json_t *plan) {
     json_object_foreach(plan, name, value) {
         ckl_json_put(&row, name,
                      strcmp(name, "target") == 0 ? spell_target(value) : json_incref(value));
+        if (strcmp(name, "max_moves") == 0 && json_is_null(value))
+            ckl_json_put(&row, name, json_string("unlimited"));
         for (size_t i = 0;
              i < CKL_COUNT(others) && ckl_list_holds("buckets,stash,keys,slots", name); i++) {
             char beside[32];

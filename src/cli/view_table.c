@@ -50,21 +50,34 @@ static json_t *identity_of(json_t *item) {
     return identity;
 }
 
-/* Adds the rows of each of the item's tables to those of its name in `tables`. */
+static void add_row(json_t *tables, const char *name, json_t *identity, json_t *fields) {
+    if (!json_object_get(tables, name))
+        json_object_set_new(tables, name, json_array());
+    if (!fields)
+        return;
+    json_t *row = json_copy(identity);
+    json_object_update(row, fields);
+    json_array_append_new(json_object_get(tables, name), row);
+}
+
+/* Adds the rows of each of the item's tables to those of its name in `tables`. A part with a
+ * heading of its own, such as `failure`, is a table of one row. */
 static void gather(json_t *item, bool is_one_of_many, json_t *tables) {
     json_t *one = json_pack("[O]", item), *names, *flat = cli_flatten_rows(one, &names), *value;
+    json_t *identity = is_one_of_many ? identity_of(item) : json_object();
     const char *name;
     json_object_foreach(json_array_get(flat, 0), name, value) {
         if (!is_table(name, value))
             continue;
-        if (!json_object_get(tables, name))
-            json_object_set_new(tables, name, json_array());
-        for (size_t i = 0; i < json_array_size(value); i++) {
-            json_t *row = is_one_of_many ? identity_of(item) : json_object();
-            json_object_update(row, json_array_get(value, i));
-            json_array_append_new(json_object_get(tables, name), row);
-        }
+        add_row(tables, name, identity, NULL);
+        for (size_t i = 0; i < json_array_size(value); i++)
+            add_row(tables, name, identity, json_array_get(value, i));
     }
+    json_object_foreach(item, name, value) {
+        if (json_is_object(value))
+            add_row(tables, name, identity, value);
+    }
+    json_decref(identity);
     json_decref(one);
     json_decref(names);
     json_decref(flat);

@@ -103,10 +103,11 @@ static ckl_status show_theory(cli_job *job, ckl_error *error) {
     return (is_list ? cli_print_theories : cli_print)(job, result, error);
 }
 
-static ckl_status show_threshold(cli_job *job, ckl_error *error) {
+static ckl_status prepare_threshold(cli_job *job, ckl_error *error) {
+    (void)error;
     if (ckl_call_has(job->call, "measure"))
         job->digits = CLI_MEASURED_DIGITS;
-    return cli_print(job, job->call->result, error);
+    return CKL_OK;
 }
 
 static ckl_status show_merge(cli_job *job, ckl_error *error) {
@@ -141,7 +142,7 @@ static const view views[] = {
     {"run", CLI_MEASURED_DIGITS, .shorten = cli_shorten_run, .answer = cli_answer_run},
     {"query", CLI_MEASURED_DIGITS, .prepare = cli_prepare_query, .show = cli_show_query,
      .has_one_part = true},
-    {"threshold", CLI_COMPUTED_DIGITS, .show = show_threshold},
+    {"threshold", CLI_COMPUTED_DIGITS, .prepare = prepare_threshold},
     {"theory", SURE_DIGITS, .shorten = cli_shorten_theory, .show = show_theory,
      .answer = cli_answer_theory},
     {"plan", CLI_MEASURED_DIGITS, .shorten = cli_shorten_plan, .show = show_plan,
@@ -173,6 +174,7 @@ ckl_status cli_prepare(cli_job *job, ckl_error *error) {
         return ckl_fail(error, CKL_INVALID,
                         "--table does not apply: %s has no tables to choose from",
                         job->call->command->name);
+    job->digits = own->digits;
     return own->prepare ? own->prepare(job, error) : CKL_OK;
 }
 
@@ -191,7 +193,6 @@ static ckl_status show_answer(const cli_job *job, cli_answerer *answer, ckl_erro
 
 ckl_status cli_show(cli_job *job, ckl_error *error) {
     const view *own = view_of(job);
-    job->digits = own->digits;
     if (job->table)
         return cli_print_one_table(job, error);
     if (own->answer && cli_width_to_fit(job))

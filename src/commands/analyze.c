@@ -21,7 +21,7 @@ typedef struct {
     const ckl_input *input;
     const ckl_graph *graph;
     bool verifies;
-    ckl_anatomy anatomy;
+    ckl_dissection anatomy;
     json_t **result;
 } analysis;
 
@@ -216,7 +216,7 @@ static ckl_status add_rank(analysis *work, ckl_error *error) {
 }
 
 static void add_outcome(analysis *work) {
-    const ckl_anatomy *anatomy = &work->anatomy;
+    const ckl_dissection *anatomy = &work->anatomy;
     const bool meets[CKL_GOAL_COUNT] = {!anatomy->placement.stash,
                                         !anatomy->core.edges && !ckl_graph_bare_keys(work->graph),
                                         anatomy->rows.rank == work->graph->keys};
@@ -285,7 +285,7 @@ static ckl_status analyze(ckl_call *call, ckl_error *error) {
         ckl_json_put(work.result, "verified", json_true());
     status = add_findings(&work, error);
 done:
-    ckl_anatomy_release(&work.anatomy);
+    ckl_dissection_release(&work.anatomy);
     return status;
 }
 

@@ -2,6 +2,16 @@
 #include "commands/sweep.h"
 #include "store/runs.h"
 
+/* Opening a file for a change upgrades its format, which a wrong call must not do. */
+static ckl_status check_by_reading(ckl_call *call, const char *path, const json_t *ids,
+                                   ckl_error *error) {
+    ckl_store *store;
+    CKL_TRY(ckl_store_open(path, CKL_STORE_READ, &call->hooks, &store, error));
+    const ckl_status status = ckl_store_check_runs(store, ids, call->operands[0], error);
+    ckl_store_close(store);
+    return status;
+}
+
 /* A NULL label deletes. A range passes over ids that no run has, but a single id must be there. */
 static ckl_status edit(ckl_call *call, const char *label, const char *field, ckl_error *error) {
     const char *path = ckl_call_database(call), *runs = call->operands[0];
@@ -12,6 +22,7 @@ static ckl_status edit(ckl_call *call, const char *label, const char *field, ckl
         ckl_describe(error, "'%.60s': " CKL_RUN_IDS_ADVICE, runs);
     CKL_CHECK(status);
     CKL_CHECK(ckl_call_check_flags(call, "to stored runs", error));
+    CKL_CHECK(check_by_reading(call, path, ids, error));
     CKL_CHECK(ckl_store_open(path, CKL_STORE_EDIT, &call->hooks, &store, error));
     CKL_CHECK(ckl_store_edit_runs(store, ids, runs, label, &rows, error));
     call->result = json_pack("{sO}", field, rows);

@@ -73,13 +73,13 @@ static const struct {
 static void note_estimate(json_t **object, const ckl_sizing *request, const ckl_answer *answer) {
     if (answer->resolution > 1)
         ckl_json_note(object,
-                      "The estimate's error is worth about %s%" PRIu64 "%s, and more --trials with "
-                      "--method estimated would come closer.",
+                      "The estimate's random error can move its answer by about %s%" PRIu64 "%s. "
+                      "More --trials with --method estimated would come closer.",
                       phrases[request->unknown].before, answer->resolution,
                       phrases[request->unknown].after);
     if (answer->is_cut)
-        ckl_json_note(object, "The estimate alone did not confirm theory's answer, so its interval "
-                              "is cut at theory's upper end.");
+        ckl_json_note(object, "The estimate found no better answer than theory's. Its interval is "
+                              "cut off at theory's upper bound.");
     ckl_json_note(object,
                   "An estimate is not a proof. Its trials had no part in the search, and its "
                   "interval holds with 95%% confidence, however many sizes had to be tried.");

@@ -11,7 +11,7 @@ static const struct {
 } tables[] = {
     {NULL, "runs",
      "SELECT id AS run_id, model, buckets, keys, choices, slots, load, details, seed, trials, "
-     "round(seconds, 2) AS seconds, stopped, goal FROM runs WHERE id = :run"},
+     "round(seconds, 2) AS seconds, stopped, goal, options FROM runs WHERE id = :run"},
     {"components", "components", "component-summary"},
     {"cores", "cores", "cores"},
     {"xorsat", "xorsat", "xorsat"},
@@ -105,8 +105,8 @@ ckl_status ckl_describe_runs(ckl_store *store, const int64_t *runs, size_t count
     *result = json_object();
     ckl_json_note(result,
                   "Figures are measured, except predictions, which name their method. Intervals "
-                  "are at 95%%, and those of rates are exact (Clopper-Pearson). A mean gets "
-                  "none where none would be honest, as for one trial.");
+                  "are at 95%%, and those of rates are exact (Clopper-Pearson). A mean has no "
+                  "interval where the trials cannot support one, as with a single trial.");
     for (size_t i = 0; i < CKL_COUNT(tables); i++) {
         if (!is_given(tables[i].measures, measures, goal))
             continue;

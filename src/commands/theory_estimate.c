@@ -68,8 +68,8 @@ ckl_status ckl_theory_add_estimate(const ckl_theory_request *request, const ckl_
     if (status == CKL_OK && !request->trials &&
         (!request->adds_estimate || !ckl_estimate_is_quick(&request->model))) {
         ckl_json_note(result,
-                      "--method estimated gives a figure between the bounds. It is added unasked "
-                      "for up to 2^18 keys and %d tables.",
+                      "--method estimated gives a figure between the bounds. By default it is "
+                      "added only for up to 2^18 keys, in lists of up to %d tables.",
                       CKL_UNASKED_LIST);
         return CKL_OK;
     }

@@ -15,8 +15,8 @@ enum { TRIAL_BUDGET = 5000000, SOLVING_FACTOR = 10, FEWEST_TRIALS = 8, MOST_TRIA
 /* The time allowed for an exact chance of peeling. */
 #define EXACT_SECONDS 0.15
 
-ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_goal goal,
-                            ckl_anatomy *anatomy, ckl_error *error) {
+ckl_status ckl_dissection_take(const ckl_graph *graph, uint32_t slots, ckl_goal goal,
+                               ckl_dissection *anatomy, ckl_error *error) {
     ckl_peeler *peeler;
     CKL_TRY(ckl_census_take(graph, &anatomy->census, NULL, error));
     CKL_TRY(ckl_peeler_new(&peeler, error));
@@ -29,11 +29,11 @@ ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_goal goa
     return ckl_placement_find(anatomy->placer, graph, slots, &anatomy->placement, error);
 }
 
-void ckl_anatomy_release(ckl_anatomy *anatomy) {
+void ckl_dissection_release(ckl_dissection *anatomy) {
     ckl_census_release(&anatomy->census);
     ckl_placer_free(anatomy->placer);
     ckl_xor_release(&anatomy->rows);
-    *anatomy = (ckl_anatomy){0};
+    *anatomy = (ckl_dissection){0};
 }
 
 bool ckl_doubts_hash(const ckl_diagnosis *diagnosis) {
@@ -206,7 +206,7 @@ static ckl_status test_rest(ckl_diagnosis *found, const ckl_graph *rest, const c
     return found->has_unknown_layout ? CKL_OK : weigh_chance(found, error);
 }
 
-static void take_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_anatomy *anatomy) {
+static void take_rest(ckl_diagnosis *found, const ckl_graph *rest, const ckl_dissection *anatomy) {
     const ckl_goal goal = found->subject.goal;
     found->rest_keys = rest->keys;
     found->rest_stash = anatomy->placement.stash;
@@ -226,9 +226,9 @@ static void withdraw_model(ckl_diagnosis *found) {
 
 ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_error *error) {
     const ckl_graph *rest = &subject->document->graph;
-    const ckl_anatomy *anatomy = subject->anatomy;
+    const ckl_dissection *anatomy = subject->anatomy;
     ckl_graph spare = {0};
-    ckl_anatomy of_spare = {0};
+    ckl_dissection of_spare = {0};
     ckl_status status;
     found->subject = *subject;
     found->has_model = subject->document->size_is_known && ckl_graph_ends(rest) > 0;
@@ -239,7 +239,7 @@ ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_er
     if (found->has_model && !found->relation.kind)
         CKL_CHECK(test_sets(found, &spare, &rest, error));
     if (rest == &spare) {
-        CKL_CHECK(ckl_anatomy_take(rest, subject->slots, subject->goal, &of_spare, error));
+        CKL_CHECK(ckl_dissection_take(rest, subject->slots, subject->goal, &of_spare, error));
         anatomy = &of_spare;
     }
     take_rest(found, rest, anatomy);
@@ -248,7 +248,7 @@ ckl_status ckl_diagnose(const ckl_subject *subject, ckl_diagnosis *found, ckl_er
     if (found->has_unknown_layout)
         withdraw_model(found);
 done:
-    ckl_anatomy_release(&of_spare);
+    ckl_dissection_release(&of_spare);
     ckl_graph_release(&spare);
     return status;
 }

@@ -22,18 +22,18 @@ typedef struct {
     ckl_placement placement;
     ckl_placer *placer;  /* owns the placement's arrays */
     ckl_xor_result rows; /* of ckl_xor_find_dependent, for the goal `solve` only */
-} ckl_anatomy;
+} ckl_dissection;
 
 /* Finds the components, the core and a best placement. Cost: close to linear, but for `solve`. */
-ckl_status ckl_anatomy_take(const ckl_graph *graph, uint32_t slots, ckl_goal goal,
-                            ckl_anatomy *anatomy, ckl_error *error);
-void ckl_anatomy_release(ckl_anatomy *anatomy);
+ckl_status ckl_dissection_take(const ckl_graph *graph, uint32_t slots, ckl_goal goal,
+                               ckl_dissection *anatomy, ckl_error *error);
+void ckl_dissection_release(ckl_dissection *anatomy);
 
 typedef struct {
     const ckl_document *document;
     const ckl_model *model; /* NULL for a file of positions */
     uint32_t slots;
-    const ckl_anatomy *anatomy; /* of the document's graph */
+    const ckl_dissection *anatomy; /* of the document's graph */
     ckl_goal goal;
 } ckl_subject;
 

@@ -53,7 +53,7 @@ static void say_effect_on_goal(ckl_findings *findings, const ckl_diagnosis *foun
 
 static void say_effect_of_duplicates(ckl_findings *findings, const ckl_diagnosis *found,
                                      const ckl_repeats *repeats) {
-    const ckl_anatomy *all = found->subject.anatomy;
+    const ckl_dissection *all = found->subject.anatomy;
     const bool cures_core = all->core.edges && !found->rest_unpeeled;
     if (found->subject.goal != CKL_GOAL_PLACE)
         say_effect_on_goal(findings, found, repeats);

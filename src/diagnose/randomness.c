@@ -173,7 +173,7 @@ ckl_status ckl_test_degrees(const ckl_model *model, const ckl_graph *graph, ckl_
     }
     *surprise = (ckl_surprise){0};
     if (model->layout->mixes_choices) {
-        const uint32_t step = model->layout == &ckl_layout_window ? model->parameter : 1;
+        const uint32_t step = ckl_model_choice_width(model);
         ckl_occupancy law = {.range = graph->buckets};
         if (model->layout != &ckl_layout_distinct)
             ckl_occupancy_throw(&law, (double)ckl_graph_ends(graph) / step, 1);

@@ -186,8 +186,7 @@ ckl_status ckl_recognize_model(const ckl_document *document, uint32_t slots, uin
     *model = (ckl_model){
         .buckets = graph->buckets, .keys = graph->keys, .slots = slots, .seed = CKL_DEFAULT_SEED};
     model->layout = find_layout(document, different, seen, model);
-    model->choices =
-        count_choices(graph, model->layout == &ckl_layout_window ? model->parameter : 1);
+    model->choices = count_choices(graph, ckl_model_choice_width(model));
     free(seen);
     return CKL_OK;
 }

@@ -175,7 +175,7 @@ static ckl_status read_keys(const ckl_source *source, const key_type *type,
                           : read_sheet(&sheet, type, list, caution, error));
     if (!list->count)
         CKL_CHECK(ckl_bad_line(
-            source, 0, error, "there are no keys: give one a line%s",
+            source, 0, error, "there are no keys: give one per line%s",
             sheet.doubted_comment ? ", or --comments none if keys start with a comment sign" : ""));
     ckl_sheet_explain(&sheet, reading, caution, CKL_READING_TEXT);
     ckl_key_list_seal(list);

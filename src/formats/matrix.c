@@ -82,19 +82,26 @@ ckl_status ckl_matrix_import(ckl_reader *reader, ckl_matrix *matrix, bool as_gra
     return CKL_OK;
 }
 
+/* Short rows may lack other buckets by chance, if they are few or the table's size is given. */
+static bool is_doubtful(size_t width, const ckl_read_options *options) {
+    return width <= WIDEST_DOUBTFUL && !options->square;
+}
+
+bool ckl_may_be_bit_matrix(size_t rows, size_t width, const ckl_read_options *options) {
+    if (width < NARROWEST_MATRIX || ckl_says_rows(options) ||
+        (options->buckets && options->buckets != width))
+        return false;
+    return !is_doubtful(width, options) || (rows >= NARROWEST_MATRIX && !options->buckets);
+}
+
 bool ckl_is_bit_matrix(const ckl_graph *rows, const uint64_t *values,
                        const ckl_read_options *options, char caution[CKL_READING_TEXT]) {
-    if (rows->arity < NARROWEST_MATRIX || ckl_says_rows(options) ||
-        (options->buckets && options->buckets != rows->arity))
-        return false;
-    /* Short rows may lack other buckets by chance, if they are few or the table's size is given. */
-    const bool is_doubtful = rows->arity <= WIDEST_DOUBTFUL && !options->square;
-    if (is_doubtful && (rows->keys < NARROWEST_MATRIX || options->buckets))
+    if (!ckl_may_be_bit_matrix(rows->keys, rows->arity, options))
         return false;
     for (size_t i = 0; i < ckl_graph_ends(rows); i++)
         if (values[i] > 1)
             return false;
-    if (is_doubtful)
+    if (is_doubtful(rows->arity, options))
         ckl_append(
             caution, CKL_READING_TEXT,
             "These 0s and 1s were taken for a matrix; if they are buckets, give --buckets 2. ");

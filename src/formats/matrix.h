@@ -38,6 +38,9 @@ ckl_status ckl_matrix_import(ckl_reader *reader, ckl_matrix *matrix, bool as_gra
 bool ckl_is_bit_matrix(const ckl_graph *rows, const uint64_t *values,
                        const ckl_read_options *options, char caution[CKL_READING_TEXT]);
 
+/* Whether it would say so of this many rows of 0s and 1s. */
+bool ckl_may_be_bit_matrix(size_t rows, size_t width, const ckl_read_options *options);
+
 bool ckl_is_symmetric(const uint64_t *values, size_t size);
 
 /* Replaces the document's rows, all of one size and with these values, by their matrix's graph. */

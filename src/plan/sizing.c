@@ -164,10 +164,11 @@ static ckl_status add_estimate(const ckl_sizing *request, uint64_t open, uint64_
     if (check_estimate(&sized, why_not) != CKL_OK)
         return CKL_OK;
     if (!request->adds_estimate || !ckl_estimate_is_quick(&sized.model)) {
-        ckl_describe(why_not,
-                     "one is made unasked for up to 2^18 keys and %d options. "
-                     "--method estimated makes it, and may find a better answer",
-                     CKL_UNASKED_LIST);
+        ckl_describe(
+            why_not,
+            "by default one is made only for up to 2^18 keys, in lists of up to %d options. "
+            "--method estimated makes it, and may find a better answer",
+            CKL_UNASKED_LIST);
         return CKL_OK;
     }
     const ckl_status status = ckl_sizing_estimate(request, open, proved, &plan->answer.failure,

@@ -72,7 +72,8 @@ ckl_status ckl_estimate_check(const ckl_model *model, ckl_error *error) {
         return ckl_fail(error, CKL_INVALID,
                         "estimates need subtables that differ by at most one bucket");
     if (model->slots >= CKL_HIGHEST_CUT)
-        return ckl_fail(error, CKL_LIMIT, "estimates reach %d slots", CKL_HIGHEST_CUT - 1);
+        return ckl_fail(error, CKL_LIMIT, "estimates cover at most %d slots per bucket",
+                        CKL_HIGHEST_CUT - 1);
     if (model->keys > CKL_MAX_KEYS / model->choices.most)
         return ckl_fail(error, CKL_LIMIT, "estimates with %u choices reach %u keys",
                         model->choices.most, CKL_MAX_KEYS / model->choices.most);
@@ -223,7 +224,7 @@ static ckl_status count_shapes(estimation *job, ckl_weights *kept, ckl_estimate 
     if (job->request->is_unasked && job->kept_share >= LEAST_KEPT_SHARE &&
         effort_of(job) > UNASKED_EFFORT)
         return ckl_fail(error, CKL_LIMIT,
-                        "for this table one is slow, and only --method estimated makes it");
+                        "it would be slow for this table, so ask for it with --method estimated");
     const double draws = (FEWEST_KEPT + KEPT_PER_TRIAL * (double)job->request->trials) /
                          fmax(job->kept_share, LEAST_KEPT_SHARE);
     outcome total = {0};
@@ -231,10 +232,9 @@ static ckl_status count_shapes(estimation *job, ckl_weights *kept, ckl_estimate 
         CKL_TRY(run_stage(job, weigh_block, (uint64_t)ceil(draws / BLOCK_DRAWS), &total, error));
     *kept = total.all;
     if (!(kept->sum >= 1))
-        return ckl_fail(
-            error, CKL_LIMIT,
-            "the estimate's draws missed the witnesses that matter in this table, which "
-            "is left to the bounds and to runs");
+        return ckl_fail(error, CKL_LIMIT,
+                        "the estimator cannot sample the likely failures of this table: use the "
+                        "proved bounds or `cuckoolab run`");
     estimate->log2_shapes =
         job->tiling.log_mass / M_LN2 + log2(job->scale * kept->sum / (double)kept->count);
     return CKL_OK;

@@ -34,7 +34,7 @@ static ckl_status scale_load(const ckl_plot *plot, const json_t *run, double buc
                                  &window, error));
     if (*label && *label != own)
         return ckl_fail(error, CKL_INVALID,
-                        "two choices with one slot scale in another way than the rest");
+                        "tables of two choices and one slot need another x axis than the rest");
     *label = own;
     *x = ckl_window_score(&window, *x * buckets * model.slots);
     return CKL_OK;

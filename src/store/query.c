@@ -24,16 +24,6 @@ const ckl_sql_file *ckl_named_query(const char *name) {
     return NULL;
 }
 
-static ckl_status find_sql(const char *name_or_sql, const char **sql, ckl_error *error) {
-    const ckl_sql_file *query = ckl_named_query(name_or_sql);
-    *sql = query ? query->sql : name_or_sql;
-    if (query || strpbrk(name_or_sql, " \t\r\n(;"))
-        return CKL_OK;
-    return ckl_fail(error, CKL_INVALID,
-                    "'%.60s' is neither a query's name nor SQL: `cuckoolab query` lists the names",
-                    name_or_sql);
-}
-
 static bool is_one_of(const char *word, const char *const *words) {
     while (*words && sqlite3_stricmp(word, *words) != 0)
         words++;
@@ -203,8 +193,8 @@ done:
 
 ckl_status ckl_store_stream(ckl_store *store, const char *name_or_sql, const json_t *parameters,
                             ckl_row_sink *sink, ckl_error *error) {
-    const char *sql;
-    CKL_TRY(find_sql(name_or_sql, &sql, error));
+    const ckl_sql_file *query = ckl_named_query(name_or_sql);
+    const char *sql = query ? query->sql : name_or_sql;
     sqlite3_stmt *statement = NULL;
     sqlite3_set_authorizer(store->db, authorize, NULL);
     ckl_status status = prepare(store, sql, &statement, error);
@@ -243,7 +233,7 @@ static ckl_status keep_row(ckl_row_sink *sink, json_t *row, ckl_error *error) {
     if (keeper->bytes > keeper->most_bytes)
         return ckl_fail(error, CKL_LIMIT,
                         "the query's first %zu rows fill a third of the memory: add a LIMIT, or "
-                        "let the command line stream it as CSV",
+                        "use `cuckoolab query --format csv`, which keeps no rows in memory",
                         json_array_size(*keeper->list));
     return CKL_OK;
 }

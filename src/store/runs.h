@@ -69,6 +69,11 @@ ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIP
 ckl_status ckl_store_edit_runs(ckl_store *store, const json_t *ids, const char *needed,
                                const char *label, json_t **rows, ckl_error *error);
 
+/* Only looks, and gives the error that ckl_store_edit_runs would give for runs that are not there.
+ */
+ckl_status ckl_store_check_runs(ckl_store *store, const json_t *ids, const char *needed,
+                                ckl_error *error);
+
 /* Labels one run. */
 ckl_status ckl_store_label(ckl_store *store, int64_t run, const char *label, ckl_error *error);
 

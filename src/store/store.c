@@ -177,6 +177,11 @@ ckl_status ckl_store_open_with(const char *path, ckl_store_mode mode, const ckl_
         CKL_CHECK(migrate(made, schema, error));
     else if (mode != CKL_STORE_READ)
         CKL_CHECK(try_writing(made, format, error));
+    if (mode != CKL_STORE_READ && format > 0 && format < newest)
+        ckl_notice(hooks,
+                   "%.300s is upgraded from format %" PRId64 " to format %" PRId64
+                   ", which older releases cannot open",
+                   path, format, newest);
     CKL_CHECK(ckl_sql_script(
         made, mode == CKL_STORE_READ ? "PRAGMA query_only = ON" : "PRAGMA foreign_keys = ON",
         error));

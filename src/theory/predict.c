@@ -169,6 +169,13 @@ static void predict_cores(output *out) {
     }
 }
 
+/* The chance of failing has nine sure digits, so the rest of 1 has nine sure decimals. Past them, a
+ * small rest would show only rounding. */
+static double rest_of_one(double chance) {
+    const double rest = 1 - chance;
+    return rest < 1e-3 ? fabs(round(rest * 1e9)) / 1e9 : rest;
+}
+
 static void predict_peeling(output *out) {
     const ckl_model *model = out->model;
     const ckl_peeling_effort effort = {PEELING_SECONDS, .wants_core = true};
@@ -178,7 +185,7 @@ static void predict_peeling(output *out) {
     if (!reached(out, ckl_peeling_failure(model, effort, &found, NULL)))
         return;
     if (found.is_exact)
-        give(out, "peels", 0, 1 - found.chance.value, "exact");
+        give(out, "peels", 0, rest_of_one(found.chance.value), "exact");
     else if (reached(out, ckl_peeling_scaling_law(model, &found, &law, NULL)))
         give(out, "peels", 0, 1 - law.value, "asymptotic");
     if (!isnan(found.mean_core))

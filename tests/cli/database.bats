@@ -246,3 +246,19 @@ END
     same "$(grep -c 'begin{tabular}' all.tex)" "$(grep -c 'end{tabular}' all.tex)"
     same "$(grep -v '^%\|^\\\|\\\\$\|^$' all.tex || true)" ""
 }
+
+@test "an upgrade is announced once, and a refused edit makes none" {
+    cp "$old" old.db
+    chmod u+w old.db
+    refuses 2 "has no run 99, and nothing was changed" label 1,99 x --db old.db
+    refuses 2 "has no run 98:99, and nothing was changed" delete 98:99 --db old.db
+    cmp "$old" old.db
+    holds "$(cuckoolab label 1 x --db old.db 2>&1 >/dev/null)" "old.db is upgraded from format 1 to format 2"
+    same "$(cuckoolab label 1 y --db old.db 2>&1 >/dev/null)" ""
+}
+
+@test "--table also takes a part that has a heading and one row" {
+    local call=(theory --buckets 100 --keys "30,40")
+    same "$(field 'map([.keys, .upper])' "${call[@]}" --table failure)" \
+        "$(field 'map([.keys, .failure.upper])' "${call[@]}")"
+}

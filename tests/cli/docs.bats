@@ -6,7 +6,7 @@ load common
 preamble() {
     cat <<'END'
 set -euo pipefail
-outputs_to_come=0
+outputs_to_come=0 on_terminal=0
 cuckoolab() {
     local words=("$@") i
     for ((i = 1; i < $# && outputs_to_come == 0; i++)); do
@@ -15,7 +15,11 @@ cuckoolab() {
         "--trials 20") [[ "$*" != "run "*"--buckets 1e6"* ]] || words[i]=2 ;;
         esac
     done
-    command cuckoolab "${words[@]}"
+    if ((on_terminal)); then
+        COLUMNS=80 SHELL=$BASH script -qec "cuckoolab $(printf '%q ' "${words[@]}") 2>/dev/null" /dev/null | tr -d '\r'
+    else
+        command cuckoolab "${words[@]}"
+    fi
 }
 END
 }
@@ -41,7 +45,7 @@ script_of() {
         function output(line) {
             if (!shown) {
                 shown = name "." FNR
-                if (last) { target[last] = shown; outputs++ }
+                if (last) { target[last] = shown; terminal[last] = kind == "text terminal"; outputs++ }
                 else refuse("no test runs a command for this output; mark a formula as `text notation`")
                 last = 0
             }
@@ -72,7 +76,8 @@ script_of() {
             print "outputs_to_come=" outputs + 0
             for (i = 1; i <= count; i++)
                 if (i in target)
-                    printf "{\n%s} >../%s.printed\noutputs_to_come=%d\n", script[i], target[i], --outputs
+                    printf "on_terminal=%d\n{\n%s} >../%s.printed\noutputs_to_come=%d on_terminal=0\n",
+                        terminal[i], script[i], target[i], --outputs
                 else
                     printf "%s", script[i]
             exit refused
@@ -116,20 +121,21 @@ check_page() {
     return $stale
 }
 
-need_picture_tools() {
+need_tools() {
     command -v gnuplot >/dev/null || skip "gnuplot is not installed"
     command -v dot >/dev/null || skip "Graphviz is not installed"
+    script --version 2>/dev/null | grep -q util-linux || skip "needs util-linux's script"
 }
 
 @test "every command of the README and the manual runs, and prints what is shown" {
-    need_picture_tools
+    need_tools
     local page wrong=""
     for page in "$CUCKOOLAB_SOURCE"/README.md "$CUCKOOLAB_SOURCE"/docs/*.md; do
         check_page "$page" || wrong+=" ${page##*/}"
     done
     same "$wrong" ""
-    [ -s README/report.html ]
-    grep -q run_id README.*.printed
+    [ -s tutorial/failure.svg ]
+    grep -q buckets README.*.printed
 }
 
 # shellcheck disable=SC2016
@@ -157,7 +163,7 @@ need_picture_tools() {
 }
 
 @test "every example of --help runs" {
-    need_picture_tools
+    need_tools
     for command in --help $(cuckoolab --help | sed -n 's/^  \([a-z]*\)  .*/\1/p'); do
         cuckoolab "$command" --help 2>/dev/null || cuckoolab --help
     done | sed -n '/^Examples:/,/^\(Usage\|cuckoolab\):/s/^  //p' | run_script help
@@ -165,13 +171,17 @@ need_picture_tools() {
 }
 
 # bats test_tags=without-command
-@test "every link between the pages leads somewhere" {
-    local links=0
+@test "every link between the pages leads to a file, and to a heading that it has" {
+    local links=0 file
     for page in "$CUCKOOLAB_SOURCE"/README.md "$CUCKOOLAB_SOURCE"/docs/*.md; do
-        while read -r target; do
-            [ -e "$(dirname "$page")/$target" ] || { echo "$page: $target" && false; }
+        while IFS='#' read -r target anchor; do
+            file=${target:+$(dirname "$page")/$target}
+            file=${file:-$page}
+            [ -e "$file" ] || { echo "$page: $target" && false; }
+            [ -z "$anchor" ] || sed -n 's/^#* //p' "$file" | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-' |
+                grep -cx -e "$anchor" >/dev/null || { echo "$page: $target#$anchor" && false; }
             links=$((links + 1))
-        done < <(grep -o '\]([^):# ]*[.][a-z]*[)#]' "$page" | sed 's/^..//; s/.$//' || true)
+        done < <(grep -oE '\]\(([^):# ]*[.][a-zA-Z]+|COPYING)?(#[^) ]+)?\)' "$page" | sed 's/^..//; s/.$//' || true)
     done
     ((links > 0))
 }

@@ -148,12 +148,21 @@ kill_and_resume() {
     same "$(cksum ./*)" "$before"
 }
 
-@test "a closed pipe or a full device is an error, and the run is kept" {
+@test "a closed pipe ends the command quietly, a full device is an error, and the run is kept" {
     exec 7> >(true)
     wait $!
     status=0
     cuckoolab "${long[@]}" --trials 100 >&7 2>message || status=$?
-    same "$status $(cat message)" "1 cuckoolab: cannot write to standard output: Broken pipe"
+    same "$status $(cat message)" "141 "
+    local call words
+    for call in --help "generate --buckets 1e5 --load 0.4" \
+        "query runs --format csv" "query runs --sql" "report --no-figures -o -" "theory --buckets 9 --keys 3,4" \
+        "insert --buckets 1e4 --load 0.5 --trace" "solve --buckets 9 --keys 3"; do
+        read -ra words <<<"$call"
+        status=0
+        cuckoolab "${words[@]}" >&7 2>message || status=$?
+        same "$call: $status $(cat message)" "$call: 141 "
+    done
     same "$(sql 'SELECT trials FROM runs')" 100
     run -1 bash -c 'cuckoolab generate --buckets 1e4 --load 0.4 >/dev/full'
     holds "$output" "No space left"

@@ -121,7 +121,7 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     refuses 2 "--load does not apply to a file" analyze rows.txt --load 0.4
     refuses 2 "--model fuse does not apply to a file" analyze rows.txt --model fuse
     refuses 2 "--from gexf: use one of" analyze rows.txt --from gexf
-    refuses 2 "--from does not apply to a model" generate --buckets 4 --keys 1 --from rows
+    refuses 2 "--from needs a FILE" generate --buckets 4 --keys 1 --from rows
     refuses 2 "give --key-file" generate --buckets 4 --keys 1 --key-type hex
     refuses 2 "--key-type octal" generate --buckets 4 --key-file rows.txt --key-type octal
     refuses 2 "--to gml: use one of" generate rows.txt --to gml
@@ -146,7 +146,7 @@ counts='[.vertices, .edges, .trees, .unicyclic, .complex, .excess, .stash]'
     tail -n +2 packets.txt | expect '.meets_goal == false' analyze - --transpose --goal peel
     same "$(cuckoolab generate packets.txt --transpose | cuckoolab generate - --transpose)" \
         $'0\n0 1\n0 1 2\n1 2'
-    refuses 2 "--transpose does not apply to a model" analyze --buckets 9 --keys 1 --transpose
+    refuses 2 "--transpose needs a FILE" analyze --buckets 9 --keys 1 --transpose
 }
 
 @test "a small file cannot take much memory" {

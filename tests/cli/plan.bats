@@ -73,7 +73,7 @@ load common
     refuses 2 "leave out --stash" plan --keys 10 --failure 0.1 --goal peel --stash 1
     refuses 2 "can only be measured" plan --keys 10 --failure 0.1 --goal solve --method proved
     refuses 2 "needs 2 choices" plan --keys 10 --failure 0.1 --choices 2,3 --method exact
-    refuses 2 "--trials does not apply" plan --keys 10 --failure 0.1 --method exact --trials 99
+    refuses 2 "--trials needs --method" plan --keys 10 --failure 0.1 --method exact --trials 99
     refuses 2 "437 or more" plan --keys 10 --failure 0.01 --trials 100
     refuses 2 "--segment applies only" plan --keys 10 --failure 0.1 --segment 8
     refuses 2 "needs --segment" plan --keys 10 --failure 0.1 --model fuse

@@ -103,11 +103,11 @@ block() {
 @test "a distribution has bars on a terminal, and none in a pipe" {
     script --version 2>/dev/null | grep -q util-linux || skip "needs util-linux's script"
     cuckoolab run --buckets 20 --keys 10 --trials 1000
-    script -qec "cuckoolab query stash-distribution" /dev/null </dev/null | tr -d '\r' >terminal.txt
-    holds "$(sed -n 2p terminal.txt)" "  ########################"
+    COLUMNS=120 script -qec "cuckoolab query stash-distribution" /dev/null </dev/null | tr -d '\r' >terminal.txt
+    holds "$(sed -n 3p terminal.txt)" "  ########################"
     [[ "$(tail -1 terminal.txt)" =~ \ (\.|#{1,3})$ ]]
     cuckoolab query stash-distribution | cat >piped.txt
-    same "$(wc -l <piped.txt)" "$(wc -l <terminal.txt)"
+    same "$(wc -l <piped.txt)" "$(grep -vc "^In every row" terminal.txt)"
     run -1 grep '#' piped.txt
 }
 

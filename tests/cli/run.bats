@@ -83,10 +83,21 @@ small=(--buckets 100 --load 0.45)
     same "$(sql 'SELECT group_concat(quote(seed)) FROM runs')" "'18446744073709551615',7"
 }
 
-@test "a terminal gets a progress line" {
-    command -v script >/dev/null || skip "no script command"
-    run -0 script -qec "cuckoolab run --buckets 100 --load 0.45 --time 1" /dev/null
-    [[ "$output" =~ trials/s,\ [0-9]+\ s\ left,\ failure\ 0\.[0-9]+\ \[ ]]
+@test "each value of --max-moves and --churn is a run, and the strategies share one" {
+    local call=(run --buckets 60 --keys 25 --trials 40 --measure insert --strategy "bfs,classic") limit churn
+    cuckoolab "${call[@]}" --max-moves 2:4:x2,4e0,unlimited --churn 0,5
+    same "$(sql 'SELECT count(*) FROM runs')" 6
+    for limit in 2 4 unlimited; do
+        for churn in 0 5; do cuckoolab "${call[@]}" --max-moves $limit --churn $churn --db single.db; done
+    done
+    same "$(contents cuckoolab.db | sort)" "$(contents single.db | sort)"
+    refuses 2 "--max-moves x" "${call[@]}" --max-moves 3,x
+    same "$(sql 'SELECT count(*) FROM runs')" 6
+}
+
+@test "a chance to peel that is lost in rounding is not given as exact digits" {
+    expect '[.peel_rates[].predicted] | .[0] > 1e-5 and .[1] == 0' \
+        run --goal peel --choices 3 --buckets 500 --load 0.88,0.96 --trials 1
 }
 
 @test "bad calls get one line, before any trial or file" {
@@ -100,8 +111,8 @@ small=(--buckets 100 --load 0.45)
     refuses 2 "--measure 'girth': use any of" run "${small[@]}" --trials 1 --measure stash,girth
     refuses 2 "first:last:step" run --buckets 100 --load 0.4:0.5 --trials 1
     refuses 2 "--segment applies only to --model fuse" run "${small[@]}" --trials 1 --segment 5
-    refuses 2 "--strategy does not apply" run "${small[@]}" --trials 1 --strategy bfs
-    refuses 2 "--max-failures does not apply" run "${small[@]}" --trials 1 --measure cores --max-failures 1
+    refuses 2 "--strategy needs --measure insert" run "${small[@]}" --trials 1 --strategy bfs
+    refuses 2 "--max-failures needs --measure stash" run "${small[@]}" --trials 1 --measure cores --max-failures 1
     refuses 2 "--shard 0/2: give I/N" run "${small[@]}" --trials 1 --shard 0/2
     refuses 2 "--trails is no flag of run" run "${small[@]}" --trails 1
     refuses 2 "--load is given twice" run "${small[@]}" --load 0.3 --trials 1

@@ -82,7 +82,7 @@ load common
 
 @test "a slow estimate is made only when asked for, and one that says less than a proof says so" {
     local model=(--model partite --choices 16 --slots 8 --buckets 37 --keys 290)
-    expect '(has("estimate") | not) and (.notes | any(contains("only --method estimated makes it")))' \
+    expect '(has("estimate") | not) and (.notes | any(contains("ask for it with --method estimated")))' \
         theory "${model[@]}"
     expect '.proved.lower > 0.999 and .failure.lower < 0.99 and (.notes | any(contains("go by them")))' \
         theory --choices 3 --keys 5000 --buckets 5050 --method estimated --trials 32

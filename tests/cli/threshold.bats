@@ -35,7 +35,7 @@ small=(--measure --buckets '250,500,1k,4k' --trials 30)
 }
 
 @test "wrong calls are refused before any work" {
-    refuses 2 "--trials does not apply without --measure" threshold --trials 100
+    refuses 2 "--trials needs --measure" threshold --trials 100
     refuses 2 "--load does not apply with --measure" threshold --measure --load 0.9
     refuses 2 "--slots" threshold --slots 1,0
     refuses 2 "--load" threshold --load high

@@ -13,7 +13,7 @@
 typedef struct {
     ckl_model model;
     ckl_document document;
-    ckl_anatomy anatomy;
+    ckl_dissection anatomy;
     ckl_subject subject;
 } specimen;
 
@@ -27,12 +27,12 @@ static void dissect(specimen *it, bool as_file) {
         it->document.tables = 0;
     it->subject = (ckl_subject){&it->document, as_file ? NULL : &it->model, it->model.slots,
                                 &it->anatomy, CKL_GOAL_PLACE};
-    assert_ok(ckl_anatomy_take(&it->document.graph, it->model.slots, CKL_GOAL_PLACE, &it->anatomy,
-                               &error));
+    assert_ok(ckl_dissection_take(&it->document.graph, it->model.slots, CKL_GOAL_PLACE,
+                                  &it->anatomy, &error));
 }
 
 static void release(specimen *it) {
-    ckl_anatomy_release(&it->anatomy);
+    ckl_dissection_release(&it->anatomy);
     ckl_document_release(&it->document);
 }
 

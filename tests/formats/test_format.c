@@ -168,9 +168,10 @@ TEST(every_model_reads_back_from_every_format) {
                                                 &ckl_format_graphml};
     ckl_rng rng = test_rng(62);
     for (unsigned round = 0; round < test_cases(600); round++) {
+        const uint32_t buckets = 3 + ckl_rng_below(&rng, 10);
+        const uint32_t keys = ckl_rng_below(&rng, round % 7 ? 6 : 30);
         const ckl_model model =
-            test_model("%s buckets=%u keys=%u", recipes[round % CKL_COUNT(recipes)],
-                       3 + ckl_rng_below(&rng, 10), ckl_rng_below(&rng, round % 7 ? 6 : 30));
+            test_model("%s buckets=%u keys=%u", recipes[round % CKL_COUNT(recipes)], buckets, keys);
         ckl_document document = {0};
         assert_ok(ckl_document_generate(&model, round, &document, &error));
         assert_ok(ckl_document_draw_parities(&document, model.seed, round, &error));
@@ -190,6 +191,16 @@ TEST(every_model_reads_back_from_every_format) {
         }
         ckl_document_release(&document);
     }
+}
+
+TEST(a_first_key_of_low_numbers_is_not_lost_as_a_header) {
+    assert_reads("0 1 2\n0 1 1\n", PLAIN, "3: 0 1 2|0 1 1");
+    assert_reads("0 1 2\n1 0 0\n", OPTIONS(.buckets = 4), "4: 0 1 2|1 0 0");
+    assert_reads("0 3 2\n1 0 0\n1 1 1\n", OPTIONS(.buckets = 4), "4: 0 3 2|1 0 0|1 1 1");
+    assert_reads("0 1 2\n1 0 0\n1 1 0\n0 0 1\n", OPTIONS(.from = "rows"),
+                 "3: 0 1 2|1 0 0|1 1 0|0 0 1");
+    assert_reads("0 1\n5 1 4\n7 5 2\n10 8 8\n", OPTIONS(.buckets = 11),
+                 "11: 0 1|5 1 4|7 5 2|10 8 8");
 }
 
 TEST(awkward_names_read_back) {
@@ -278,6 +289,7 @@ int main(void) {
         cmocka_unit_test(pajek_has_pairs_lists_and_matrices),
         cmocka_unit_test(other_formats_are_refused_by_name),
         cmocka_unit_test(every_model_reads_back_from_every_format),
+        cmocka_unit_test(a_first_key_of_low_numbers_is_not_lost_as_a_header),
         cmocka_unit_test(awkward_names_read_back),
         cmocka_unit_test(parities_are_the_streams_first_draw),
         cmocka_unit_test(every_allocation_may_fail),

@@ -156,7 +156,7 @@ TEST(the_components_measure_adds_up_plain_censuses) {
     ckl_census_release(&census);
 }
 
-/* The laws are from an independent implementation. */
+/* The laws are from the prototype that tests/theory/exact/test_stash_law.c describes. */
 TEST(seeded_runs_fit_the_exact_law) {
     static const struct {
         const char *recipe;

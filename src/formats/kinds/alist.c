@@ -85,7 +85,7 @@ static ckl_status read_sides(ckl_reader *reader, side *variables, side *checks) 
     if (variables->checksum != checks->checksum)
         return ckl_bad_line(reader->source, lists_line, reader->error,
                             "from here on, the variables' lists and the checks' lists disagree");
-    ckl_reader_say(reader, "a key a check and a bucket a variable");
+    ckl_reader_say(reader, "a key per check and a bucket per variable");
     return CKL_OK;
 }
 
@@ -131,7 +131,7 @@ static ckl_status check_counts(ckl_reader *reader, bool *fits) {
 const ckl_format ckl_format_alist = {
     .name = "alist",
     .title = "alist",
-    .summary = "a parity-check matrix, with a key a check",
+    .summary = "a parity-check matrix, with a key per check",
     .extensions = "alist",
     .check_counts = check_counts,
     .read = read_alist,

@@ -38,7 +38,7 @@ static ckl_status read_banner(ckl_reader *reader, market_file *file) {
     for (size_t i = 0; i < CKL_COUNT(allowed); i++) {
         words[i] = ckl_span_word(&reader->lines.line);
         if (!ckl_span_is_among(words[i], allowed[i]))
-            return ckl_refuse(reader, "'%s' in the banner should be one of: %s",
+            return ckl_refuse(reader, "the banner has '%s' where it needs one of: %s",
                               ckl_span_show(words[i]).text, allowed[i]);
     }
     file->is_array = ckl_span_is_among(words[1], "array");

@@ -230,7 +230,7 @@ static ckl_status read_all(rows *in) {
     } else {
         const char *kind = sheet->type == CKL_CELLS_TEXT ? "name" : "number";
         if (reader->source->lists_items)
-            ckl_reader_say(reader, "an item a key%s, with buckets by %s",
+            ckl_reader_say(reader, "an item per key%s, with buckets by %s",
                            reader->source->has_header ? " under the headings" : "", kind);
         else
             ckl_reader_say(reader, "a line per key, with buckets by %s between %s", kind,

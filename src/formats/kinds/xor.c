@@ -130,7 +130,7 @@ static ckl_status read_xor(ckl_reader *reader) {
                 : "");
     if (!file.header_line)
         document->graph.buckets = CKL_MAX(document->graph.buckets, reader->options->buckets);
-    ckl_reader_say(reader, "a key an equation and a bucket a variable");
+    ckl_reader_say(reader, "a key per equation and a bucket per variable");
     return CKL_OK;
 }
 

@@ -2,6 +2,7 @@
  * heading, and the headings 0, 1, ... of columns that nobody named. */
 #include "formats/sheet/rules.h"
 
+#include "formats/matrix.h"
 #include "formats/sheet/headings.h"
 
 #include <stdlib.h>
@@ -172,8 +173,11 @@ static bool lacks_first_heading(const ckl_sheet *sheet, const header *top,
                                 const first_cells *below) {
     if (is_quoted_as_by_r(top, below))
         return true;
-    const bool is_header = is_surely_header(sheet, top) || names_match(top, below) ||
-                           (top->is_numbered && below->count > 2);
+    /* Between blanks "0 1" is a likely key, and three rows may start with rising buckets by chance.
+     */
+    const bool is_as_pandas = top->is_numbered && below->count > 2 &&
+                              (sheet->separator != CKL_BLANKS || below->number_the_rows);
+    const bool is_header = is_surely_header(sheet, top) || names_match(top, below) || is_as_pandas;
     const bool is_index = below->ascend || (below->number_the_rows && !top->is_numbered);
     if (top->first_heads_other)
         return is_header && is_index && !below->precede_numbers;
@@ -240,8 +244,14 @@ ckl_status ckl_rule_row_names(ckl_sheet *sheet, ckl_error *error) {
     return CKL_OK;
 }
 
-/* Whether the first row stands above a matrix of this width. */
-static bool heads_matrix(const ckl_sample *seen, size_t width) {
+/* Whether the first row stands above a matrix of this width. If the rest were read as buckets after
+ * all, a key would have been lost as their header. */
+static bool heads_matrix(const ckl_sheet *sheet, size_t width) {
+    const ckl_sample *seen = sheet->sample;
+    const size_t kept = sheet->picked_count ? sheet->picked_count : width;
+    if (!sheet->is_matrix &&
+        (sheet->options->labels || !ckl_may_be_bit_matrix(seen->count - 1, kept, sheet->options)))
+        return false;
     for (size_t i = 1; i < seen->count; i++)
         if (seen->rows[i].width != width)
             return false;
@@ -266,7 +276,7 @@ static bool judge_list_header(ckl_sheet *sheet, const header *top) {
 static bool judge_numbered_header(ckl_sheet *sheet, const header *top) {
     const ckl_sample *seen = sheet->sample;
     const ckl_sample_row *first = seen->rows;
-    if (heads_matrix(seen, top->width)) /* then any numbers will do, as labels of the columns */
+    if (heads_matrix(sheet, top->width)) /* then any numbers will do, as labels of the columns */
         return top->is_numbered || (seen->count > 2 && first->numbers == top->width &&
                                     first->bits <= 2 && first->bits + 1 < top->width);
     if (!top->is_numbered)

@@ -69,7 +69,8 @@ static void add_pair(ckl_graph *graph, uint32_t one, uint32_t other) {
     assert_ok(ckl_graph_add_key(graph, (const uint32_t[]){one, other}, 2, &error));
 }
 
-/* The fractions are from an independent implementation, over one denominator for each case. */
+/* The fractions are from the prototype that tests/theory/exact/test_stash_law.c describes. Each
+ * case has them over one denominator. */
 TEST(all_tiny_graphs_give_the_exact_law) {
     static const struct {
         uint32_t first_table, buckets, keys;

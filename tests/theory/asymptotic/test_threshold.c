@@ -5,8 +5,9 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* From an independent implementation. The placeable column of the whole choices agrees with the
- * table of Dietzfelbinger et al. (2010), Section 2. */
+/* From a prototype solver of the equations of Dietzfelbinger et al. (2010), which was written
+ * before cuckoolab, shares no code with it and is not distributed. For whole numbers of choices,
+ * the placeable column agrees with the table in their Section 2. */
 static const struct {
     const char *choices;
     uint32_t slots;

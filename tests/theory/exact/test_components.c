@@ -131,7 +131,7 @@ TEST(the_limits_are_those_of_the_paper) {
     assert_relative(limits.cycles.unicyclic.mean, -log(e) / 2, 1e-12);
 }
 
-/* From an independent implementation, at load 0.4. */
+/* At load 0.4, from the prototype that test_stash_law.c describes. */
 TEST(stash_constants_match_the_reference) {
     static const uint32_t stashes[] = {0, 1, 2, 3, 8, 12};
     static const struct {

@@ -43,7 +43,10 @@ TEST(tiny_tables_match_enumeration) {
     }
 }
 
-/* From an independent implementation, to nine digits. */
+/* To nine digits, from a prototype that was written before cuckoolab, shares no code with it and is
+ * not distributed. It solved the recurrence of Kutzelnigg (2010), Lemma 12, in rational numbers,
+ * and took the law from those generating functions by Lagrange inversion. So it checks this code,
+ * and not the method, which the tests against enumeration do. */
 TEST(large_tables_match_the_reference) {
     static const struct {
         const char *recipe;

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,8 +29,8 @@ static void say_field(ckl_text *out, const json_t *chance, const char *field, co
     char name[32] = "";
     ckl_append(name, sizeof name, "log2_%s", field);
     const double value = ckl_row_number(chance, field), exponent = ckl_row_number(chance, name);
-    const bool has_power = isfinite(exponent) && (value == 0 || (adds_power && value < RARE));
-    const bool has_both = has_power && value > 0;
+    const bool has_power = isfinite(exponent) && (value <= DBL_MIN || (adds_power && value < RARE));
+    const bool has_both = has_power && value > DBL_MIN;
     if (has_both || !has_power)
         cli_say_number(out, side, value);
     if (has_power) {

@@ -49,6 +49,11 @@ static void say_interval(ckl_text *out, const json_t *chance) {
 static void say_bounds(ckl_text *out, const json_t *chance, bool tells_lower) {
     const bool has_lower = tells_lower && isfinite(ckl_row_number(chance, "log2_lower"));
     const bool has_upper = ckl_row_number(chance, "upper") < 1;
+    const double lower = ckl_row_number(chance, "lower");
+    if (lower == 1 || ckl_row_number(chance, "upper") == 0) {
+        ckl_text_printf(out, "%.0f (proved)", lower);
+        return;
+    }
     if (!has_lower && !has_upper) {
         ckl_text_printf(out, "beyond the reach of the proved bounds");
         return;
@@ -61,9 +66,7 @@ static void say_bounds(ckl_text *out, const json_t *chance, bool tells_lower) {
         ckl_text_printf(out, has_lower ? " and at most " : "at most ");
         say_field(out, chance, "upper", "upper", true);
     }
-    const bool is_certain = ckl_row_number(chance, "lower") == 1;
-    ckl_text_printf(out,
-                    has_upper || is_certain ? " (proved)" : " (proved), and may be as high as 1");
+    ckl_text_printf(out, has_upper ? " (proved)" : " (proved), and may be as high as 1");
 }
 
 void cli_say_chance(ckl_text *out, const json_t *chance, bool tells_lower) {
@@ -84,10 +87,10 @@ void cli_say_chance(ckl_text *out, const json_t *chance, bool tells_lower) {
         say_interval(out, chance);
         ckl_text_printf(out, ")");
     } else if (strcmp(method, "measured") == 0) {
-        ckl_text_printf(out, "about %.0f in %.0f (measured, ", ckl_row_number(chance, "failures"),
-                        ckl_row_number(chance, "trials"));
-        say_interval(out, chance);
-        ckl_text_printf(out, ")");
+        ckl_text_printf(out, "at most ");
+        say_field(out, chance, "upper", "upper", false);
+        ckl_text_printf(out, " (measured, with 95%% confidence: %.0f of %.0f trials failed)",
+                        ckl_row_number(chance, "failures"), ckl_row_number(chance, "trials"));
     } else {
         ckl_text_printf(out, "not known by this method");
     }

@@ -5,8 +5,7 @@
 #include "base/json.h"
 #include "base/text.h"
 
-/* A value in few digits. As in tables, `side` is "lower" to round down, "upper" to round up, or "".
- */
+/* A value in few digits. A `side` of "lower" rounds down, "upper" up, and "" to the nearest. */
 void cli_say_number(ckl_text *out, const char *side, double value);
 
 /* What follows "the chance is ", with its method, for an object such as a result's `failure`. A

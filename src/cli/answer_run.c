@@ -2,27 +2,35 @@
 #include "cli/answer.h"
 
 #include "cli/answer_parts.h"
+#include "cli/cell.h"
 #include "report/agreement.h"
 #include "stats/goodness.h"
 
 #include <math.h>
 #include <string.h>
 
+enum { SETTING_DIGITS = 6 };
+
 /* A figure in one of the result's tables. Where a table has several quantities, one is named. */
 typedef struct {
     const char *table, *quantity, *value, *lower, *upper, *name;
+    bool depends_on_stash;
 } headline;
 
 /* The first that has rows is told. */
 static const headline headlines[] = {
-    {"failure_rates", NULL, "rate", "lower", "upper", "failure rate"},
-    {"peel_rates", NULL, "rate", "lower", "upper", "share of graphs that peel"},
-    {"xorsat", NULL, "satisfiable", "lower", "upper", "share of systems that have a solution"},
-    {"placers", NULL, "placed_rate", "lower", "upper", "share of graphs that the heuristic places"},
-    {"insert", NULL, "accesses_per_key", "lower", "upper", "mean number of accesses per key"},
+    {"failure_rates", NULL, "rate", "lower", "upper", "failure rate", false},
+    {"peel_rates", NULL, "rate", "lower", "upper", "share of graphs that peel", false},
+    {"xorsat", NULL, "satisfiable", "lower", "upper", "share of systems that have a solution",
+     false},
+    {"placers", NULL, "placed_rate", "lower", "upper", "share of graphs that the heuristic places",
+     true},
+    {"insert", NULL, "accesses_per_key", "lower", "upper", "mean number of accesses per key",
+     false},
     {"capacity", "placement_fails", "mean_load", "load_lower", "load_upper",
-     "mean load at which placement first fails"},
-    {"components", "largest", "mean", "lower", "upper", "mean size of the largest component"},
+     "mean load at which placement first fails", true},
+    {"components", "largest", "mean", "lower", "upper", "mean size of the largest component",
+     false},
 };
 
 static void define_failure(ckl_text *out, const json_t *row) {
@@ -52,12 +60,62 @@ static void say_figure(ckl_text *out, const headline *about, const json_t *row) 
     ckl_text_printf(out, ")");
 }
 
-static void say_figure_and_run(ckl_text *out, const headline *about, const json_t *row) {
-    say_figure(out, about, row);
+/* A row's run, with those of its settings in which the other row differs. */
+static void say_run(ckl_text *out, const json_t *row, const json_t *other) {
+    static const char *const settings[] = {"model", "buckets",  "load",      "choices",
+                                           "slots", "strategy", "max_moves", "phase"};
+    const cli_style style = {.digits = SETTING_DIGITS};
+    size_t told = 0;
     ckl_text_printf(out, " in run %.0f", ckl_row_number(row, "run_id"));
-    if (json_object_get(row, "strategy"))
-        ckl_text_printf(out, " (%s, %s)", ckl_row_text(row, "strategy"),
-                        ckl_row_text(row, "phase"));
+    for (size_t i = 0; i < CKL_COUNT(settings); i++) {
+        const json_t *value = json_object_get(row, settings[i]);
+        if (!value || json_equal(value, json_object_get(other, settings[i])))
+            continue;
+        ckl_text_printf(out, "%s%s ", told++ ? ", " : " (", settings[i]);
+        if (json_is_null(value))
+            ckl_text_printf(out, "unlimited");
+        else
+            cli_put_value(out, settings[i], value, &style);
+    }
+    if (told)
+        ckl_text_printf(out, ")");
+}
+
+/* With a limit on moves, what matters first is how often insertion fails. False if there is none.
+ */
+static bool say_overflows(ckl_text *out, const json_t *result) {
+    const json_t *rows = json_object_get(result, "insert"), *worst = NULL, *best = NULL;
+    double most = -1, least = 2;
+    bool has_limit = false;
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const json_t *row = json_array_get(rows, i);
+        const double share = ckl_row_number(row, "overflows") / ckl_row_number(row, "trials");
+        has_limit |= json_is_integer(json_object_get(row, "max_moves"));
+        if (share > most) {
+            most = share;
+            worst = row;
+        }
+        if (share < least) {
+            least = share;
+            best = row;
+        }
+    }
+    if (!has_limit || !worst)
+        return false;
+    ckl_text_printf(out,
+                    "Insertion left out more keys than the stash allows in %.0f of %.0f trials",
+                    ckl_row_number(worst, "overflows"), ckl_row_number(worst, "trials"));
+    if (least < most) {
+        ckl_text_printf(out, " at worst,");
+        say_run(out, worst, best);
+        ckl_text_printf(out, ", and in %.0f of %.0f at best,", ckl_row_number(best, "overflows"),
+                        ckl_row_number(best, "trials"));
+        say_run(out, best, worst);
+    } else if (json_array_size(rows) > 1) {
+        ckl_text_printf(out, ", and as often in every other row of `insert`");
+    }
+    ckl_text_printf(out, ".");
+    return true;
 }
 
 /* False if the result has no such figure. */
@@ -77,20 +135,25 @@ static bool say_headline(ckl_text *out, const headline *about, const json_t *res
     if (!least)
         return false;
     const size_t runs = json_array_size(json_object_get(result, "runs"));
+    const double stash = ckl_row_number(least, "allowed_stash");
+    ckl_text_append(out, " ", out->length > 0);
     if (runs > 1)
         ckl_text_printf(out, "Over %zu runs, the measured %s", runs, about->name);
     else
         ckl_text_printf(out, "The measured %s", about->name);
-    if (least == most) {
-        ckl_text_printf(out, " is ");
-        (runs > 1 ? say_figure_and_run : say_figure)(out, about, least);
-    } else {
-        ckl_text_printf(out, " goes from ");
-        say_figure_and_run(out, about, least);
+    if (about->depends_on_stash && stash > 0)
+        ckl_text_printf(out, ", with a stash of %.0f,", stash);
+    const bool varies = ckl_row_number(least, about->value) < ckl_row_number(most, about->value);
+    ckl_text_printf(out, varies ? " goes from " : " is ");
+    say_figure(out, about, least);
+    if (runs > 1 || varies)
+        say_run(out, least, most);
+    if (varies) {
         ckl_text_printf(out, " to ");
-        say_figure_and_run(out, about, most);
+        say_figure(out, about, most);
+        say_run(out, most, least);
     }
-    ckl_text_printf(out, ".");
+    ckl_text_printf(out, !varies && least != most ? ", and the same in the rest." : ".");
     return true;
 }
 
@@ -137,16 +200,27 @@ static void say_agreement(ckl_text *out, const json_t *result) {
         ckl_text_printf(out,
                         runs > 1 ? " Every rate agrees with theory." : " It agrees with theory.");
     else if (agreeing)
-        ckl_text_printf(out, " Theory can check %zu of the rates, and agrees.", agreeing);
+        ckl_text_printf(
+            out,
+            " Theory agrees with %zu of the rates, and cannot judge the rest from these trials.",
+            agreeing);
 }
 
 void cli_answer_run(ckl_text *out, const ckl_call *call) {
-    for (size_t i = 0; i < CKL_COUNT(headlines); i++)
-        if (say_headline(out, &headlines[i], call->result))
+    const json_t *result = call->result;
+    const json_t *rate = json_array_get(json_object_get(result, "failure_rates"), 0);
+    const json_t *peeled = json_array_get(json_object_get(result, "peel_rates"), 0);
+    /* An insertion that gives up is cheap, so its cost would mislead. */
+    const bool tells_overflows = say_overflows(out, result);
+    for (size_t i = 0; i < CKL_COUNT(headlines); i++) {
+        const bool is_cost = strcmp(headlines[i].table, "insert") == 0;
+        if (!(is_cost && tells_overflows) && say_headline(out, &headlines[i], result))
             break;
-    say_agreement(out, call->result);
-    const json_t *rate = json_array_get(json_object_get(call->result, "failure_rates"), 0);
+    }
+    say_agreement(out, result);
     if (rate)
         define_failure(out, rate);
-    cli_say_warnings(out, call->result);
+    else if (peeled)
+        ckl_text_printf(out, " A graph peels if its (slots + 1)-core is empty.");
+    cli_say_warnings(out, result);
 }

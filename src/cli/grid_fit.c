@@ -101,8 +101,7 @@ static void remove_constants(cli_grid *grid, statement *above) {
     }
 }
 
-/* As `placeable_load` repeats `placeable` where a bucket has one slot. Numbers may stand as text.
- */
+/* As `placeable_load` repeats `placeable` with one slot. A number may be repeated as text. */
 static bool repeats(const cli_grid *grid, size_t later, size_t earlier) {
     const cli_column *copy = &grid->columns[later], *source = &grid->columns[earlier];
     bool is_same = strncmp(copy->name, source->name, strlen(source->name)) == 0;

@@ -288,8 +288,7 @@ static ckl_status obey(const cli_job *job, cli_session *session, char **words, s
     return status;
 }
 
-/* Cuts the next word off the line, or gives NULL. Double quotes hold a name with blanks together.
- */
+/* Cuts the next word off the line, or gives NULL. A name with blanks stands in double quotes. */
 static char *take_word(char **line) {
     static const char blanks[] = " \t\r\n";
     char *word = *line + strspn(*line, blanks), *end = word + strcspn(word, blanks);

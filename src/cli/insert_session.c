@@ -75,8 +75,7 @@ void cli_session_release(cli_session *session) {
     ckl_generator_free(session->generator);
 }
 
-/* The number that the text is the usual spelling of, if that is below `past`. Otherwise CKL_NONE.
- */
+/* The number that the text spells in the usual way, if it is below `past`, or else CKL_NONE. */
 static uint32_t number_below(const char *text, uint32_t past) {
     if (!is_all_digits(text) || (text[0] == '0' && text[1]))
         return CKL_NONE;

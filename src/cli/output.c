@@ -9,6 +9,12 @@
 #include <string.h>
 #include <unistd.h>
 
+static size_t lines_written;
+
+size_t cli_lines_written(void) {
+    return lines_written;
+}
+
 static ckl_status write_as_it_is(ckl_text *text, ckl_error *error) {
     ckl_status status = ckl_text_status(text, error);
     if (status == CKL_OK &&
@@ -23,6 +29,8 @@ static ckl_status write_as_it_is(ckl_text *text, ckl_error *error) {
 ckl_status cli_write(ckl_text *text, ckl_error *error) {
     ckl_text safe = {.failed = text->failed};
     ckl_text_append_safely(&safe, ckl_text_string(text), text->length, "\n\t");
+    for (size_t i = 0; i < safe.length; i++)
+        lines_written += safe.bytes[i] == '\n';
     ckl_text_free(text);
     return write_as_it_is(&safe, error);
 }

@@ -37,6 +37,9 @@ ckl_status cli_print(const cli_job *job, json_t *result, ckl_error *error);
 ckl_status cli_write(ckl_text *text, ckl_error *error);
 ckl_status cli_write_data(ckl_text *text, ckl_error *error);
 
+/* How many lines cli_write has printed. */
+size_t cli_lines_written(void);
+
 /* cli_write for lines of words, such as chains of moves, which are folded to fit a terminal. */
 ckl_status cli_write_lines(ckl_text *text, ckl_error *error);
 

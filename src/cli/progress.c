@@ -60,7 +60,11 @@ static void describe(const ckl_news *news, size_t room, char line[LINE]) {
                    news->runs);
     else
         ckl_append(line, LINE, "run %" PRId64, news->run_id);
-    ckl_append(line, LINE, ": %.0f%%", floor(100 * done / (done + (double)news->trials_left)));
+    /* A run goes by time, because --time or --max-failures may end it long before its trials do. */
+    const bool goes_by_time = news->kind != CKL_NEWS_ESTIMATING && news->trials_done;
+    const double share = goes_by_time ? news->seconds / (news->seconds + news->seconds_left)
+                                      : done / (done + (double)news->trials_left);
+    ckl_append(line, LINE, ": %.0f%%", floor(100 * share));
     if (news->trials_done) {
         ckl_append(speed, LINE, ", %.3g trials/s", done / news->seconds);
         describe_time(seconds_left, time);

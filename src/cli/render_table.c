@@ -69,6 +69,12 @@ static bool is_plain(const char *name, const json_t *value) {
     return !json_is_object(value) && !cli_is_rows(value) && !holds_sentences(name);
 }
 
+/* A terminal is spared a table with no rows. */
+static bool is_shown_field(const char *name, const json_t *value, const cli_style *style) {
+    return is_plain(name, value) &&
+           !(style->width && json_is_array(value) && !json_array_size(value));
+}
+
 static void put_field_value(ckl_text *out, const char *name, const json_t *value, size_t column,
                             const cli_style *style) {
     ckl_text cell = {0};
@@ -88,7 +94,7 @@ static void put_fields(ckl_text *out, const char *title, json_t *object, const c
     json_t *value;
     size_t width = 0;
     json_object_foreach(object, name, value) {
-        if (is_plain(name, value))
+        if (is_shown_field(name, value, style))
             width = CKL_MAX(width, strlen(name));
     }
     if (!width)
@@ -99,7 +105,7 @@ static void put_fields(ckl_text *out, const char *title, json_t *object, const c
     if (style->latex)
         ckl_text_printf(out, "\\begin{tabular}{ll}\n\\toprule\nfield & value \\\\\n\\midrule\n");
     json_object_foreach(object, name, value) {
-        if (!is_plain(name, value))
+        if (!is_shown_field(name, value, style))
             continue;
         ckl_text_printf(out, "%s", cli_start_of_row(style));
         cli_put_string(out, name, style);

@@ -26,6 +26,11 @@ size_t cli_terminal_width(int descriptor) {
     return CKL_MAX(width, LEAST_WIDTH);
 }
 
+size_t cli_terminal_height(int descriptor) {
+    struct winsize window;
+    return ioctl(descriptor, TIOCGWINSZ, &window) == 0 && window.ws_row ? window.ws_row : SIZE_MAX;
+}
+
 /* wcwidth knows only the characters of its locale. Without that locale, each takes one column. */
 static size_t columns_of_character(uint32_t code) {
     static locale_t unicode;

@@ -7,6 +7,9 @@
 /* Its columns, or 0 if this descriptor is no terminal. COLUMNS overrides what the terminal says. */
 size_t cli_terminal_width(int descriptor);
 
+/* Its lines, or SIZE_MAX if they are not known. */
+size_t cli_terminal_height(int descriptor);
+
 /* The columns that UTF-8 text takes on a terminal, where a Chinese character takes two. */
 size_t cli_columns_of(const char *text);
 

@@ -1,10 +1,11 @@
 #include "cli/views.h"
 
 #include "cli/answer.h"
+#include "cli/terminal.h"
 #include "cli/view_parts.h"
 
-#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { EXIT_SATISFIABLE = 10, EXIT_UNSATISFIABLE = 20, SURE_DIGITS = 9 };
 
@@ -127,11 +128,11 @@ static ckl_status prepare_edit(cli_job *job, ckl_error *error) {
 typedef struct {
     const char *command;
     int digits;
+    bool has_one_part; /* so that --table has nothing to choose from */
     ckl_status (*prepare)(cli_job *job, ckl_error *error);
     cli_shortener *shorten;
     ckl_status (*show)(cli_job *job, ckl_error *error); /* in place of cli_print */
     cli_answerer *answer;
-    bool has_one_part; /* so that --table has nothing to choose from */
 } view;
 
 /* The last row is for any command that needs none of its own. */
@@ -178,26 +179,44 @@ ckl_status cli_prepare(cli_job *job, ckl_error *error) {
     return own->prepare ? own->prepare(job, error) : CKL_OK;
 }
 
-static ckl_status show_answer(const cli_job *job, cli_answerer *answer, ckl_error *error) {
-    ckl_text sentences = {0}, out = {0};
-    answer(&sentences, job->call);
-    if (sentences.length) {
-        ckl_text_wrap(&out, ckl_text_string(&sentences), 0, 0,
-                      ckl_prose_width(cli_width_to_fit(job)));
-        ckl_text_append(&out, "\n", 1);
-    }
-    out.failed |= sentences.failed;
-    ckl_text_free(&sentences);
+static ckl_status show_details(cli_job *job, const view *own, ckl_error *error) {
+    if (own->shorten && cli_is_for_people(job))
+        own->shorten(&job->call->result);
+    return own->show ? own->show(job, error) : cli_print(job, job->call->result, error);
+}
+
+static ckl_status print_paragraph(const cli_job *job, const char *before, const ckl_text *words,
+                                  const char *after, ckl_error *error) {
+    ckl_text out = {.failed = words->failed};
+    const char *last_line = before + strspn(before, "\n");
+    ckl_text_printf(&out, "%s", before);
+    ckl_text_wrap(&out, ckl_text_string(words), strlen(last_line), 0,
+                  ckl_prose_width(cli_width_to_fit(job)));
+    ckl_text_printf(&out, "%s", after);
     return cli_write(&out, error);
+}
+
+/* The answer is told again if the details have pushed it off the screen. */
+static ckl_status show_with_answer(cli_job *job, const view *own, ckl_error *error) {
+    ckl_text answer = {0};
+    ckl_status status = CKL_OK;
+    own->answer(&answer, job->call);
+    if (answer.length && job->exit_status != 0)
+        ckl_text_printf(&answer, " This covers only the work done before the interruption.");
+    if (answer.length)
+        CKL_CHECK(print_paragraph(job, "", &answer, "\n", error));
+    CKL_CHECK(show_details(job, own, error));
+    if (answer.length && cli_lines_written() >= cli_terminal_height(STDOUT_FILENO))
+        status = print_paragraph(job, "\nIn short: ", &answer, "", error);
+done:
+    ckl_text_free(&answer);
+    return status;
 }
 
 ckl_status cli_show(cli_job *job, ckl_error *error) {
     const view *own = view_of(job);
     if (job->table)
         return cli_print_one_table(job, error);
-    if (own->answer && cli_width_to_fit(job))
-        CKL_TRY(show_answer(job, own->answer, error));
-    if (own->shorten && cli_is_for_people(job))
-        own->shorten(&job->call->result);
-    return own->show ? own->show(job, error) : cli_print(job, job->call->result, error);
+    return own->answer && cli_width_to_fit(job) ? show_with_answer(job, own, error)
+                                                : show_details(job, own, error);
 }

@@ -110,14 +110,14 @@ ckl_status ckl_call_refuse_flags(const ckl_call *call, const char *flags, const 
     return CKL_OK;
 }
 
-ckl_status ckl_call_refuse_operand(const ckl_call *call, const char *is_not, const char *advice,
-                                   ckl_error *error) {
+void ckl_call_describe_operand(const ckl_call *call, const char *is_not, const char *advice,
+                               ckl_error *error) {
     ckl_near_miss search = {.typed = call->operands[0]};
     const char *word, *summary;
     for (size_t i = 0; (word = call->command->operand_word(i, &summary)); i++)
         ckl_near_miss_offer(&search, word);
     if (search.meant)
-        return ckl_fail(error, CKL_INVALID, "'%.60s' is %s: did you mean %s?", search.typed, is_not,
-                        search.meant);
-    return ckl_fail(error, CKL_INVALID, "'%.60s' is %s: %s", search.typed, is_not, advice);
+        ckl_describe(error, "'%.60s' is %s: did you mean %s?", search.typed, is_not, search.meant);
+    else
+        ckl_describe(error, "'%.60s' is %s: %s", search.typed, is_not, advice);
 }

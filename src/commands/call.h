@@ -128,10 +128,10 @@ ckl_status ckl_call_check_flags(ckl_call *call, const char *where, ckl_error *er
 ckl_status ckl_call_refuse_flags(const ckl_call *call, const char *flags, const char *what,
                                  ckl_error *error);
 
-/* The error for an operand that is none of the command's words: "'word' is <is_not>", and
+/* The message for a first operand that is none of the command's words: "'word' is <is_not>", and
  * then the near miss, or else the advice. */
-ckl_status ckl_call_refuse_operand(const ckl_call *call, const char *is_not, const char *advice,
-                                   ckl_error *error);
+void ckl_call_describe_operand(const ckl_call *call, const char *is_not, const char *advice,
+                               ckl_error *error);
 
 /* Whether the call has a FILE, or something in its place. */
 static inline bool ckl_call_has_graph(const ckl_call *call) {

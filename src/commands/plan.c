@@ -5,6 +5,7 @@
 #include "commands/input.h"
 #include "commands/plan_report.h"
 #include "commands/sweep.h"
+#include "diagnose/repeated_key.h"
 #include "graph/layout.h"
 #include "store/execute.h"
 #include "store/runs.h"
@@ -290,6 +291,18 @@ typedef struct {
     ckl_error why_not;
 } outcome;
 
+/* Repeated keys may be why no placement meets the target. */
+static ckl_status find_plan(const ckl_sizing *option, ckl_plan *plan, ckl_error *error) {
+    const ckl_status status = ckl_plan_find(option, plan, error);
+    if (status != CKL_LIMIT || option->goal != CKL_GOAL_PLACE)
+        return status;
+    ckl_error repeats;
+    const ckl_status checked = ckl_check_repeated_key(&option->model, option->goal, &repeats);
+    if (checked == CKL_LIMIT)
+        ckl_error_prefix(error, "%s. With them", repeats.message);
+    return checked == CKL_NO_MEMORY ? ckl_no_memory(error) : status;
+}
+
 /* Fails with the last option's reason if none can be met. */
 static ckl_status find_plans(planning *job, json_t **answers, ckl_error *error) {
     outcome *found = ckl_alloc(job->count, sizeof *found);
@@ -301,7 +314,7 @@ static ckl_status find_plans(planning *job, json_t **answers, ckl_error *error) 
         /* Stashes vary fastest, and those past the law all share one table. */
         if (i > 0 && found[i - 1].is_met && found[i - 1].plan.answer.failure.is_borrowed)
             job->options[i].likely_buckets = found[i - 1].plan.answer.model.buckets;
-        status = ckl_plan_find(&job->options[i], &found[i].plan, error);
+        status = find_plan(&job->options[i], &found[i].plan, error);
         if (status != CKL_OK && status != CKL_LIMIT)
             goto done;
         found[i].is_met = status == CKL_OK;

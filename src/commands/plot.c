@@ -97,8 +97,10 @@ static ckl_status read_request(ckl_call *call, request *asked, ckl_error *error)
     for (asked->plot = ckl_plots; asked->plot->name; asked->plot++)
         if (strcmp(asked->plot->name, call->operands[0]) == 0)
             break;
-    if (!asked->plot->name)
-        return ckl_call_refuse_operand(call, "no plot", "`cuckoolab plot` lists them", error);
+    if (!asked->plot->name) {
+        ckl_call_describe_operand(call, "no plot", "`cuckoolab plot` lists them", error);
+        return CKL_INVALID;
+    }
     CKL_TRY(read_changes(call, asked, error));
     asked->title = ckl_call_text(call, "title");
     asked->keeps_script = ckl_call_switch(call, "script");
@@ -272,8 +274,7 @@ static const ckl_flag flags[] = {
     {"run", "LIST", "the runs to draw, as in 3,7 or 1:20:1 (default: all that have data)", NULL, 0},
     {"scaled", NULL,
      "in a transition or largest-by-load, measure the keys from its middle and in its widths, so "
-     "that all sizes lie "
-     "on one curve",
+     "that all sizes lie on one curve",
      NULL, 0},
     {"core", "K", "in core-by-load, which k-core (default slots + 1)", NULL, 0},
     {"script", NULL, "keep the gnuplot source, with its data, beside the figure as .gp", NULL, 0},
@@ -289,8 +290,7 @@ const ckl_command ckl_plot_command = {
     .description =
         "Draws one figure with gnuplot. Alone it lists the plots. Measurements are points with 95% "
         "intervals, theory is a line, and a rate of zero shows as its upper limit. Runs that "
-        "differ "
-        "in anything but the x axis are different series.",
+        "differ in anything but the x axis are different series.",
     .examples = "cuckoolab plot\n"
                 "cuckoolab run --buckets 200 --load 0.30:0.50:0.05 --trials 1e4\n"
                 "cuckoolab plot failure-by-load -o failure.svg --script\n",

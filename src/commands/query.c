@@ -209,9 +209,11 @@ static ckl_status query(ckl_call *call, ckl_error *error) {
         CKL_CHECK(read_parameter(call->operands[i], &asked, error));
     if (ckl_call_has(call, "parameters"))
         CKL_CHECK(read_typed_parameters(ckl_call_text(call, "parameters"), &asked, error));
-    if (!is_schema && !asked.is_named && !strpbrk(asked.name_or_sql, SQL_SIGNS))
-        CKL_CHECK(ckl_call_refuse_operand(call, "neither a query's name nor SQL",
-                                          "`cuckoolab query` lists the names", error));
+    if (!is_schema && !asked.is_named && !strpbrk(asked.name_or_sql, SQL_SIGNS)) {
+        ckl_call_describe_operand(call, "neither a query's name nor SQL",
+                                  "`cuckoolab query` lists the names", error);
+        CKL_CHECK(CKL_INVALID);
+    }
     CKL_CHECK(ckl_call_check_flags(call, "to a query", error));
     CKL_CHECK(is_schema ? ckl_store_open_empty(&store, error)
                         : ckl_store_open(path, CKL_STORE_READ, &call->hooks, &store, error));

@@ -243,11 +243,10 @@ const ckl_command ckl_run_command = {
     .summary = "measure many graphs, into the database",
     .description =
         "Generates graphs on all processors and adds their counts to the database. The model "
-        "flags, "
-        "--max-moves and --churn take lists and ranges, as in 1e3,1e4 or 0.40:0.48:0.02, and each "
-        "combination is one run. The counts are the same at any number of threads. Work is "
-        "committed every second: the same command resumes a run that was stopped, and does nothing "
-        "to a finished one.",
+        "flags, --max-moves and --churn take lists and ranges, as in 1e3,1e4 or 0.40:0.48:0.02, "
+        "and each combination is one run. The counts are the same at any number of threads. Work "
+        "is committed every second: the same command resumes a run that was stopped, and does "
+        "nothing to a finished one.",
     .examples = "cuckoolab run --model bipartite,directed --buckets 1000 --load 0.45 --trials 1e5\n"
                 "cuckoolab run --choices 3 --buckets 1e4 --load 0.80:0.84:0.01 --trials 20 "
                 "--measure cores\n"

@@ -57,8 +57,7 @@ ckl_status ckl_theory_estimate(const ckl_theory_request *request, json_t **resul
 ckl_status ckl_theory_add_estimate(const ckl_theory_request *request, const ckl_bounds *bounds,
                                    json_t **result, ckl_error *error);
 
-/* For two choices and one slot: `failure`, the stash law, the chance of a rehash and the summary.
- */
+/* For two choices and one slot: `failure`, the stash law, a rehash's chance and the summary. */
 ckl_status ckl_theory_stash(const ckl_theory_request *request, json_t **result, ckl_error *error);
 
 /* For any choices: `means`, `giant` and the law of the excess. With more than two

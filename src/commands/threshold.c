@@ -170,8 +170,7 @@ static ckl_status describe(request *r, const ckl_scheme *s, json_t **result, ckl
 static void explain(const ckl_scheme *s, json_t **result) {
     ckl_json_note(result,
                   "core_appears, placeable and giant_appears are keys per bucket, in the limit of "
-                  "large tables. The core "
-                  "is the %u-core.",
+                  "large tables. The core is the %u-core.",
                   ckl_scheme_core_slots(s) + 1);
     if (s->window > 1)
         ckl_json_note(result,
@@ -302,10 +301,9 @@ const ckl_command ckl_threshold_command = {
     .summary = "where the core appears and where placement ends, in large tables",
     .description =
         "Solves the equations of Dietzfelbinger et al. (2010) for any law of choices and any "
-        "slots. "
-        "The thresholds are asymptotic, and are given in keys per bucket and as load. Lists give a "
-        "table. --buckets adds how wide each transition is at that size, and how far it is "
-        "shifted. --measure finds both points in random tables of several sizes, fits the "
+        "slots. The thresholds are asymptotic, and are given in keys per bucket and as load. Lists "
+        "give a table. --buckets adds how wide each transition is at that size, and how far it is "
+        "shifted. --measure finds both points in random tables of four or more sizes, fits the "
         "finite-size shift, and sets the estimate and its 95% interval beside the theory.",
     .examples = "cuckoolab threshold --choices 3\n"
                 "cuckoolab threshold --choices 2:6 --slots 1:6\n"

@@ -15,8 +15,9 @@ static inline bool ckl_repeats_defeat(const ckl_repeats *repeats, ckl_goal goal,
 /* What they then do, as "stops peeling for ...". */
 const char *ckl_repeat_effect(ckl_goal goal);
 
-/* CKL_LIMIT, with the lines to mend, if the keys that the model takes from its file are such.
- * Cost: linear in those keys. */
+/* CKL_LIMIT, with the lines to mend, if the keys that the model takes from its file are such. For
+ * placement, whose failures they only make more likely, any repeat is told. Cost: linear in those
+ * keys. */
 ckl_status ckl_check_repeated_key(const ckl_model *model, ckl_goal goal, ckl_error *error);
 
 #endif

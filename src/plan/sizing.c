@@ -104,10 +104,11 @@ ckl_status ckl_sizing_check(const ckl_sizing *request, ckl_error *error) {
         return ckl_fail(error, CKL_INVALID,
                         "--goal solve has no slots to find: a bucket is one variable");
     CKL_TRY(ckl_goal_check_slots(request->goal, request->model.slots, error));
-    /* Enough slots would hold the copies. */
-    const ckl_status repeated = request->unknown == CKL_FIND_SLOTS
-                                    ? CKL_OK
-                                    : ckl_check_repeated_key(&request->model, request->goal, error);
+    /* Enough slots would hold the copies, and a placement may have room for them. */
+    const bool may_bear_repeats =
+        request->unknown == CKL_FIND_SLOTS || request->goal == CKL_GOAL_PLACE;
+    const ckl_status repeated =
+        may_bear_repeats ? CKL_OK : ckl_check_repeated_key(&request->model, request->goal, error);
     return repeated == CKL_OK ? check_method(request, error) : repeated;
 }
 

@@ -69,8 +69,7 @@ ckl_status ckl_store_recipe(ckl_store *store, int64_t run, char recipe[CKL_RECIP
 ckl_status ckl_store_edit_runs(ckl_store *store, const json_t *ids, const char *needed,
                                const char *label, json_t **rows, ckl_error *error);
 
-/* Only looks, and gives the error that ckl_store_edit_runs would give for runs that are not there.
- */
+/* Only looks, and gives the error that ckl_store_edit_runs would give for missing runs. */
 ckl_status ckl_store_check_runs(ckl_store *store, const json_t *ids, const char *needed,
                                 ckl_error *error);
 

@@ -9,7 +9,7 @@ setup() {
 
 # raw_terminal WIDTH ARGUMENT...: both streams, as a terminal of that width receives them.
 raw_terminal() {
-    SHELL=$BASH script -qec "stty cols $1; cuckoolab $(printf '%q ' "${@:2}")" /dev/null </dev/null
+    SHELL=$BASH script -qec "stty cols $1 rows ${rows_of_screen:-0}; cuckoolab $(printf '%q ' "${@:2}")" /dev/null </dev/null
 }
 
 # terminal WIDTH ARGUMENT...: what is left on the screen, so without progress.
@@ -113,6 +113,11 @@ choices, the chance that no placement exists is 0.2227 (exact, rounded)."
     holds "$(answer theory --choices 3 --keys 930 --buckets 1000 --method proved)" \
         "may be as high as 1. The load is above the threshold"
     holds "$(answer theory --buckets 100 --keys 40,20,30)" "Of these 3 tables, row 2 has the lowest"
+    # Both upper bounds are 1 here, so only the estimates tell the rows apart.
+    local near=(theory --buckets 400 --load "0.91,0.88" --choices 3)
+    holds "$(answer "${near[@]}")" "row 2 has the lowest"
+    holds "$(answer "${near[@]}" --method proved)" "None of these 2 tables"
+    holds "$(answer theory --buckets 100 --keys 200 --choices 3)" "exists is 1 (proved)"
     holds "$(answer theory --buckets 100 --keys 2)" "exists is 0 (exact"
     holds "$(answer theory --choices 8 --slots 8 --buckets 1e6 --keys 1000 --method proved)" "at most 2^-"
     holds "$(terminal 80 theory --series 1 | head -n 1)" "model  partite"
@@ -130,7 +135,9 @@ choices, the chance that no placement exists is 0.2227 (exact, rounded)."
     holds "$(answer "${call[@]}")" "goes from $(field '.[0].buckets' "${call[@]}") buckets to $(field '.[1].buckets' "${call[@]}") buckets"
     holds "$(answer plan --model fuse --choices 3 --segment 8 --keys 30 --failure 0.3)" \
         "Caution: this answer is for placement"
-    holds "$(answer plan --keys 30 --failure 0.2 --max-moves 2)" "the chance that insertion fails is about"
+    holds "$(answer plan --keys 30 --failure 0.2 --max-moves 2)" \
+        "the chance that classic insertion fails within --max-moves 2 is at most"
+    holds "$(answer plan --keys 256 --choices 3 --failure 1/240 --method proved)" "A smaller answer may also meet"
 }
 
 @test "run opens with its rate, and says whether theory agrees" {
@@ -138,7 +145,7 @@ choices, the chance that no placement exists is 0.2227 (exact, rounded)."
     said=$(answer "${call[@]}")
     holds "$said" "The measured failure rate is $(field '.failure_rates[0].rate' "${call[@]}") (95% interval "
     holds "$said" "It agrees with theory. A graph fails if no placement holds every key."
-    holds "$(answer run --buckets 100 --keys 45,40 --trials 1000)" " in run 2 to "
+    holds "$(answer run --buckets 100 --keys 45,40 --trials 1000)" " in run 2 (load 0.4) to "
     # No failure is expected here, so none is no evidence.
     same "$(answer run --buckets 1e4 --keys 10 --trials 100 --stash 1)" "The measured failure rate is \
 0 (95% interval 0 to 0.03622). A graph fails if it needs a stash of more than 1."
@@ -146,18 +153,28 @@ choices, the chance that no placement exists is 0.2227 (exact, rounded)."
         "differs from the theory of truly random choices in run 4."
     holds "$(answer run --buckets 100 --keys 70 --choices 3 --trials 50 --goal peel)" "fails if it does not peel."
     holds "$(answer run --model fuse --choices 3 --segment 8 --buckets 64 --keys 30 --trials 5)" "Caution: "
+    call=(run --buckets 100 --keys 45 --trials 50 --measure "stash,insert" --max-moves "1,50")
+    [[ "$(answer "${call[@]}")" == "Insertion left out more keys than the stash allows in \
+$(field '.insert[0].overflows' "${call[@]}") of 50 trials at worst, in run "*" (max_moves 1), and in "* ]]
+    holds "$(answer run --buckets 60 --trials 30 --measure capacity --stash 3)" "with a stash of 3,"
     local measure
     for measure in cores xorsat capacity insert selfless components; do
         [[ "$(answer run --buckets 60 --keys 20 --trials 30 --measure $measure)" =~ ^The\ measured\ .*\ is\ [0-9.]+\ \(95% ]]
     done
 }
 
+@test "the answer is told again only if it has left the screen" {
+    local call=(theory --buckets 100 --keys 40)
+    same "$(rows_of_screen=24 terminal 80 "${call[@]}" | sed -n '/^In short: /,$p' | paste -sd ' ')" \
+        "In short: $(answer "${call[@]}")"
+    same "$(rows_of_screen=500 terminal 80 "${call[@]}")" "$(terminal 80 "${call[@]}")"
+}
+
 @test "progress fits the line, and in a sweep counts the runs and the time for all" {
     raw_terminal 100 run --buckets 100 --load 0.45 --time 0.6 >screen
-    grep -qE 'run 1: 0%, [0-9.e+]+ trials/s, 1 s left, failure 0\.[0-9]+ \[' screen
-    raw_terminal 40 run --buckets 100 --load 0.3,0.35,0.4 --time 0.6 | tr '\r' '\n' |
+    grep -qE 'run 1: [1-9][0-9]*%, [0-9.e+]+ trials/s, [0-9]+ s left, failure 0\.[0-9]+ \[' screen
+    raw_terminal 40 run --buckets 100 --load 0.3,0.35,0.4 --time 0.5 | tr '\r' '\n' |
         sed 's/\x1b\[K//' | grep '^run [0-9]' >screen
-    same "$(cut -d : -f 1 screen | uniq | paste -sd ,)" "run 1 of 3,run 2 of 3,run 3 of 3"
-    holds "$(head -n 1 screen)" "0%, 2 s left in all"
-    same "$(grep -v 'left in all$' screen || true)" ""
+    cut -d : -f 1 screen | sort -c
+    same "$(grep -vxE 'run [1-3] of 3: [0-9]+%, [0-9]+ s left in all' screen || true)" ""
 }

@@ -230,9 +230,9 @@ load common
 
 @test "repeated keys are named for placement too" {
     { seq 400 && echo 3 && echo 3; } >keys.txt
-    local words="repeats the key of line 3 on line 401"
-    holds "$(field '.notes[]' theory --key-file keys.txt --buckets 1000)" "Caution: these figures are for keys that differ, but the key file $words"
-    holds "$(field '.notes[]' run --key-file keys.txt --buckets 1000 --trials 5)" "$words"
-    refuses 1 "$words" plan --key-file keys.txt --failure 0.1
+    local said="repeats the key of line 3 on line 401"
+    holds "$(field '.notes[]' theory --key-file keys.txt --buckets 1000)" "Caution: these figures are for keys that differ, but the key file $said"
+    holds "$(field '.notes[]' run --key-file keys.txt --buckets 1000 --trials 5)" "$said"
+    refuses 1 "$said" plan --key-file keys.txt --failure 0.1
     expect '.stash >= 1' plan --key-file keys.txt --buckets 2000 --failure 0.1
 }

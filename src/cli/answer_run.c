@@ -81,8 +81,7 @@ static void say_run(ckl_text *out, const json_t *row, const json_t *other) {
         ckl_text_printf(out, ")");
 }
 
-/* With a limit on moves, what matters first is how often insertion fails. False if there is none.
- */
+/* With a limit on moves, what matters first is how often insertion fails. False without one. */
 static bool say_overflows(ckl_text *out, const json_t *result) {
     const json_t *rows = json_object_get(result, "insert"), *worst = NULL, *best = NULL;
     double most = -1, least = 2;

@@ -24,17 +24,19 @@ static double seconds_of_later_runs(const ckl_outlook *outlook, const ckl_experi
     double ahead = outlook->work_ahead * working / work;
     if (outlook->most_seconds > 0)
         ahead = fmin(ahead, outlook->runs_ahead * outlook->most_seconds);
-    if (outlook->may_end_early)
+    if (outlook->max_failures)
         ahead = fmin(ahead, outlook->runs_ahead * (working + fmax(news->seconds_left, 0)) / runs);
     return ahead + outlook->runs_ahead * (now - working) / runs;
 }
 
 void ckl_outlook_follow(ckl_outlook *outlook, const ckl_experiment *experiment, double now,
                         ckl_news *news) {
-    if (news->kind == CKL_NEWS_RUN_STARTS) {
+    const bool has_its_failures = outlook->max_failures && news->failures >= outlook->max_failures;
+    if (news->kind == CKL_NEWS_RUN_STARTS)
         outlook->runs_begun++;
+    if (news->kind == CKL_NEWS_RUN_STARTS && news->trials_left && !has_its_failures) {
         /* Another process may have changed the run since it was added. */
-        outlook->runs_ahead = fmax(outlook->runs_ahead - (news->trials_left > 0), 0);
+        outlook->runs_ahead = fmax(outlook->runs_ahead - 1, 0);
         outlook->work_ahead = fmax(outlook->work_ahead - work_of(experiment, news->trials_left), 0);
     }
     news->runs = outlook->runs;

@@ -9,8 +9,8 @@
 
 /* Times are in seconds from the start of the sweep. The first two fields are given. */
 typedef struct {
-    double most_seconds; /* of each run, or 0 for no limit */
-    bool may_end_early;  /* a run stops at some number of failures */
+    double most_seconds;   /* of each run, or 0 for no limit */
+    uint64_t max_failures; /* of each run, or 0 for no limit */
     uint64_t runs, runs_begun;
     double work_ahead, runs_ahead; /* of the runs that lack trials and have not begun */
     double work_done, runs_done, seconds_in_runs; /* of those that have ended */

@@ -212,7 +212,7 @@ static ckl_status execute_in_turn(sweep *all, ckl_error *error) {
 /* Finds what each run lacks, all in one transaction. */
 static ckl_status survey(sweep *all, ckl_error *error) {
     all->outlook = (ckl_outlook){.most_seconds = all->request->seconds,
-                                 .may_end_early = all->request->max_failures > 0};
+                                 .max_failures = all->request->max_failures};
     CKL_TRY(ckl_sql_begin(all->store, false, error));
     ckl_status status = CKL_OK;
     for (size_t i = 0; status == CKL_OK && i < all->count; i++) {

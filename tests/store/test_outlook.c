@@ -63,7 +63,7 @@ TEST(the_guess_allows_for_sizes_overheads_and_trials_that_are_stored) {
 
 TEST(no_later_run_is_given_more_than_its_limit) {
     sweep timed = {.outlook.most_seconds = 0.2, .missing = {TRIALS, TRIALS, TRIALS, TRIALS}};
-    sweep stopping = {.outlook.may_end_early = true, .missing = {TRIALS, TRIALS, TRIALS, TRIALS}};
+    sweep stopping = {.outlook.max_failures = 5, .missing = {TRIALS, TRIALS, TRIALS, TRIALS}};
     add_runs(&timed);
     add_runs(&stopping);
     tell(&timed, 0, CKL_NEWS_RUN_STARTS, 0, 0);
@@ -74,10 +74,21 @@ TEST(no_later_run_is_given_more_than_its_limit) {
                 0.075 + 3 * 0.15, 1e-9);
 }
 
+TEST(a_run_that_has_its_failures_takes_nothing_from_the_later_ones) {
+    sweep all = {.outlook.max_failures = 5, .missing = {0, TRIALS, TRIALS, TRIALS}};
+    add_runs(&all);
+    ckl_news finished = {.kind = CKL_NEWS_RUN_STARTS, .failures = 5, .trials_left = TRIALS};
+    ckl_outlook_follow(&all.outlook, &all.runs[0], 0, &finished);
+    tell(&all, 1, CKL_NEWS_RUN_STARTS, 0, 0);
+    assert_near(tell(&all, 1, CKL_NEWS_PROGRESS, TRIALS / 2, 0).sweep_seconds_left, 0.75 + 2 * 1.5,
+                1e-9);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_guess_allows_for_sizes_overheads_and_trials_that_are_stored),
         cmocka_unit_test(no_later_run_is_given_more_than_its_limit),
+        cmocka_unit_test(a_run_that_has_its_failures_takes_nothing_from_the_later_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -74,6 +74,30 @@ static ckl_status add_option(char options[CKL_OPTIONS_TEXT], const char *name, c
     return CKL_OK;
 }
 
+static bool is_swept(const char *flag) {
+    for (size_t i = 0; i < CKL_COUNT(swept_flags); i++)
+        if (strcmp(flag, swept_flags[i]) == 0)
+            return true;
+    return false;
+}
+
+/* Takes those of a measure's own flags that all the runs share. Without the measure, it refuses
+ * them all. */
+static ckl_status read_own_flags(ckl_call *call, const ckl_measure *measure, request *asked,
+                                 ckl_error *error) {
+    if (!ckl_list_holds(asked->measures, measure->name)) {
+        char needed[CKL_MEASURES_TEXT];
+        snprintf(needed, sizeof needed, "--measure %s", measure->name);
+        return ckl_call_refuse_flags(call, measure->options, needed, error);
+    }
+    for (size_t i = 0; i < call->options.count; i++) {
+        const char *flag = call->options.list[i].name;
+        if (ckl_list_holds(measure->options, flag) && !is_swept(flag))
+            CKL_TRY(add_option(asked->options, flag, ckl_call_text(call, flag), error));
+    }
+    return CKL_OK;
+}
+
 static ckl_status read_measures(ckl_call *call, request *asked, ckl_error *error) {
     const char *given = ckl_call_text(call, "measure");
     size_t placer = CKL_PLACER_EXACT;
@@ -89,9 +113,10 @@ static ckl_status read_measures(ckl_call *call, request *asked, ckl_error *error
                  ckl_call_has(call, "placer") ? ",stash" : "",
                  placer == CKL_PLACER_SELFLESS ? ",selfless" : "") >= CKL_MEASURES_TEXT)
         return ckl_fail(error, CKL_INVALID, "--measure: name each measure once");
-    if (!ckl_list_holds(asked->measures, "insert"))
-        return ckl_call_refuse_flags(call, "strategy,max-moves,churn", "--measure insert", error);
-    return add_option(asked->options, "strategy", ckl_call_text(call, "strategy"), error);
+    for (const ckl_measure *const *measure = ckl_measures; *measure; measure++)
+        if ((*measure)->options)
+            CKL_TRY(read_own_flags(call, *measure, asked, error));
+    return CKL_OK;
 }
 
 static ckl_status read_failure_flags(ckl_call *call, request *asked, ckl_error *error) {
@@ -169,6 +194,11 @@ done:
     return status;
 }
 
+static bool repeat_keys_alike(const ckl_model *one, const ckl_model *other) {
+    return one->key_source.list == other->key_source.list && one->keys == other->keys &&
+           one->slots == other->slots;
+}
+
 /* Tells, before the work and again with its result, what would make the rates mislead. */
 static ckl_status find_caution(ckl_call *call, const ckl_experiment *experiments, size_t count,
                                request *asked, ckl_error *error) {
@@ -179,7 +209,9 @@ static ckl_status find_caution(ckl_call *call, const ckl_experiment *experiments
         !ckl_call_has(call, "goal") && ckl_list_holds(asked->measures, "stash");
     for (size_t i = 0; i < count && !*asked->caution.message; i++) {
         const ckl_model *model = &experiments[i].model;
-        if (ckl_check_repeated_key(model, strictest, &asked->caution) == CKL_NO_MEMORY)
+        const bool is_checked = i > 0 && repeat_keys_alike(model, &experiments[i - 1].model);
+        if (!is_checked &&
+            ckl_check_repeated_key(model, strictest, &asked->caution) == CKL_NO_MEMORY)
             return ckl_no_memory(error);
         if (model->layout == &ckl_layout_fuse && places_unasked && !*asked->caution.message)
             ckl_describe(&asked->caution,

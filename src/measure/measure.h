@@ -30,8 +30,8 @@ typedef struct {
 typedef struct {
     const char *name, *summary;
     bool draws_more; /* than the graph, so that two trials of one graph may differ */
-    /* The flags of `run` that this measure reads, ending with NULL. May be NULL. */
-    const char *const *options;
+    /* The flags of `run` that this measure reads, with commas between them. May be NULL. */
+    const char *options;
     /* Refuses what the measure cannot do. `given` holds the options as typed. Appends each of its
      * own to `options` by ckl_measure_option_add, defaults included and spelt in one way. May be
      * NULL. */

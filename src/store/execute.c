@@ -61,10 +61,8 @@ static void tell(execution *work, ckl_news_kind kind) {
     news.kind = kind;
     news.runs = 1;
     news.seconds_left = news.sweep_seconds_left = seconds_left(work);
-    const ckl_head_start *start = work->head_start;
-    if (start->outlook)
-        ckl_outlook_follow(start->outlook, work->experiment, ckl_seconds() - start->sweep_start,
-                           &news);
+    if (work->head_start->outlook)
+        ckl_outlook_follow(work->head_start->outlook, work->experiment, ckl_seconds(), &news);
     if (!work->counts_failures)
         news.failures = UINT64_MAX;
     work->is_cancelled |= ckl_tell(work->store->hooks, news);

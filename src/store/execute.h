@@ -30,8 +30,7 @@ typedef struct {
     ckl_crew *crew; /* stands in for the runner, and is halted if the run is cancelled */
     ckl_order *trials;
     ckl_job job;          /* that of `trials` */
-    ckl_outlook *outlook; /* of the sweep */
-    double sweep_start;   /* on the clock of ckl_seconds */
+    ckl_outlook *outlook; /* of the sweep, on the clock of ckl_seconds */
 } ckl_head_start;
 
 /* Only looks, and tells what ckl_store_execute would begin with. `missing` is the number of trials

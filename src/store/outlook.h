@@ -7,8 +7,9 @@
 
 #include "measure/measure.h"
 
-/* Times are in seconds from the start of the sweep. The first two fields are given. */
+/* The first three fields are given. */
 typedef struct {
+    double start;          /* of the sweep, in seconds on the caller's clock */
     double most_seconds;   /* of each run, or 0 for no limit */
     uint64_t max_failures; /* of each run, or 0 for no limit */
     uint64_t runs, runs_begun;
@@ -16,10 +17,13 @@ typedef struct {
     double work_done, runs_done, seconds_in_runs; /* of those that have ended */
 } ckl_outlook;
 
+double ckl_work_of(const ckl_experiment *experiment, uint64_t trials);
+
 /* Each run is added before the first begins, with the trials that it lacks. */
 void ckl_outlook_add(ckl_outlook *outlook, const ckl_experiment *experiment, uint64_t missing);
 
-/* Takes in the news of a run, and fills in its fields about the sweep. */
+/* Takes in the news of a run, and fills in its fields about the sweep. `now` is on the clock of
+ * `start`. */
 void ckl_outlook_follow(ckl_outlook *outlook, const ckl_experiment *experiment, double now,
                         ckl_news *news);
 

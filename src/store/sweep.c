@@ -46,7 +46,6 @@ typedef struct {
     coming_run *ring;
     ckl_crew *crew;
     ckl_outlook outlook;
-    double start;           /* on the clock of ckl_seconds */
     ckl_predictions latest; /* of the last run that had its own */
     held_news *held;
     size_t held_count, held_capacity;
@@ -79,7 +78,6 @@ static ckl_status foresee(sweep *all, ckl_error *error) {
     coming_run *run = run_at(all, index);
     *run = (coming_run){&all->experiments[index], .start.crew = has_threads ? all->crew : NULL};
     run->start.outlook = &all->outlook;
-    run->start.sweep_start = all->start;
     ckl_job *job = &run->start.job;
     uint64_t missing;
     CKL_TRY(ckl_store_foresee(all->store, run->experiment, all->request, &run->lacks_predictions,
@@ -90,9 +88,7 @@ static ckl_status foresee(sweep *all, ckl_error *error) {
             ckl_crew_add_chore(all->crew, predict, run, PREDICTING_BYTES, &run->predicting, error));
     if (has_threads && missing)
         CKL_TRY(ckl_crew_add_job(all->crew, job, false, &run->start.trials, error));
-    const ckl_model *model = &run->experiment->model;
-    run->is_short = run->start.trials &&
-                    (double)missing * (double)(model->buckets + model->keys) <= MOST_SHORT_WORK;
+    run->is_short = run->start.trials && ckl_work_of(run->experiment, missing) <= MOST_SHORT_WORK;
     return CKL_OK;
 }
 
@@ -202,7 +198,7 @@ static ckl_status advance(sweep *all, ckl_error *error) {
 
 static ckl_status execute_in_turn(sweep *all, ckl_error *error) {
     for (size_t i = 0; i < all->count; i++) {
-        ckl_head_start none = {.outlook = &all->outlook, .sweep_start = all->start};
+        ckl_head_start none = {.outlook = &all->outlook};
         CKL_TRY(ckl_store_execute_from(all->store, &all->experiments[i], all->request, &none,
                                        &all->runs[i], error));
     }
@@ -223,17 +219,19 @@ static ckl_status survey(sweep *all, ckl_error *error) {
                                    &lacks_predictions, &job, &missing, error);
         ckl_outlook_add(&all->outlook, &all->experiments[i], missing);
     }
-    all->start = ckl_seconds();
+    all->outlook.start = ckl_seconds();
     return ckl_sql_end(all->store, status, error);
 }
 
 ckl_status ckl_store_execute_sweep(ckl_store *store, const ckl_experiment *experiments,
                                    size_t count, const ckl_run_request *asked, int64_t *runs,
                                    ckl_error *error) {
+    if (count == 1)
+        return ckl_store_execute(store, experiments, asked, runs, error);
     sweep all = {store, experiments, asked, runs, .count = count};
     CKL_TRY(survey(&all, error));
     /* Work ahead would take threads from a run whose time is running out. */
-    if (count == 1 || asked->seconds > 0 || !ckl_threads_have_room(asked->threads))
+    if (asked->seconds > 0 || !ckl_threads_have_room(asked->threads))
         return execute_in_turn(&all, error);
     all.ring_size = RUNS_AHEAD_PER_THREAD * (size_t)asked->threads;
     CKL_TRY(ckl_crew_new(asked->threads, ckl_theory_drop_caches, &all.crew, error));

@@ -28,31 +28,32 @@ void cli_grid_cell(const cli_grid *grid, const cli_column *column, const json_t 
         cli_put_string(cell, column->name, grid->style);
 }
 
-static size_t width_of_line(const cli_grid *grid) {
+size_t cli_grid_width(const cli_grid *grid) {
     size_t width = 0;
     for (size_t i = 0; i < grid->column_count; i++)
         width += (i ? grid->gutter : 0) + grid->columns[i].width;
     return width;
 }
 
-size_t cli_grid_measure(cli_grid *grid, ckl_text *out) {
+void cli_grid_measure(cli_grid *grid, ckl_text *out) {
     ckl_text cell = {0};
     for (cli_column *at = grid->columns; at < grid->columns + grid->column_count; at++) {
-        cli_grid_cell(grid, at, NULL, &cell);
-        at->width = width_of(grid, &cell);
+        at->widest_cell = 0;
         at->is_text = false;
         for (size_t i = grid->first; i < grid->past; i++) {
             const json_t *row = json_array_get(grid->rows, i);
             const json_t *value = json_object_get(row, at->name);
             cli_grid_cell(grid, at, row, &cell);
             const size_t width = width_of(grid, &cell);
-            at->width = CKL_MAX(at->width, width);
+            at->widest_cell = CKL_MAX(at->widest_cell, width);
             at->is_text |= value && !json_is_number(value) && !json_is_null(value);
         }
+        cli_grid_cell(grid, at, NULL, &cell);
+        const size_t heading = width_of(grid, &cell);
+        at->width = CKL_MAX(heading, at->widest_cell);
     }
     out->failed |= cell.failed;
     ckl_text_free(&cell);
-    return width_of_line(grid);
 }
 
 static double bar_value(const json_t *row) {
@@ -62,7 +63,7 @@ static double bar_value(const json_t *row) {
 
 /* The length of a bar for each unit of its value, or 0 if there are to be no bars. */
 static double bar_scale(const cli_grid *grid) {
-    const size_t used = width_of_line(grid) + CLI_USUAL_GUTTER;
+    const size_t used = cli_grid_width(grid) + CLI_USUAL_GUTTER;
     double greatest = 0;
     for (size_t i = grid->first; i < grid->past; i++)
         greatest = fmax(greatest, bar_value(json_array_get(grid->rows, i)));
@@ -90,7 +91,7 @@ static void put_line(const cli_grid *grid, const json_t *row, double bar, ckl_te
         const char *text = ckl_text_string(&cell);
         const int padding = (int)(column->width - CKL_MIN(width_of(grid, &cell), column->width));
         if (is_last && grid->wraps)
-            cli_put_last_cell(out, text, width_of_line(grid) - column->width, style->width);
+            cli_put_last_cell(out, text, cli_grid_width(grid) - column->width, style->width);
         else if (!column->is_text)
             ckl_text_printf(out, "%*s%s", padding, "", text);
         else

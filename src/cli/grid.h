@@ -7,7 +7,7 @@
 /* A column is as wide as its heading and its widest cell. */
 typedef struct {
     const char *name;
-    size_t width;
+    size_t width, widest_cell;
     bool is_text;
 } cli_column;
 
@@ -24,8 +24,11 @@ typedef struct {
 
 enum { CLI_USUAL_GUTTER = 2 };
 
-/* Sets each column's width and kind, and returns the width of a line of plain text. */
-size_t cli_grid_measure(cli_grid *grid, ckl_text *out);
+/* Sets each column's widths and kind. */
+void cli_grid_measure(cli_grid *grid, ckl_text *out);
+
+/* The width of a line of plain text, in a grid that has been measured. */
+size_t cli_grid_width(const cli_grid *grid);
 
 /* Leaves a cell's text in `cell`. A NULL row stands for the heading. */
 void cli_grid_cell(const cli_grid *grid, const cli_column *column, const json_t *row,

@@ -128,9 +128,9 @@ static void remove_repeats(cli_grid *grid, statement *above) {
     }
 }
 
-/* Measures the grid, and squeezes it if it must. */
-static bool fits(cli_grid *grid, ckl_text *out) {
-    const size_t room = grid->style->width, width = cli_grid_measure(grid, out);
+/* Squeezes the grid if it must. */
+static bool fits(cli_grid *grid) {
+    const size_t room = grid->style->width, width = cli_grid_width(grid);
     const cli_column *last = &grid->columns[grid->column_count - 1];
     if (width <= room)
         return true;
@@ -156,28 +156,18 @@ typedef struct {
     size_t pairs, name[MOST_PAIRS_IN_A_LINE], value[MOST_PAIRS_IN_A_LINE];
 } record_shape;
 
-static size_t widest_value(const cli_grid *grid, size_t column, ckl_text *cell) {
-    size_t widest = 0;
-    for (size_t row = grid->first; row < grid->past; row++) {
-        cli_grid_cell(grid, &grid->columns[column], json_array_get(grid->rows, row), cell);
-        const size_t width = cli_columns_of(ckl_text_string(cell));
-        widest = CKL_MAX(widest, width);
-    }
-    return widest;
-}
-
 /* Takes as many pairs in a line as fit, and at least one. A long last value, such as a recipe, does
  * not count, as it gets a line of its own. */
-static record_shape shape_records(const cli_grid *grid, ckl_text *cell) {
+static record_shape shape_records(const cli_grid *grid) {
     size_t paired = grid->column_count;
-    while (paired > 0 && widest_value(grid, paired - 1, cell) >= LEAST_WRAPPED_WIDTH)
+    while (paired > 0 && grid->columns[paired - 1].widest_cell >= LEAST_WRAPPED_WIDTH)
         paired--;
     for (size_t pairs = MOST_PAIRS_IN_A_LINE;; pairs--) {
         record_shape shape = {.paired = paired, .pairs = pairs};
         for (size_t i = 0; i < grid->column_count; i++) {
             const size_t place = i < paired ? i % pairs : 0;
             const size_t name = cli_columns_of(grid->columns[i].name);
-            const size_t value = i < paired ? widest_value(grid, i, cell) : 0;
+            const size_t value = i < paired ? grid->columns[i].widest_cell : 0;
             shape.name[place] = CKL_MAX(shape.name[place], name);
             shape.value[place] = CKL_MAX(shape.value[place], value);
         }
@@ -196,7 +186,7 @@ static void put_padded(ckl_text *out, const ckl_text *cell, size_t width) {
 
 static void put_records(const cli_grid *grid, ckl_text *out) {
     ckl_text cell = {0};
-    const record_shape shape = shape_records(grid, &cell);
+    const record_shape shape = shape_records(grid);
     for (size_t row = grid->first; row < grid->past; row++) {
         ckl_text_append(out, "\n", row > grid->first);
         for (size_t i = 0; i < grid->column_count; i++) {
@@ -237,10 +227,11 @@ static void put_fitted(const cli_grid *given, bool is_group, ckl_text *out) {
     statement above = {.opening = is_group ? "In these rows:" : "In every row:",
                        .width = grid.style->width};
     remove_constants(&grid, &above);
-    if (grid.past - grid.first > 1 && cli_grid_measure(&grid, out) > grid.style->width)
+    cli_grid_measure(&grid, out);
+    if (grid.past - grid.first > 1 && cli_grid_width(&grid) > grid.style->width)
         remove_repeats(&grid, &above);
     put_statement(&above, out);
-    if (fits(&grid, out)) {
+    if (fits(&grid)) {
         cli_grid_put(&grid, out);
     } else if (!is_group && has_groups(&grid)) {
         for (cli_grid group = grid; group.first < grid.past; group.first = group.past) {

@@ -157,6 +157,13 @@ ckl_status ckl_parse_seconds(const char *flag, const char *text, double *value, 
                     flag, text);
 }
 
+ckl_duration ckl_duration_of(double seconds) {
+    if (seconds < 120)
+        return (ckl_duration){seconds, "s"};
+    return seconds < 7200 ? (ckl_duration){seconds / 60, "min"}
+                          : (ckl_duration){seconds / 3600, "h"};
+}
+
 void ckl_format_real(double value, char text[CKL_REAL_TEXT]) {
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, CKL_REAL_TEXT, "%.*g", digits, value);

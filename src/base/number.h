@@ -36,6 +36,13 @@ ckl_spelling ckl_spell_probability(double value);
 /* A positive time: 90, 90s, 5m, 2h, 1d. */
 ckl_status ckl_parse_seconds(const char *flag, const char *text, double *value, ckl_error *error);
 
+/* A time in the unit that suits it: s, min or h. It is not rounded. */
+typedef struct {
+    double count;
+    const char *unit;
+} ckl_duration;
+ckl_duration ckl_duration_of(double seconds);
+
 enum { CKL_REAL_TEXT = 40 };
 
 /* The fewest digits, from 15, that read back as the same double. */

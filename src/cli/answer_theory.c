@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "cli/answer_parts.h"
+#include "commands/plan_report.h"
 
 #include <math.h>
 #include <string.h>
@@ -90,9 +91,7 @@ void cli_answer_theory(ckl_text *out, const ckl_call *call) {
 
 static const char *unknown_of(const ckl_call *call) {
     const char *given = ckl_option_peek(&call->options, "find");
-    if (given)
-        return given;
-    return ckl_call_has(call, "buckets") ? "stash" : "buckets";
+    return given ? given : ckl_unknown_names[ckl_plan_usual_unknown(call)];
 }
 
 static void say_unknown(ckl_text *out, const char *unknown, double value) {

@@ -1,6 +1,7 @@
 #include "cli/progress.h"
 
 #include "base/cpu.h"
+#include "base/number.h"
 #include "cli/output.h"
 #include "cli/terminal.h"
 #include "stats/interval.h"
@@ -32,15 +33,6 @@ static void catch_interrupts(bool catching) {
     sigaction(SIGTERM, &action, NULL);
 }
 
-static void describe_time(double seconds, char part[LINE]) {
-    if (seconds < 120)
-        ckl_append(part, LINE, ", %.0f s left", ceil(seconds));
-    else if (seconds < 7200)
-        ckl_append(part, LINE, ", %.0f min left", ceil(seconds / 60));
-    else
-        ckl_append(part, LINE, ", %.0f h left", ceil(seconds / 3600));
-}
-
 static void describe_failure(const ckl_news *news, char part[LINE]) {
     const ckl_interval interval = ckl_rate_interval(news->failures, news->trials, CKL_CONFIDENCE);
     ckl_append(part, LINE, ", failure %.3g [%.3g, %.3g]",
@@ -67,8 +59,9 @@ static void describe(const ckl_news *news, size_t room, char line[LINE]) {
     ckl_append(line, LINE, ": %.0f%%", floor(100 * share));
     if (news->trials_done) {
         ckl_append(speed, LINE, ", %.3g trials/s", done / news->seconds);
-        describe_time(seconds_left, time);
-        ckl_append(time, LINE, "%s", is_sweep ? " in all" : "");
+        const ckl_duration left = ckl_duration_of(seconds_left);
+        ckl_append(time, LINE, ", %.0f %s left%s", ceil(left.count), left.unit,
+                   is_sweep ? " in all" : "");
     }
     if (news->failures != UINT64_MAX && news->trials)
         describe_failure(news, failure);

@@ -180,7 +180,7 @@ static ckl_status read_common(ckl_call *call, laboratory *lab, ckl_sizing *commo
                               ckl_error *error) {
     ckl_goal goal = CKL_GOAL_PLACE;
     size_t method = ckl_call_has(call, "trials") ? CKL_BY_MEASUREMENT : CKL_BY_ANY;
-    size_t unknown = ckl_call_has(call, "buckets") ? CKL_FIND_STASH : CKL_FIND_BUCKETS;
+    size_t unknown = ckl_plan_usual_unknown(call);
     CKL_TRY(ckl_read_goal(call, &goal, error));
     CKL_TRY(ckl_call_word(call, "method", &method, error));
     CKL_TRY(ckl_call_word(call, "find", &unknown, error));

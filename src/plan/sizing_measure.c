@@ -206,13 +206,12 @@ static void tell_of_cost(const ckl_sizing *request) {
     const double seconds = ckl_sizing_seconds(request) / threads;
     if (seconds < LONG_SECONDS)
         return;
-    const double unit = seconds < 120 ? 1 : seconds < 7200 ? 60 : 3600;
-    const char *unit_name = unit == 1 ? "s" : unit == 60 ? "min" : "h";
+    const ckl_duration cost = ckl_duration_of(seconds);
     ckl_notice(request->hooks,
                "this search is measured, in about %.0f trials of %" PRIu64
                " keys: at a guess, %.0f %s on %u thread%s. Stored trials are not repeated",
                runs_of_search(request) * ckl_sizing_trials(request), request->model.keys,
-               seconds / unit, unit_name, threads, threads == 1 ? "" : "s");
+               cost.count, cost.unit, threads, ckl_plural(threads));
 }
 
 ckl_status ckl_sizing_measure(const ckl_sizing *request, uint64_t least, uint64_t *step,

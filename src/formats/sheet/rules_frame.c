@@ -173,8 +173,8 @@ static bool lacks_first_heading(const ckl_sheet *sheet, const header *top,
                                 const first_cells *below) {
     if (is_quoted_as_by_r(top, below))
         return true;
-    /* Between blanks "0 1" is a likely key, and three rows may start with rising buckets by chance.
-     */
+    /* Between blanks "0 1" is a likely key, and three rows may start with rising buckets by
+     * chance. */
     const bool is_as_pandas = top->is_numbered && below->count > 2 &&
                               (sheet->separator != CKL_BLANKS || below->number_the_rows);
     const bool is_header = is_surely_header(sheet, top) || names_match(top, below) || is_as_pandas;

@@ -112,6 +112,11 @@ need_python() {
     skip "there is no Python with $*"
 }
 
+# A terminal is made by script(1), whose flags differ between systems.
+need_terminal() {
+    script --version 2>/dev/null | grep -q util-linux || skip "needs util-linux's script"
+}
+
 # Public sample files are not part of the project.
 need_samples() {
     [ -d "${CUCKOOLAB_SAMPLES:-}" ] || skip "CUCKOOLAB_SAMPLES names no folder"

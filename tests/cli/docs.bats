@@ -121,19 +121,20 @@ check_page() {
     return $stale
 }
 
-need_tools() {
+need_picture_tools() {
     command -v gnuplot >/dev/null || skip "gnuplot is not installed"
     command -v dot >/dev/null || skip "Graphviz is not installed"
-    script --version 2>/dev/null | grep -q util-linux || skip "needs util-linux's script"
 }
 
 @test "every command of the README and the manual runs, and prints what is shown" {
-    need_tools
+    need_picture_tools
+    need_terminal
     local page wrong=""
     for page in "$CUCKOOLAB_SOURCE"/README.md "$CUCKOOLAB_SOURCE"/docs/*.md; do
         check_page "$page" || wrong+=" ${page##*/}"
     done
     same "$wrong" ""
+    [ -s README/report.html ]
     [ -s tutorial/failure.svg ]
     grep -q buckets README.*.printed
 }
@@ -163,7 +164,7 @@ need_tools() {
 }
 
 @test "every example of --help runs" {
-    need_tools
+    need_picture_tools
     for command in --help $(cuckoolab --help | sed -n 's/^  \([a-z]*\)  .*/\1/p'); do
         cuckoolab "$command" --help 2>/dev/null || cuckoolab --help
     done | sed -n '/^Examples:/,/^\(Usage\|cuckoolab\):/s/^  //p' | run_script help

@@ -90,7 +90,7 @@ steers() {
     run -1 steers echo "$output"
     same "$(field '.witness.buckets[0]' analyze rows.txt)" "$name"
     same "$(cuckoolab generate rows.txt 2>/dev/null | head -n 1)" "\"$name\" b"
-    command -v script >/dev/null || skip "there is no script to stand for a terminal"
+    need_terminal
     # shellcheck disable=SC2317
     on_terminal() { script -qec "$1" /dev/null | tr -d '\r'; }
     run -1 steers on_terminal "cuckoolab generate rows.txt"

@@ -101,7 +101,7 @@ block() {
 }
 
 @test "a distribution has bars on a terminal, and none in a pipe" {
-    script --version 2>/dev/null | grep -q util-linux || skip "needs util-linux's script"
+    need_terminal
     cuckoolab run --buckets 20 --keys 10 --trials 1000
     COLUMNS=120 script -qec "cuckoolab query stash-distribution" /dev/null </dev/null | tr -d '\r' >terminal.txt
     holds "$(sed -n 3p terminal.txt)" "  ########################"

@@ -3,7 +3,7 @@ load common
 
 setup() {
     common_setup
-    script --version 2>/dev/null | grep -q util-linux || skip "needs util-linux's script"
+    need_terminal
     unset COLUMNS
 }
 

@@ -2,7 +2,7 @@
 #include "cli/answer.h"
 
 #include "cli/answer_parts.h"
-#include "cli/cell.h"
+#include "cli/render/cell.h"
 #include "report/agreement.h"
 #include "stats/goodness.h"
 

@@ -1,7 +1,7 @@
 #include "cli/output.h"
 
-#include "cli/render.h"
-#include "cli/terminal.h"
+#include "cli/render/render.h"
+#include "cli/render/terminal.h"
 #include "formats/json_text.h"
 
 #include <errno.h>

@@ -3,7 +3,7 @@
 #include "cli/insert_interactive.h"
 #include "cli/manual.h"
 #include "cli/progress.h"
-#include "cli/terminal.h"
+#include "cli/render/terminal.h"
 #include "cli/views.h"
 #include "commands/commands.h"
 #include "commands/help.h"

@@ -3,7 +3,7 @@
 #include "base/cpu.h"
 #include "base/number.h"
 #include "cli/output.h"
-#include "cli/terminal.h"
+#include "cli/render/terminal.h"
 #include "stats/interval.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "cli/view_parts.h"
 
 #include "base/text.h"
-#include "cli/rows.h"
+#include "cli/render/rows.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* A query's rows. CSV and JSON go out as they come, and a table for people has a last row. */
-#include "cli/render.h"
-#include "cli/rows.h"
+#include "cli/render/render.h"
+#include "cli/render/rows.h"
 #include "cli/view_parts.h"
 #include "formats/json_text.h"
 #include "store/store.h"

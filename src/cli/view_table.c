@@ -1,6 +1,6 @@
 /* --table: one table of a result. */
-#include "cli/render.h"
-#include "cli/rows.h"
+#include "cli/render/render.h"
+#include "cli/render/rows.h"
 #include "cli/view_parts.h"
 
 #include <string.h>

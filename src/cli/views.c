@@ -1,7 +1,7 @@
 #include "cli/views.h"
 
 #include "cli/answer.h"
-#include "cli/terminal.h"
+#include "cli/render/terminal.h"
 #include "cli/view_parts.h"
 
 #include <string.h>

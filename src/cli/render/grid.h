@@ -1,8 +1,8 @@
 /* Rows as aligned columns. */
-#ifndef CKL_CLI_GRID_H
-#define CKL_CLI_GRID_H
+#ifndef CKL_CLI_RENDER_GRID_H
+#define CKL_CLI_RENDER_GRID_H
 
-#include "cli/render.h"
+#include "cli/render/render.h"
 
 /* A column is as wide as its heading and its widest cell. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* One value as people read it: rounded, cut if it is a long list, and escaped for the style. */
-#ifndef CKL_CLI_CELL_H
-#define CKL_CLI_CELL_H
+#ifndef CKL_CLI_RENDER_CELL_H
+#define CKL_CLI_RENDER_CELL_H
 
-#include "cli/render.h"
+#include "cli/render/render.h"
 
 void cli_put_string(ckl_text *out, const char *text, const cli_style *style);
 

@@ -1,4 +1,4 @@
-#include "cli/rows.h"
+#include "cli/render/rows.h"
 
 #include "base/json.h"
 #include "base/text.h"

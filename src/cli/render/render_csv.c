@@ -1,7 +1,7 @@
 /* CSV: for programs, so no digit is lost. */
-#include "cli/render.h"
+#include "cli/render/render.h"
 
-#include "cli/rows.h"
+#include "cli/render/rows.h"
 #include "formats/escape.h"
 #include "formats/json_text.h"
 

@@ -1,7 +1,7 @@
-#include "cli/grid.h"
+#include "cli/render/grid.h"
 
-#include "cli/cell.h"
-#include "cli/terminal.h"
+#include "cli/render/cell.h"
+#include "cli/render/terminal.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* The terminal that output may go to, and text that is folded to its width. */
-#ifndef CKL_CLI_TERMINAL_H
-#define CKL_CLI_TERMINAL_H
+#ifndef CKL_CLI_RENDER_TERMINAL_H
+#define CKL_CLI_RENDER_TERMINAL_H
 
 #include "base/text.h"
 

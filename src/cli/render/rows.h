@@ -1,6 +1,6 @@
 /* Lists of objects, taken as tables. */
-#ifndef CKL_CLI_ROWS_H
-#define CKL_CLI_ROWS_H
+#ifndef CKL_CLI_RENDER_ROWS_H
+#define CKL_CLI_RENDER_ROWS_H
 
 #include "base/json.h"
 

@@ -1,4 +1,4 @@
-#include "cli/terminal.h"
+#include "cli/render/terminal.h"
 
 #include "base/number.h"
 

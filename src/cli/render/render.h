@@ -5,8 +5,8 @@
  * line, and the strings of `notes` and `findings` as sentences. CSV gives an object as rows of
  * field and value. On a terminal, a column named `share` or `probability` gets a bar.
  * Tables round a field whose name ends in `lower` down, and one that ends in `upper` up. */
-#ifndef CKL_CLI_RENDER_H
-#define CKL_CLI_RENDER_H
+#ifndef CKL_CLI_RENDER_RENDER_H
+#define CKL_CLI_RENDER_RENDER_H
 
 #include "base/json.h"
 #include "base/text.h"

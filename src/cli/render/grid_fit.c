@@ -7,10 +7,10 @@
  *   - the columns move closer together;
  *   - rows that share their first cell, as those of one run do, get a table of their own;
  *   - each row becomes a record of names and values. */
-#include "cli/grid.h"
+#include "cli/render/grid.h"
 
 #include "base/memory.h"
-#include "cli/terminal.h"
+#include "cli/render/terminal.h"
 
 #include <string.h>
 

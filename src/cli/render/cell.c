@@ -1,4 +1,4 @@
-#include "cli/cell.h"
+#include "cli/render/cell.h"
 
 #include "base/number.h"
 

@@ -1,11 +1,11 @@
 /* Aligned text, Markdown and LaTeX: for people, so numbers are rounded and long lists are cut. */
-#include "cli/render.h"
+#include "cli/render/render.h"
 
 #include "base/memory.h"
-#include "cli/cell.h"
-#include "cli/grid.h"
-#include "cli/rows.h"
-#include "cli/terminal.h"
+#include "cli/render/cell.h"
+#include "cli/render/grid.h"
+#include "cli/render/rows.h"
+#include "cli/render/terminal.h"
 
 #include <stdio.h>
 #include <string.h>
